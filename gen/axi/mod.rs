@@ -1,0 +1,1 @@
+//! The files that come from the register map.

@@ -1,0 +1,1 @@
+//! The core's ports, clock for clock.

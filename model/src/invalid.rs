@@ -1,0 +1,35 @@
+//! The one error of this crate: a value that the models cannot take.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+/// A refused value. `key` is its name in files, so that a caller can point at the place.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{cause}")]
+#[non_exhaustive]
+pub struct Invalid {
+    pub key: &'static str,
+    pub cause: String,
+    pub remedy: String,
+}
+
+impl Invalid {
+    pub fn new(key: &'static str, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Self { key, cause: cause.into(), remedy: remedy.into() }
+    }
+
+    /// Refuses a `value` outside `range`, naming the range.
+    pub fn check_range<T>(key: &'static str, value: T, range: RangeInclusive<T>) -> Result<(), Self>
+    where
+        T: PartialOrd + Display,
+    {
+        if range.contains(&value) {
+            return Ok(());
+        }
+        Err(Self::new(
+            key,
+            format!("`{key}` is {value}, which is out of range"),
+            format!("use a value from {} to {}", range.start(), range.end()),
+        ))
+    }
+}

@@ -1,0 +1,136 @@
+//! One lane, bit for bit: cancel, weight, clamp, accumulate, decide.
+//!
+//! ```
+//! use firstpath_model::{Complex, CoreParams, LaneSettings, StsLayout, lane, sts};
+//!
+//! let (core, layout) = (CoreParams::default(), StsLayout::default());
+//! let polarities = sts::polarities(&sts::Key::new(1), 0, layout.pulses());
+//! let mut samples = vec![Complex::new(0, 0); layout.samples_needed(3)];
+//! for (pulse, &polarity) in polarities.iter().enumerate() {
+//!     samples[layout.pulse_offset_samples(pulse) + 3].re = polarity.into();
+//! }
+//!
+//! let mut settings = LaneSettings::new(3, Complex::new(1, 0), 4259);
+//! settings.energy_shift = 8;
+//! let result = lane::run(&core, &layout, &settings, &polarities, &samples)?;
+//! assert_eq!((result.metric, result.accept), (4 * 8192, true));
+//! # Ok::<(), firstpath_model::Invalid>(())
+//! ```
+
+use crate::{Complex, CoreParams, Invalid, LaneSettings, Sample, StsLayout};
+
+/// What a lane reports for a packet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LaneResult {
+    /// The sum of x s.
+    pub metric: i64,
+    /// The sum of x squared. Hardware reports it only with the energy rule.
+    pub energy: u64,
+    pub accept: bool,
+}
+
+impl LaneResult {
+    /// Applies the core's verdict rule to a packet's sums.
+    pub fn decide(core: &CoreParams, settings: &LaneSettings, metric: i64, energy: u64) -> Self {
+        let margin = i128::from(metric) - i128::from(settings.threshold);
+        let accept = if core.energy_rule {
+            margin << settings.energy_shift >= i128::from(energy)
+        } else {
+            margin >= 0
+        };
+        Self { metric, energy, accept }
+    }
+}
+
+/// One pulse's value after each stage.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stages {
+    /// s, the pulse's polarity.
+    pub polarity: i8,
+    /// y, the sample at the lane's tap.
+    pub sample: Sample,
+    /// d, what is left when the later taps are cancelled.
+    pub residual: Complex<i64>,
+    /// p, the residual along the weight.
+    pub product: i64,
+    /// x.
+    pub clamped: i32,
+}
+
+impl Stages {
+    /// One pulse. `earlier` holds the polarities before it in its segment, in the order sent.
+    /// `settings` must be valid for `core`.
+    pub fn of_pulse(
+        core: &CoreParams,
+        settings: &LaneSettings,
+        sample: Sample,
+        earlier: &[i8],
+        polarity: i8,
+    ) -> Self {
+        let widen = |value: Complex<i32>| Complex::new(i64::from(value.re), i64::from(value.im));
+        let echoes: Complex<i64> = (settings.cancel.iter().zip(earlier.iter().rev()))
+            .map(|(&tap, &polarity)| widen(tap) * i64::from(polarity))
+            .sum();
+        let scaled = Complex::new(i64::from(sample.re), i64::from(sample.im));
+        let residual = scaled * (1 << core.cancel_frac_bits) - echoes;
+        let weight = widen(settings.weight);
+        let product = weight.re * residual.re + weight.im * residual.im;
+        let limit = i64::from(core.clamp_limit());
+        let clamped = match core.is_sign() {
+            true if product >= 0 => 1,
+            true => -1,
+            false => (product >> settings.shift).clamp(-limit, limit) as i32,
+        };
+        Self { polarity, sample, residual, product, clamped }
+    }
+}
+
+/// Every pulse's stages. `samples` starts at the first segment; `polarities` has one for each pulse.
+pub fn stages(
+    core: &CoreParams,
+    layout: &StsLayout,
+    settings: &LaneSettings,
+    polarities: &[i8],
+    samples: &[Sample],
+) -> Result<Vec<Stages>, Invalid> {
+    settings.validate(core)?;
+    Invalid::check_range("polarities", polarities.len(), layout.pulses()..=layout.pulses())?;
+    let needed = layout.samples_needed(settings.tap);
+    if samples.len() < needed {
+        return Err(Invalid::new(
+            "samples",
+            format!(
+                "tap {} needs {needed} samples of STS, but there are {}",
+                settings.tap,
+                samples.len()
+            ),
+            "give a longer recording, or check where the STS starts and how long it is",
+        ));
+    }
+    (0..layout.pulses())
+        .map(|pulse| {
+            let sample = samples[layout.pulse_offset_samples(pulse) + settings.tap as usize];
+            for part in [sample.re, sample.im] {
+                Invalid::check_range("samples", part.into(), core.sample_range())?;
+            }
+            let earlier = &polarities[pulse - pulse % layout.pulses_per_segment()..pulse];
+            Ok(Stages::of_pulse(core, settings, sample, earlier, polarities[pulse]))
+        })
+        .collect()
+}
+
+/// A lane's sums and verdict. The arguments are those of [`stages`].
+pub fn run(
+    core: &CoreParams,
+    layout: &StsLayout,
+    settings: &LaneSettings,
+    polarities: &[i8],
+    samples: &[Sample],
+) -> Result<LaneResult, Invalid> {
+    let pulses = stages(core, layout, settings, polarities, samples)?;
+    let metric = pulses.iter().map(|p| i64::from(p.clamped * i32::from(p.polarity))).sum();
+    let energy = pulses.iter().map(|p| p.clamped.pow(2) as u64).sum();
+    Ok(LaneResult::decide(core, settings, metric, energy))
+}

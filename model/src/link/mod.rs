@@ -1,0 +1,1 @@
+//! Channels, estimates, receivers and attacks for link simulation.

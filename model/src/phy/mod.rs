@@ -1,0 +1,1 @@
+//! The transmitted packet and the radio's front end.

@@ -1,0 +1,1 @@
+//! From a channel estimate to a lane's integer settings.

@@ -1,0 +1,1 @@
+//! Thresholds that bound false acceptance.

@@ -1,0 +1,1 @@
+//! Vectors through the AXI top's buses.

@@ -1,0 +1,1 @@
+//! Profiles, and captures through the receiver.
