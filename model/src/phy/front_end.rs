@@ -1,0 +1,92 @@
+//! Noise, gain control and the ADC.
+
+use rand::Rng;
+use rand_distr::StandardNormal;
+
+use super::Iq;
+use crate::Sample;
+
+/// Adds white Gaussian noise whose I and Q together have `power` in each sample.
+pub fn add_noise(waveform: &mut [Iq], power: f64, rng: &mut impl Rng) {
+    let deviation = (power / 2.0).sqrt() as f32;
+    for sample in waveform {
+        *sample += Iq::new(rng.sample(StandardNormal), rng.sample(StandardNormal)) * deviation;
+    }
+}
+
+/// A fixed gain, then rounding, then saturation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Adc {
+    gain: f32,
+    largest: f32,
+}
+
+impl Adc {
+    /// Gain control keeps the rms of I or Q this many times under full scale.
+    const BACKOFF: f64 = 4.0;
+
+    /// `bits` is signed, for each of I and Q, and at most 16.
+    pub fn new(bits: u32, gain: f64) -> Self {
+        Self { gain: gain as f32, largest: ((1 << (bits.clamp(2, 16) - 1)) - 1) as f32 }
+    }
+
+    /// Gain control for a signal whose samples have a mean `power` and whose pulses reach `peak`,
+    /// noise aside. Pulses are sparse, so the mean alone would let them clip.
+    pub fn for_levels(bits: u32, power: f64, peak: f64) -> Self {
+        let span = (Self::BACKOFF * (power / 2.0).sqrt()).max(peak);
+        let largest = f64::from(Self::new(bits, 1.0).largest);
+        Self::new(bits, if span > 0.0 { largest / span } else { 1.0 })
+    }
+
+    /// Gain control on `preamble`. The proof needs it to end before the STS.
+    pub fn settle(bits: u32, preamble: &[Iq]) -> Self {
+        let mut powers: Vec<_> = preamble.iter().map(Iq::norm_sqr).collect();
+        if powers.is_empty() {
+            return Self::new(bits, 1.0);
+        }
+        let mean = powers.iter().copied().map(f64::from).sum::<f64>() / powers.len() as f64;
+        // The loudest few samples may clip, so that one spike cannot set the gain.
+        let rank = powers.len() - 1 - powers.len() / 2000;
+        let peak = powers.select_nth_unstable_by(rank, f32::total_cmp).1.sqrt();
+        Self::for_levels(bits, mean, peak.into())
+    }
+
+    /// Steps of the output for one unit of the input.
+    pub fn gain(&self) -> f64 {
+        self.gain.into()
+    }
+
+    #[inline]
+    pub fn convert(&self, sample: Iq) -> Sample {
+        let part =
+            |x: f32| (x * self.gain).round_ties_even().clamp(-self.largest - 1.0, self.largest);
+        Sample::new(part(sample.re) as i16, part(sample.im) as i16)
+    }
+
+    pub fn convert_all(&self, waveform: &[Iq]) -> Vec<Sample> {
+        waveform.iter().map(|&sample| self.convert(sample)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+    use rand_xoshiro::Xoshiro256PlusPlus;
+
+    use super::*;
+
+    #[test]
+    fn gain_control_leaves_noise_12_db_under_full_scale() {
+        let mut noise = vec![Iq::ZERO; 50_000];
+        add_noise(&mut noise, 18.0, &mut Xoshiro256PlusPlus::seed_from_u64(1));
+        let rms_steps = Adc::settle(8, &noise).gain() * 3.0;
+        assert!((rms_steps - 127.0 / 4.0).abs() < 1.0, "{rms_steps}");
+    }
+
+    #[test]
+    fn the_adc_rounds_and_saturates() {
+        let adc = Adc::new(4, 2.0);
+        assert_eq!(adc.convert(Iq::new(1.3, -0.2)), Sample::new(3, 0));
+        assert_eq!(adc.convert(Iq::new(1e9, -1e9)), Sample::new(7, -8));
+    }
+}
