@@ -1,5 +1,14 @@
 //! What every command shares in how it reports.
 
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
+
+use firstpath_sim::input::Error;
+use firstpath_sim::output;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use miette::IntoDiagnostic;
+
 /// How a command that ran to its end came out. An error is exit 2 instead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
@@ -9,10 +18,87 @@ pub enum Outcome {
     Failed,
 }
 
+impl Outcome {
+    pub fn of(passed: bool) -> Self {
+        if passed { Self::Passed } else { Self::Failed }
+    }
+}
+
 /// The flags that every command takes.
 #[derive(clap::Args)]
 pub struct Ui {
     /// Print one JSON object on standard output
     #[arg(long, global = true)]
     pub json: bool,
+}
+
+impl Ui {
+    /// Prints a command's result: `json` with `--json`, and otherwise `text`.
+    pub fn result<T: Display>(
+        &self,
+        json: &impl serde::Serialize,
+        text: impl FnOnce() -> T,
+    ) -> miette::Result<()> {
+        match self.json {
+            true => print(serde_json::to_string_pretty(json).into_diagnostic()?),
+            false => print(text().to_string().trim_end_matches('\n')),
+        }
+    }
+}
+
+/// Prints a line on standard output. A reader that has gone, such as `head`, is no error.
+pub fn print(line: impl Display) -> miette::Result<()> {
+    let mut out = io::stdout().lock();
+    match writeln!(out, "{line}").and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::io(Path::new("standard output"), "write", error).into())
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Prints a line on standard error.
+pub fn note(line: impl Display) {
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+/// A table in aligned columns, which is also valid Markdown. Columns of numbers align right.
+pub fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    let mut table = comfy_table::Table::new();
+    table.load_preset(comfy_table::presets::ASCII_MARKDOWN).set_header(header);
+    let mut numeric = vec![true; header.len()];
+    for row in rows {
+        for (numeric, cell) in numeric.iter_mut().zip(&row) {
+            let digits = cell.trim_start_matches(['-', '+']);
+            *numeric &= digits.is_empty() || digits.starts_with(|c: char| c.is_ascii_digit());
+        }
+        table.add_row(
+            row.iter().map(|cell| cell.replace(char::is_control, " ").replace('|', "\\|")),
+        );
+    }
+    for (column, _) in table.column_iter_mut().zip(numeric).filter(|(_, numeric)| *numeric) {
+        column.set_cell_alignment(comfy_table::CellAlignment::Right);
+    }
+    table.to_string()
+}
+
+/// A bar on standard error, drawn only on a terminal and cleared when dropped.
+pub fn progress(length: u64, doing: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}% {eta} left");
+    ProgressBar::new(length)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_message(doing.to_owned())
+        .with_finish(ProgressFinish::AndClear)
+}
+
+/// [`output::replace_folder`], with a note for each generated file that the user had edited.
+pub fn replace_folder(
+    folder: &Path,
+    set: &str,
+    files: &[(impl AsRef<str>, impl AsRef<[u8]>)],
+) -> miette::Result<()> {
+    for copy in output::replace_folder(folder, set, files)? {
+        note(format!("A generated file had been edited. It is kept as {}.", copy.display()));
+    }
+    Ok(())
 }

@@ -1,1 +1,32 @@
-//! Sample files.
+//! SigMF recordings and raw IQ files, read and written a block at a time.
+
+mod datatype;
+mod describe;
+mod reader;
+mod writer;
+
+pub use datatype::Datatype;
+pub use reader::Reader;
+pub use writer::Writer;
+pub(crate) use writer::metadata;
+
+use std::path::{Path, PathBuf};
+
+/// The `.sigmf-meta` and `.sigmf-data` files that `path` names: as either of them, or as their stem.
+fn pair(path: &Path) -> (PathBuf, PathBuf) {
+    let stem = match extension(path).as_str() {
+        "sigmf-meta" | "sigmf-data" => path.with_extension(""),
+        // Tab completion stops at the dash.
+        "sigmf-" => path.with_extension(""),
+        _ => path.into(),
+    };
+    let file = |wanted: &str| match extension(path) == wanted {
+        true => path.into(),
+        false => stem.with_added_extension(wanted),
+    };
+    (file("sigmf-meta"), file("sigmf-data"))
+}
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
