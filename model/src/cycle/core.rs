@@ -114,7 +114,7 @@ impl Core {
             keys: inputs.keys,
             start,
             blocks: inputs.layout().blocks(),
-            abort: !busy,
+            halt: !busy,
             advance,
         });
     }
@@ -125,7 +125,7 @@ impl Core {
             (inputs.rst, Fault::Reset),
             (start && self.packet.is_some(), Fault::SecondStart),
             (start && !(ready && inputs.armed), Fault::NotReady),
-            (inputs.abort || inputs.keys.key_wipe, Fault::Aborted),
+            (inputs.halt || inputs.keys.key_wipe, Fault::Aborted),
             (inputs.lost, Fault::SamplesLost),
             (self.packet.as_ref().is_some_and(|packet| packet.illegal), Fault::IllegalSetting),
         ];

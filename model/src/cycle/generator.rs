@@ -71,7 +71,7 @@ impl Generator {
                 bit = next;
                 packet.sent += 1;
             }
-            if next.is_none() || start || inputs.abort {
+            if next.is_none() || start || inputs.halt {
                 self.packet = None;
             }
         } else if start && ready {

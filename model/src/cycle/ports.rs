@@ -11,7 +11,7 @@ pub enum Fault {
     None = 0,
     /// `lost` was high.
     SamplesLost = 1,
-    /// `abort` or `key_wipe` was high.
+    /// `halt` or `key_wipe` was high.
     Aborted = 2,
     /// `rst` was high.
     Reset = 3,
@@ -69,7 +69,7 @@ pub struct GeneratorInputs {
     pub start: bool,
     /// The packet's length in blocks, 11 bits, taken with `start`.
     pub blocks: u32,
-    pub abort: bool,
+    pub halt: bool,
     /// Asks for the next bit, which comes two clocks later.
     pub advance: bool,
 }
@@ -131,7 +131,7 @@ pub struct Inputs {
     /// z - 1, 0 to 63. A write past the core's taps is dropped.
     pub cancel_index: u32,
     pub armed: bool,
-    pub abort: bool,
+    pub halt: bool,
     pub valid: bool,
     pub start: bool,
     /// Which sample of the start beat is the first of the STS, 0 to 7.

@@ -1,0 +1,45 @@
+//! Projects the residual on the weight: p = w.re d.re + w.im d.im.
+
+use super::widths::Widths;
+use crate::prelude::*;
+
+/// `product` shows 3 clocks after `residual`. The imaginary part runs a clock behind, so that two
+/// DSP slices hold every register and the adder.
+#[derive(LogicBlock, Default)]
+pub struct Weight {
+    title: Title,
+    pub weight: Bus<In>,
+    pub residual: Bus<In>,
+    pub product: Num<OutReg>,
+    re_product: Num<Reg>,
+    re_product_delayed: Num<Reg>,
+    im_residual: Num<Reg>,
+    im_product: Num<Reg>,
+}
+
+impl Weight {
+    pub fn new(core: &CoreParams) -> Self {
+        let widths = Widths::of(core);
+        Self {
+            title: Title::new("weight", "The residual's component along the weight."),
+            weight: signed(core.weight_bits).bus(2),
+            residual: signed(widths.residual).bus(2),
+            product: signed(widths.product),
+            re_product: signed(widths.product - 1),
+            re_product_delayed: signed(widths.product - 1),
+            im_residual: signed(widths.residual),
+            im_product: signed(widths.product - 1),
+        }
+    }
+}
+
+impl Logic for Weight {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.re_product.next = self.residual[0].val() * self.weight[0].val();
+        self.re_product_delayed.next = self.re_product.val();
+        self.im_residual.next = self.residual[1].val();
+        self.im_product.next = self.im_residual.val() * self.weight[1].val();
+        self.product.next = self.im_product.val() + self.re_product_delayed.val();
+    }
+}

@@ -1,0 +1,90 @@
+//! From a `[core]` to the Verilog of one top.
+
+use firstpath_model::{CoreParams, Invalid};
+
+use crate::blocks::{Core, Generator};
+use crate::ports::TopBlock;
+use crate::print::{TopStyle, print};
+use crate::{Port, header};
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    #[error(transparent)]
+    Invalid(#[from] Invalid),
+    /// A defect in a block's description, never in the user's input.
+    #[error("`{module}` has no exact Verilog: {cause}")]
+    Unprintable { module: String, cause: String },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Top {
+    /// `NAME_sts`: the STS generator alone.
+    Sts,
+    /// `NAME_core`: the generator and the lanes, on plain ports.
+    Core,
+}
+
+impl Top {
+    pub(crate) fn build(self, core: &CoreParams) -> Result<Box<dyn TopBlock>, Error> {
+        core.validate()?;
+        Ok(match self {
+            Self::Sts => Box::new(Generator::new()),
+            Self::Core => Box::new(Core::new(core)),
+        })
+    }
+
+    pub(crate) fn clock(self) -> &'static str {
+        "clk"
+    }
+}
+
+/// The text of the file `NAME.v`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Module {
+    pub name: String,
+    pub text: String,
+}
+
+/// A top and all that it instantiates.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Design {
+    pub top: String,
+    pub clock: &'static str,
+    /// Each comes after those that it instantiates. Tops of one `[core]` agree on shared modules.
+    pub modules: Vec<Module>,
+    /// Every port but the clock.
+    pub ports: Vec<Port>,
+}
+
+/// The Verilog of `top`, with `name` as the prefix of every module. The same bytes on every run.
+pub fn emit(name: &str, core: &CoreParams, top: Top) -> Result<Design, Error> {
+    let block = top.build(core)?;
+    let ports = block.ports();
+    let mut modules = print(name, &*block, &style(core, top, &ports))?;
+    // A top inside another keeps its header, so that the two share one file.
+    for inner in top.inner_tops() {
+        let header_of = emit(name, core, *inner)?.modules.pop().expect("a design has its top");
+        for module in modules.iter_mut().filter(|module| module.name == header_of.name) {
+            module.text.clone_from(&header_of.text);
+        }
+    }
+    let top_name = modules.last().expect("a design has its top").name.clone();
+    Ok(Design { top: top_name, clock: top.clock(), modules, ports })
+}
+
+impl Top {
+    fn inner_tops(self) -> &'static [Top] {
+        match self {
+            Self::Sts => &[],
+            Self::Core => &[Self::Sts],
+        }
+    }
+}
+
+fn style(core: &CoreParams, top: Top, ports: &[Port]) -> TopStyle {
+    TopStyle { clock: top.clock(), header: header::of(core, top, ports), ..TopStyle::default() }
+}

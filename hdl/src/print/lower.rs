@@ -1,0 +1,206 @@
+//! From rust-hdl's syntax tree to plain statements: loops unrolled, names resolved, constants folded.
+
+use std::collections::HashMap;
+
+use rust_hdl_core::ast::{
+    VerilogBlockOrConditional as Otherwise, VerilogExpression as Ast, VerilogOp as Op,
+    VerilogOpUnary as Unary, VerilogStatement as AstStatement,
+};
+
+use super::expr::{Expr, Node, Span};
+use super::scope::parse_literal;
+
+pub enum Statement {
+    Assign(Span, Expr),
+    If(Expr, Vec<Statement>, Vec<Statement>),
+}
+
+/// What a name in the code stands for.
+pub struct Symbol {
+    pub value: Expr,
+    pub readable: bool,
+    pub writable: bool,
+}
+
+pub struct Lowerer<'a> {
+    symbols: &'a HashMap<String, Symbol>,
+    loops: Vec<(String, usize)>,
+}
+
+impl<'a> Lowerer<'a> {
+    pub fn new(symbols: &'a HashMap<String, Symbol>) -> Self {
+        Self { symbols, loops: Vec::new() }
+    }
+
+    pub fn block(&mut self, block: &[AstStatement]) -> Result<Vec<Statement>, String> {
+        let mut lowered = Vec::new();
+        for statement in block {
+            self.statement(statement, &mut lowered)?;
+        }
+        Ok(lowered)
+    }
+
+    fn statement(
+        &mut self,
+        statement: &AstStatement,
+        out: &mut Vec<Statement>,
+    ) -> Result<(), String> {
+        match statement {
+            AstStatement::Assignment(Ast::Signal(target), value) => {
+                let path = self.path(target.trim_end_matches("$next"))?;
+                let symbol = self.symbol(&path)?;
+                let (Node::Signal(span), true) = (&*symbol.value.node, symbol.writable) else {
+                    return Err(format!("`{path}` cannot be assigned here"));
+                };
+                let value = self.expr(value).map_err(|cause| format!("in `{path}`, {cause}"))?;
+                out.push(Statement::Assign(*span, value));
+            }
+            AstStatement::If(branch) => {
+                let test = self.expr(&branch.test)?;
+                let otherwise = match &branch.otherwise {
+                    Otherwise::Block(block) => block.as_slice(),
+                    Otherwise::Conditional(next) => std::slice::from_ref(&**next),
+                    Otherwise::None => &[],
+                };
+                match test.constant() {
+                    Some(0) => out.extend(self.block(otherwise)?),
+                    Some(_) => out.extend(self.block(&branch.then)?),
+                    None => {
+                        out.push(Statement::If(
+                            test,
+                            self.block(&branch.then)?,
+                            self.block(otherwise)?,
+                        ));
+                    }
+                }
+            }
+            AstStatement::Loop(each) => {
+                for index in each.from.as_usize()..each.to.as_usize() {
+                    self.loops.push((each.index.clone(), index));
+                    out.extend(self.block(&each.block)?);
+                    self.loops.pop();
+                }
+            }
+            _ => return Err("only assignments, `if` and `for` can be printed".into()),
+        }
+        Ok(())
+    }
+
+    fn expr(&self, ast: &Ast) -> Result<Expr, String> {
+        match ast {
+            Ast::Signal(name) => self.read(name),
+            Ast::Literal(literal) => match parse_literal(literal) {
+                Some((value, 1)) => Ok(Expr::flag(value == 1)),
+                Some((value, _)) => Ok(Expr::number(value)),
+                None => Err("a literal is too large".into()),
+            },
+            Ast::Paren(inner) => self.expr(inner),
+            Ast::Unsigned(inner) => self.expr(inner)?.retype(false),
+            Ast::Unary(Unary::Not, inner) => self.expr(inner)?.not(),
+            Ast::Unary(Unary::Neg, inner) => self.expr(inner)?.negate(),
+            Ast::Binary(a, op, b) => {
+                let (a, b) = (self.expr(a)?, self.expr(b)?);
+                let takes_flags = !matches!(op, Op::Add | Op::Sub | Op::Mul | Op::Shl | Op::Shr);
+                // `hdl_gen` drops `.into()`, so the Rust type of such an operand is not known.
+                if a.is_flag != b.is_flag || (a.is_flag && !takes_flags) {
+                    return Err("a flag is used as a number without `unsigned_cast`".into());
+                }
+                Expr::binary(op.clone(), a, b)
+            }
+            Ast::Index(value, index) => self.slice(value, 1, index)?.retype(true),
+            Ast::Slice(value, bits, lowest) => self.slice(value, *bits, lowest),
+            Ast::Unary(Unary::Any, bus) => Expr::binary(Op::Ne, self.flags(bus)?, Expr::number(0)),
+            Ast::Unary(Unary::All, bus) => {
+                let flags = self.flags(bus)?;
+                let all_ones = Expr::number(flags.max);
+                Expr::binary(Op::Eq, flags, all_ones)
+            }
+            _ => Err("rust-hdl's casts and bit replacements cannot be printed".into()),
+        }
+    }
+
+    /// A bus of flags as one number.
+    fn flags(&self, bus: &Ast) -> Result<Expr, String> {
+        let Ast::Signal(name) = bus else { return Err("only a bus can be reduced".into()) };
+        let path = self.path(name)?;
+        let fields = (0..).map(|index| format!("{path}${index}"));
+        let mut number = Expr::number(0);
+        for (index, field) in
+            fields.take_while(|field| self.symbols.contains_key(field)).enumerate()
+        {
+            let bit = self.read(&field)?.retype(false)?;
+            let placed = Expr::binary(Op::Shl, bit, Expr::number(index as i128))?;
+            number = Expr::binary(Op::BitOr, number, placed)?;
+        }
+        if number.max == 0 { Err(format!("`{path}` is not a bus of flags")) } else { Ok(number) }
+    }
+
+    fn slice(&self, value: &Ast, bits: usize, lowest: &Ast) -> Result<Expr, String> {
+        let shifted = Expr::binary(Op::Shr, self.expr(value)?, self.expr(lowest)?)?;
+        Expr::binary(Op::BitAnd, shifted, Expr::number((1 << bits.min(64)) - 1))
+    }
+
+    fn read(&self, name: &str) -> Result<Expr, String> {
+        if let Some(index) = self.loop_index(name) {
+            return Ok(Expr::number(index as i128));
+        }
+        let name: String = name.split_whitespace().collect();
+        let Some((head, tail)) = name.split_once("$val()$index()]") else {
+            let path = self.path(&name)?;
+            let symbol = self.symbol(&path)?;
+            return match symbol.readable {
+                true => Ok(symbol.value.clone()),
+                false => Err(format!("`{path}` is a child's input, which cannot be read")),
+            };
+        };
+        let (row, choice) = head.rsplit_once('[').ok_or("an index is not understood")?;
+        let choice = self.read(choice)?;
+        if choice.is_signed() || choice.width() > 8 {
+            return Err(format!("the index of `{row}` must be unsigned, with 8 bits at most"));
+        }
+        self.multiplexer(&|index| format!("{row}[{index}]{tail}"), &choice, choice.width(), 0)
+    }
+
+    /// A balanced tree over `bits` low bits of `choice`, from entry `first` on.
+    fn multiplexer(
+        &self,
+        entry: &dyn Fn(usize) -> String,
+        choice: &Expr,
+        bits: u32,
+        first: usize,
+    ) -> Result<Expr, String> {
+        let Some(top) = bits.checked_sub(1) else { return self.read(&entry(first)) };
+        let shifted = Expr::binary(Op::Shr, choice.clone(), Expr::number(top.into()))?;
+        Expr::choose(
+            Expr::binary(Op::BitAnd, shifted, Expr::number(1))?.retype(true)?,
+            self.multiplexer(entry, choice, top, first + (1 << top))?,
+            self.multiplexer(entry, choice, top, first)?,
+        )
+    }
+
+    fn symbol(&self, path: &str) -> Result<&Symbol, String> {
+        self.symbols.get(path).ok_or_else(|| format!("`{path}` is not a signal of this block"))
+    }
+
+    fn loop_index(&self, name: &str) -> Option<usize> {
+        self.loops.iter().rev().find(|each| each.0 == name).map(|each| each.1)
+    }
+
+    /// `row[k + 1]$x` becomes `row$4$x` when k is 3.
+    fn path(&self, name: &str) -> Result<String, String> {
+        let name: String = name.split_whitespace().collect();
+        let Some((head, rest)) = name.split_once('[') else { return Ok(name) };
+        let unknown = || format!("the index in `{name}` is not a sum of products of loop indices");
+        let (index, tail) = rest.split_once(']').ok_or_else(unknown)?;
+        let factor =
+            |text: &str| text.parse().ok().or_else(|| Some(self.loop_index(text)? as isize));
+        let term = |text: &str| text.split('*').map(factor).product::<Option<isize>>();
+        let index: isize = index
+            .replace('-', "+-1*")
+            .split('+')
+            .map(term)
+            .sum::<Option<_>>()
+            .ok_or_else(unknown)?;
+        Ok(format!("{head}${index}{}", self.path(tail)?))
+    }
+}

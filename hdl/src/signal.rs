@@ -1,0 +1,314 @@
+//! Signals whose width is chosen at run time, in place of rust-hdl's `Signed` and `Bits`.
+//!
+//! An expression is exact `i64` arithmetic, and an assignment wraps to its target's width.
+//! `val()` is always the settled value, so statements mean what Verilog's `assign` and `<=` mean.
+//! There is one clock, and it is implicit: a register that is not assigned keeps its value.
+
+use std::cell::Cell;
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut};
+
+use rust_hdl_core::prelude::{
+    Atom, AtomKind, Block, Logic, PinConstraint, Probe, TypeDescriptor, TypeKind, VCDValue,
+    VerilogLiteral,
+};
+
+thread_local! {
+    static RISING_EDGE: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Whether this pass over the design is the clock edge.
+pub fn rising_edge() -> bool {
+    RISING_EDGE.get()
+}
+
+/// One clock edge on a settled design. A block updates before its members do, so every register
+/// samples values from before the edge.
+pub fn clock_edge(design: &mut dyn Block) {
+    RISING_EDGE.set(true);
+    design.update_all();
+    RISING_EDGE.set(false);
+}
+
+/// The type name by which the printer knows a register.
+pub const REGISTER: &str = "register";
+
+pub trait Role: Default {
+    const KIND: AtomKind;
+    const REGISTERED: bool;
+}
+
+macro_rules! roles {
+    ($($(#[$doc:meta])* $name:ident: $kind:ident, $registered:literal;)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Default)]
+        pub struct $name;
+
+        impl Role for $name {
+            const KIND: AtomKind = AtomKind::$kind;
+            const REGISTERED: bool = $registered;
+        }
+    )*};
+}
+
+roles! {
+    In: InputParameter, false;
+    Out: OutputParameter, false;
+    /// An output that is itself a register.
+    OutReg: OutputParameter, true;
+    Wire: LocalSignal, false;
+    Reg: LocalSignal, true;
+    /// Printed by value. An `if` on one is decided when the Verilog is made.
+    Const: Constant, false;
+}
+
+pub trait Value: Copy + Default + PartialEq + Into<i64> {
+    fn wrap(value: i64, bits: u32, signed: bool) -> Self;
+    fn kind(bits: u32, signed: bool) -> TypeKind;
+}
+
+impl Value for bool {
+    fn wrap(value: i64, _: u32, _: bool) -> Self {
+        value & 1 == 1
+    }
+
+    fn kind(_: u32, _: bool) -> TypeKind {
+        TypeKind::Enum(Vec::new())
+    }
+}
+
+impl Value for i64 {
+    fn wrap(value: i64, bits: u32, signed: bool) -> Self {
+        let top = value.wrapping_shl(64 - bits);
+        if signed {
+            top.wrapping_shr(64 - bits)
+        } else {
+            (top as u64).wrapping_shr(64 - bits) as i64
+        }
+    }
+
+    fn kind(bits: u32, signed: bool) -> TypeKind {
+        if signed { TypeKind::Signed(bits as usize) } else { TypeKind::Bits(bits as usize) }
+    }
+}
+
+/// One bit wide and 0 at power-up, unless built otherwise.
+#[derive(Clone)]
+pub struct Signal<R, T> {
+    pub next: T,
+    value: T,
+    bits: u32,
+    signed: bool,
+    changed: bool,
+    role: PhantomData<R>,
+}
+
+pub type Flag<R> = Signal<R, bool>;
+pub type Num<R> = Signal<R, i64>;
+
+impl<R, T: Value> Default for Signal<R, T> {
+    fn default() -> Self {
+        let zero = T::default();
+        Self { next: zero, value: zero, bits: 1, signed: false, changed: false, role: PhantomData }
+    }
+}
+
+impl<R, T: Value> Signal<R, T> {
+    pub fn val(&self) -> T {
+        self.value
+    }
+
+    /// Sets a register's value at power-up.
+    pub fn initially(self, value: T) -> Self {
+        Self { next: value, value, ..self }
+    }
+
+    /// `count` separate signals like this one.
+    pub fn times(self, count: u32) -> Vec<Self>
+    where
+        Self: Clone,
+    {
+        vec![self; count as usize]
+    }
+
+    /// `count` signals like this one, as one Verilog vector.
+    pub fn bus(self, count: u32) -> Bus<R, T>
+    where
+        Self: Clone,
+    {
+        Bus(self.times(count))
+    }
+}
+
+pub fn flag<R>() -> Flag<R> {
+    Flag::default()
+}
+
+pub fn unsigned<R>(bits: u32) -> Num<R> {
+    Num { bits, ..Num::default() }
+}
+
+pub fn signed<R>(bits: u32) -> Num<R> {
+    Num { bits, signed: true, ..Num::default() }
+}
+
+pub fn constant(value: impl Into<i64>) -> Num<Const> {
+    signed(64).initially(value.into())
+}
+
+/// A choice made when the core is generated.
+pub fn option(chosen: bool) -> Flag<Const> {
+    flag().initially(chosen)
+}
+
+/// Bits that an unsigned signal needs to hold `max`.
+pub fn bits_for(max: u64) -> u32 {
+    max.max(1).ilog2() + 1
+}
+
+/// A flag as 0 or 1. The name is one that `hdl_gen` knows.
+pub fn unsigned_cast(flag: bool) -> i64 {
+    flag.into()
+}
+
+/// Slices of a number, under the names that `hdl_gen` knows.
+pub trait Slices {
+    fn get_bit(self, index: usize) -> bool;
+    fn get_bits<const N: usize>(self, lowest: usize) -> i64;
+}
+
+impl Slices for i64 {
+    fn get_bit(self, index: usize) -> bool {
+        self >> index & 1 == 1
+    }
+
+    fn get_bits<const N: usize>(self, lowest: usize) -> i64 {
+        self >> lowest & ((1 << N) - 1)
+    }
+}
+
+/// Lets a signal choose from a row: `self.row[self.choice.val().index()]`.
+pub trait AsIndex {
+    fn index(self) -> usize;
+}
+
+impl AsIndex for i64 {
+    fn index(self) -> usize {
+        self as usize
+    }
+}
+
+impl<R: Role, T: Value> Logic for Signal<R, T> {
+    fn update(&mut self) {}
+}
+
+impl<R: Role, T: Value> Block for Signal<R, T> {
+    fn connect_all(&mut self) {}
+
+    fn update_all(&mut self) {
+        let before = self.value;
+        if !R::REGISTERED || rising_edge() {
+            self.value = T::wrap(self.next.into(), self.bits, self.signed);
+        }
+        self.next = self.value;
+        self.changed = self.value != before;
+    }
+
+    fn has_changed(&self) -> bool {
+        self.changed
+    }
+
+    fn accept(&self, name: &str, probe: &mut dyn Probe) {
+        probe.visit_atom(name, self);
+    }
+}
+
+impl<R: Role, T: Value> Atom for Signal<R, T> {
+    fn bits(&self) -> usize {
+        self.bits as usize
+    }
+
+    // The printer checks drivers itself, on every path through the code.
+    fn connected(&self) -> bool {
+        true
+    }
+
+    fn changed(&self) -> bool {
+        self.changed
+    }
+
+    fn kind(&self) -> AtomKind {
+        R::KIND
+    }
+
+    fn descriptor(&self) -> TypeDescriptor {
+        let name = if R::REGISTERED { REGISTER } else { "wire" };
+        TypeDescriptor { name: name.into(), kind: T::kind(self.bits, self.signed) }
+    }
+
+    fn vcd(&self) -> VCDValue {
+        VCDValue::String(self.value.into().to_string())
+    }
+
+    fn id(&self) -> usize {
+        std::ptr::from_ref(self).addr()
+    }
+
+    fn verilog(&self) -> VerilogLiteral {
+        (self.value.into() as u64).into()
+    }
+
+    fn constraints(&self) -> Vec<PinConstraint> {
+        Vec::new()
+    }
+}
+
+/// Equal fields that print as one vector, with field 0 in the low bits.
+#[derive(Clone, Default)]
+pub struct Bus<R, T: Value = i64>(Vec<Signal<R, T>>);
+
+impl<R> Bus<R, bool> {
+    pub fn any(&self) -> bool {
+        self.iter().any(Signal::val)
+    }
+
+    pub fn all(&self) -> bool {
+        self.iter().all(Signal::val)
+    }
+}
+
+impl<R, T: Value> Deref for Bus<R, T> {
+    type Target = [Signal<R, T>];
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl<R, T: Value> DerefMut for Bus<R, T> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.0
+    }
+}
+
+impl<R: Role, T: Value> Logic for Bus<R, T> {
+    fn update(&mut self) {}
+}
+
+impl<R: Role, T: Value> Block for Bus<R, T> {
+    fn connect_all(&mut self) {}
+
+    fn update_all(&mut self) {
+        self.0.update_all();
+    }
+
+    fn has_changed(&self) -> bool {
+        self.0.has_changed()
+    }
+
+    fn accept(&self, name: &str, probe: &mut dyn Probe) {
+        probe.visit_start_namespace(name, self);
+        self.0.accept(name, probe);
+        probe.visit_end_namespace(name, self);
+    }
+}
