@@ -1,1 +1,0 @@
-//! From a channel estimate to a lane's integer settings.

@@ -1,1 +1,0 @@
-//! Thresholds that bound false acceptance.
