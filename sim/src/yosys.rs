@@ -1,1 +1,0 @@
-//! Synthesis for Xilinx parts.
