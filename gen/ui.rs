@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
+use std::time::Duration;
 
 use firstpath_sim::input::Error;
 use firstpath_sim::output;
@@ -89,6 +90,13 @@ pub fn progress(length: u64, doing: &str) -> ProgressBar {
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
         .with_message(doing.to_owned())
         .with_finish(ProgressFinish::AndClear)
+}
+
+/// A spinner for work of unknown length, drawn as a [`progress`] bar is.
+pub fn waiting(doing: &str) -> ProgressBar {
+    let spinner = ProgressBar::new_spinner().with_message(doing.to_owned());
+    spinner.enable_steady_tick(Duration::from_millis(200));
+    spinner.with_finish(ProgressFinish::AndClear)
 }
 
 /// [`output::replace_folder`], with a note for each generated file that the user had edited.
