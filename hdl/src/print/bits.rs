@@ -131,7 +131,9 @@ impl Printer {
             Node::Choose(test, yes, no) => {
                 let test = self.operand(test, 0, 1, "unary");
                 let yes = self.operand(yes, lowest, count, "unary");
-                let no = self.operand(no, lowest, count, "?");
+                // A chain of choices reads well without brackets, but a tree does not.
+                let no =
+                    self.operand(no, lowest, count, if yes.contains('?') { "unary" } else { "?" });
                 Bits::code(format!("{test} ? {yes} : {no}"), "?")
             }
             Node::Binary(op, a, b) if is_comparison(op) => self.comparison(op, a, b),
@@ -177,7 +179,7 @@ impl Printer {
     fn piece(&mut self, piece: &Piece) -> String {
         match piece {
             Piece::Literal { value, bits: 1 } => format!("1'b{value}"),
-            Piece::Literal { value: value @ 0..=99, bits } => format!("{bits}'d{value}"),
+            Piece::Literal { value: value @ 0..=15, bits } => format!("{bits}'d{value}"),
             Piece::Literal { value, bits } => format!("{bits}'h{value:x}"),
             Piece::Slice(span) | Piece::Repeat(span, 1) => {
                 self.nets[span.net].read[span.lowest as usize..][..span.bits as usize].fill(true);

@@ -260,7 +260,8 @@ impl<'a> Writer<'a> {
             return format!("wire {range}{name}");
         }
         let fields = &signal.vector.fields;
-        let initial = match fields.iter().all(|field| field.value == 0) {
+        let initial = match fields.iter().all(|field| field.value == 0) && signal.vector.bits() > 64
+        {
             true => format!("{}'d0", signal.vector.bits()),
             false => {
                 let each: Vec<_> =

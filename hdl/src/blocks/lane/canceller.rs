@@ -25,6 +25,7 @@ pub struct Canceller {
     pub sample: Bus<In>,
     pub residual: Bus<Out>,
 
+    /// Whether each earlier polarity was +1, newest first.
     history: Bus<Reg, bool>,
     empty: Bus<Reg, bool>,
     /// The last tap that has a pulse behind it: n, up to Z. If it is odd, it has no pair.
@@ -41,7 +42,7 @@ impl Canceller {
     /// For a core with one tap or more.
     pub fn new(core: &CoreParams) -> Self {
         let sums = vec![EchoSum::new(core), EchoSum::new(core)];
-        let history = sums[0].negative.len() as u32;
+        let history = sums[0].positive.len() as u32;
         Self {
             title: Title::new(
                 "canceller",
@@ -71,7 +72,7 @@ impl Logic for Canceller {
     #[hdl_gen]
     fn update(&mut self) {
         if self.has_pairs.val() && self.pulse.val() {
-            self.history[0].next = self.negative.val();
+            self.history[0].next = !self.negative.val();
             self.empty[0].next = false;
             for age in 1..self.history.len() {
                 self.history[age].next = self.history[age - 1].val();
@@ -87,7 +88,7 @@ impl Logic for Canceller {
             self.reach.next = self.reach.val() + 1;
         }
         self.long_history.shift.next = self.pulse.val();
-        self.long_history.newest.next = unsigned_cast(self.negative.val());
+        self.long_history.newest.next = unsigned_cast(!self.negative.val());
         self.long_history.age.next = self.reach.val() & !1;
 
         for part in 0..2 {
@@ -101,14 +102,14 @@ impl Logic for Canceller {
             self.sums[part].pulse.next = self.pulse.val();
             self.sums[part].sample.next = self.sample[part].val();
             for age in 0..self.history.len() {
-                self.sums[part].negative[age].next = self.history[age].val();
+                self.sums[part].positive[age].next = self.history[age].val();
                 self.sums[part].empty[age].next = self.empty[age].val();
             }
             for i in 0..self._pair_words {
                 self.sums[part].pairs[i].next = self.banks[part].pairs[i].val();
             }
             self.sums[part].has_single.next = self.reach.val().get_bit(0);
-            self.sums[part].single_negative.next = self.long_history.chosen.val() == 1;
+            self.sums[part].single_positive.next = self.long_history.chosen.val() == 1;
             self.sums[part].single.next = self.banks[part].single.val();
             self.residual[part].next = self.sums[part].residual.val();
         }

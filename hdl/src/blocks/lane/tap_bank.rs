@@ -47,7 +47,7 @@ impl TapBank {
             taps: constant(taps),
             has_pairs: option(taps > 1),
             recent: signed(bits).times(3),
-            operand: signed(bits),
+            operand: signed(bits + 1),
             written: Ram::new(bits_for(u64::from(taps - 1)), bits),
             odd_taps: ShiftRegister::new(single_index_bits(core), bits),
             ..Self::default()
@@ -79,13 +79,13 @@ impl Logic for TapBank {
         if self.has_pairs.val() {
             self.recent[1].next = self.recent[0].val();
             self.recent[2].next = self.recent[1].val();
-            self.operand.next = self.recent[0].val();
+            // To add is to subtract the inverse and a borrow, which rides in an extra low bit.
+            self.operand.next = !(self.recent[0].val() << 1);
             if self.subtract.val() {
-                self.operand.next = !self.recent[2].val();
+                self.operand.next = self.recent[2].val() << 1;
             }
             if self.loading.val() {
-                self.pairs[0].next =
-                    self.recent[1].val() + self.operand.val() + unsigned_cast(self.subtract.val());
+                self.pairs[0].next = ((self.recent[1].val() << 1) - self.operand.val()) >> 1;
                 for i in 1..self.pairs.len() {
                     self.pairs[i].next = self.pairs[i - 1].val();
                 }
