@@ -2,10 +2,10 @@
 
 use firstpath_model::{CoreParams, Invalid};
 
-use crate::blocks::{Core, Generator};
+use crate::blocks::{Axi, Core, Generator, SelfTest};
 use crate::ports::TopBlock;
 use crate::print::{TopStyle, print};
-use crate::{Port, header};
+use crate::{Port, header, vivado};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -24,6 +24,10 @@ pub enum Top {
     Sts,
     /// `NAME_core`: the generator and the lanes, on plain ports.
     Core,
+    /// `NAME_axi`: the core behind AXI4-Stream and AXI4-Lite.
+    Axi,
+    /// `NAME_selftest`: a transmitter, the core, and four LEDs.
+    SelfTest,
 }
 
 impl Top {
@@ -32,11 +36,22 @@ impl Top {
         Ok(match self {
             Self::Sts => Box::new(Generator::new()),
             Self::Core => Box::new(Core::new(core)),
+            Self::Axi => Box::new(Axi::new(core)),
+            Self::SelfTest => Box::new(SelfTest::new(core)),
         })
     }
 
     pub(crate) fn clock(self) -> &'static str {
-        "clk"
+        if self == Self::Axi { "aclk" } else { "clk" }
+    }
+
+    /// The top that this one is built around.
+    fn inner(self) -> Option<Self> {
+        match self {
+            Self::Sts => None,
+            Self::Core => Some(Self::Sts),
+            Self::Axi | Self::SelfTest => Some(Self::Core),
+        }
     }
 }
 
@@ -66,25 +81,19 @@ pub fn emit(name: &str, core: &CoreParams, top: Top) -> Result<Design, Error> {
     let ports = block.ports();
     let mut modules = print(name, &*block, &style(core, top, &ports))?;
     // A top inside another keeps its header, so that the two share one file.
-    for inner in top.inner_tops() {
-        let header_of = emit(name, core, *inner)?.modules.pop().expect("a design has its top");
-        for module in modules.iter_mut().filter(|module| module.name == header_of.name) {
-            module.text.clone_from(&header_of.text);
+    if let Some(inner) = top.inner() {
+        for shared in emit(name, core, inner)?.modules {
+            for module in modules.iter_mut().filter(|module| module.name == shared.name) {
+                module.text.clone_from(&shared.text);
+            }
         }
     }
     let top_name = modules.last().expect("a design has its top").name.clone();
     Ok(Design { top: top_name, clock: top.clock(), modules, ports })
 }
 
-impl Top {
-    fn inner_tops(self) -> &'static [Top] {
-        match self {
-            Self::Sts => &[],
-            Self::Core => &[Self::Sts],
-        }
-    }
-}
-
 fn style(core: &CoreParams, top: Top, ports: &[Port]) -> TopStyle {
-    TopStyle { clock: top.clock(), header: header::of(core, top, ports), ..TopStyle::default() }
+    let attributes =
+        if top == Top::Axi { vivado::interface_attributes(ports) } else { Default::default() };
+    TopStyle { clock: top.clock(), header: header::of(core, top, ports), attributes }
 }

@@ -7,6 +7,10 @@ use crate::{Direction, Port, Top};
 pub fn of(core: &CoreParams, top: Top, ports: &[Port]) -> String {
     let sections = match top {
         Top::Sts => vec![port_list(top, ports), generator_timing()],
+        Top::SelfTest => vec![configuration(core), port_list(top, ports)],
+        Top::Axi => {
+            vec![configuration(core), port_list(top, ports), scaling(core), axi_timing(core)]
+        }
         Top::Core => {
             vec![configuration(core), port_list(top, ports), scaling(core), core_timing(core)]
         }
@@ -72,6 +76,17 @@ fn generator_timing() -> String {
     format!(
         "Latency: a bit comes 2 clocks after advance, which may be high on every clock. ready comes \
          {} clocks after the last load, and no later than that after a packet.",
+        cycle::STS_SETTLE_CLOCKS
+    )
+}
+
+fn axi_timing(core: &CoreParams) -> String {
+    format!(
+        "Latency: RESULT changes {} clocks after the last beat that a lane needs, and irq one later. \
+         The bus takes a write every 2 clocks. STATUS shows ready {} clocks after the last cancel \
+         tap is written and {} after the last word of KEY or V.",
+        cycle::verdict_latency_clocks(core) + 1,
+        cycle::TAP_SETTLE_CLOCKS,
         cycle::STS_SETTLE_CLOCKS
     )
 }

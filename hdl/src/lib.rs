@@ -14,14 +14,17 @@
 #![allow(clippy::needless_range_loop)]
 
 mod blocks;
+mod constants;
 mod design;
 mod header;
 mod memory;
 mod ports;
 mod print;
+pub mod registers;
 mod signal;
 mod simulator;
 mod title;
+mod vivado;
 
 pub use design::{Design, Error, Module, Top, emit};
 pub use ports::{Direction, Port};
@@ -34,6 +37,8 @@ mod prelude {
         Atom, Logic, LogicBlock, Verilog, ast, block, hdl_gen, logic, probe,
     };
 
+    pub use crate::constants::Constants;
+    pub(crate) use crate::constants::constants;
     pub use crate::signal::{
         AsIndex, Bus, Const, Flag, In, Num, Out, OutReg, Reg, Slices, Wire, bits_for, constant,
         flag, option, signed, unsigned, unsigned_cast,

@@ -267,6 +267,13 @@ impl<R: Role, T: Value> Atom for Signal<R, T> {
 #[derive(Clone, Default)]
 pub struct Bus<R, T: Value = i64>(Vec<Signal<R, T>>);
 
+impl<R, T: Value> Bus<R, T> {
+    /// Unsigned fields as one number.
+    pub fn to_bits(&self) -> i64 {
+        self.iter().rev().fold(0, |upper, field| upper << field.bits | field.value.into())
+    }
+}
+
 impl<R> Bus<R, bool> {
     pub fn any(&self) -> bool {
         self.iter().any(Signal::val)

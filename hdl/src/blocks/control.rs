@@ -4,9 +4,17 @@ use firstpath_model::cycle::Fault;
 
 use crate::prelude::*;
 
+const SAMPLES_LOST: i64 = Fault::SamplesLost as i64;
+const ABORTED: i64 = Fault::Aborted as i64;
+const RESET: i64 = Fault::Reset as i64;
+const SECOND_START: i64 = Fault::SecondStart as i64;
+const NOT_READY: i64 = Fault::NotReady as i64;
+const ILLEGAL_SETTING: i64 = Fault::IllegalSetting as i64;
+
 #[derive(LogicBlock, Default)]
 pub struct Control {
     title: Title,
+    constants: Constants,
     pub rst: Flag<In>,
     pub start: Flag<In>,
     pub armed: Flag<In>,
@@ -34,12 +42,6 @@ pub struct Control {
     settled: Flag<Wire>,
     verdict_due: Flag<Wire>,
     last_verdict_clock: Num<Const>,
-    samples_lost: Num<Const>,
-    aborted: Num<Const>,
-    reset: Num<Const>,
-    second_start: Num<Const>,
-    not_ready: Num<Const>,
-    illegal_setting: Num<Const>,
 }
 
 impl Control {
@@ -51,6 +53,14 @@ impl Control {
                 "control",
                 "Starts and ends packets. Any fault ends one with no accept.",
             ),
+            constants: constants![
+                SAMPLES_LOST,
+                ABORTED,
+                RESET,
+                SECOND_START,
+                NOT_READY,
+                ILLEGAL_SETTING
+            ],
             full: flag().bus(core.lanes),
             passes: flag().bus(core.lanes),
             fault: unsigned(3),
@@ -59,12 +69,6 @@ impl Control {
             load_step: unsigned(7),
             cause: unsigned(3),
             last_verdict_clock: constant(last_verdict_clock as i64),
-            samples_lost: constant(Fault::SamplesLost as i64),
-            aborted: constant(Fault::Aborted as i64),
-            reset: constant(Fault::Reset as i64),
-            second_start: constant(Fault::SecondStart as i64),
-            not_ready: constant(Fault::NotReady as i64),
-            illegal_setting: constant(Fault::IllegalSetting as i64),
             ..Self::default()
         }
     }
@@ -84,17 +88,17 @@ impl Logic for Control {
         self.ready.next = self.sts_ready.val() && self.settled.val() && !self.busy.val();
 
         if self.rst.val() {
-            self.cause.next = self.reset.val();
+            self.cause.next = RESET;
         } else if self.start.val() && self.busy.val() {
-            self.cause.next = self.second_start.val();
+            self.cause.next = SECOND_START;
         } else if self.start.val() && !(self.ready.val() && self.armed.val()) {
-            self.cause.next = self.not_ready.val();
+            self.cause.next = NOT_READY;
         } else if self.halt.val() {
-            self.cause.next = self.aborted.val();
+            self.cause.next = ABORTED;
         } else if self.lost.val() {
-            self.cause.next = self.samples_lost.val();
+            self.cause.next = SAMPLES_LOST;
         } else if self.busy.val() && self.illegal.val() {
-            self.cause.next = self.illegal_setting.val();
+            self.cause.next = ILLEGAL_SETTING;
         } else {
             self.cause.next = 0;
         }

@@ -109,9 +109,9 @@ impl<'a> Lowerer<'a> {
             }
             Ast::Index(value, index) => self.slice(value, 1, index)?.retype(true),
             Ast::Slice(value, bits, lowest) => self.slice(value, *bits, lowest),
-            Ast::Unary(Unary::Any, bus) => Expr::binary(Op::Ne, self.flags(bus)?, Expr::number(0)),
+            Ast::Unary(Unary::Any, bus) => Expr::binary(Op::Ne, self.expr(bus)?, Expr::number(0)),
             Ast::Unary(Unary::All, bus) => {
-                let flags = self.flags(bus)?;
+                let flags = self.expr(bus)?;
                 let all_ones = Expr::number(flags.max);
                 Expr::binary(Op::Eq, flags, all_ones)
             }
@@ -119,20 +119,23 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// A bus of flags as one number.
-    fn flags(&self, bus: &Ast) -> Result<Expr, String> {
-        let Ast::Signal(name) = bus else { return Err("only a bus can be reduced".into()) };
-        let path = self.path(name)?;
+    /// A bus of unsigned fields as one number.
+    fn whole_bus(&self, path: &str) -> Result<Expr, String> {
+        self.symbol(&format!("{path}$0"))
+            .map_err(|_| format!("`{path}` is not a signal of this block"))?;
         let fields = (0..).map(|index| format!("{path}${index}"));
-        let mut number = Expr::number(0);
-        for (index, field) in
-            fields.take_while(|field| self.symbols.contains_key(field)).enumerate()
-        {
-            let bit = self.read(&field)?.retype(false)?;
-            let placed = Expr::binary(Op::Shl, bit, Expr::number(index as i128))?;
+        let (mut number, mut lowest) = (Expr::number(0), 0);
+        for field in fields.take_while(|field| self.symbols.contains_key(field)) {
+            let field = self.read(&field)?.retype(false)?;
+            if field.is_signed() || field.constant().is_some() {
+                return Err(format!("`{path}` is not a bus of unsigned signals"));
+            }
+            let bits = field.width();
+            let placed = Expr::binary(Op::Shl, field, Expr::number(lowest))?;
             number = Expr::binary(Op::BitOr, number, placed)?;
+            lowest += i128::from(bits);
         }
-        if number.max == 0 { Err(format!("`{path}` is not a bus of flags")) } else { Ok(number) }
+        Ok(number)
     }
 
     fn slice(&self, value: &Ast, bits: usize, lowest: &Ast) -> Result<Expr, String> {
@@ -147,7 +150,7 @@ impl<'a> Lowerer<'a> {
         let name: String = name.split_whitespace().collect();
         let Some((head, tail)) = name.split_once("$val()$index()]") else {
             let path = self.path(&name)?;
-            let symbol = self.symbol(&path)?;
+            let Some(symbol) = self.symbols.get(&path) else { return self.whole_bus(&path) };
             return match symbol.readable {
                 true => Ok(symbol.value.clone()),
                 false => Err(format!("`{path}` is a child's input, which cannot be read")),
