@@ -1,1 +1,36 @@
-//! One vector through any engine.
+//! Co-simulation: one vector, six engines, every output compared on every clock.
+//!
+//! A [`Bench`] drives the cycle model and records a [`Trace`] of its ports. [`Hardware::replay`]
+//! plays that trace's inputs into an engine, and [`Trace::first_mismatch`] compares the outputs.
+//! [`check`] does all three for a vector.
+//!
+//! ```
+//! use firstpath_hdl::Top;
+//! use firstpath_model::{CoreParams, Prf, StsLayout};
+//! use firstpath_sim::cosim::{self, Engine, Hardware, Kind};
+//!
+//! let core = CoreParams::default();
+//! let vector = cosim::seeded(&core, &StsLayout::new(Prf::Hprf, 16, 1)?, Kind::Clean, 1)?;
+//! let hardware = Hardware::emit("radio", &core, Top::Core)?;
+//! let report = cosim::check(&vector, &hardware, Engine::RustHdl)?;
+//! assert!(report.ok());
+//! assert_eq!(report.lanes[0].accept, Some(true));
+//! # Ok::<(), firstpath_sim::input::Error>(())
+//! ```
+
+mod bench;
+mod engine;
+mod hardware;
+mod player;
+mod report;
+mod rtl;
+mod seeded;
+mod trace;
+mod waveform;
+
+pub use bench::{Bench, StsBench};
+pub use engine::Engine;
+pub use hardware::Hardware;
+pub use report::{LaneReport, Report, check};
+pub use seeded::{Kind, seeded};
+pub use trace::{Mismatch, Trace};

@@ -1,0 +1,166 @@
+//! The engines, and how each of the hardware ones is built and run.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+
+use firstpath_hdl::{Direction, Simulator};
+
+use super::player;
+use super::rtl::Source;
+use super::trace::Trace;
+use crate::input::{self, Error, Result};
+use crate::output::{Scratch, cached};
+use crate::tool::{self, Tool};
+use crate::yosys;
+
+const BUILD_TIMEOUT: Duration = Duration::from_secs(30 * 60);
+const RUN_TIMEOUT: Duration = Duration::from_secs(2 * 3600);
+const PROGRAM: &str = "simulation";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The bit-true model.
+    Model,
+    /// The cycle-accurate model.
+    Cycle,
+    /// The hardware description, run in this process.
+    RustHdl,
+    /// The Verilog in Icarus Verilog, which shows X.
+    Icarus,
+    /// The Verilog in Verilator.
+    Verilator,
+    /// The Xilinx gates that Yosys makes of the Verilog, in Icarus Verilog.
+    Netlist,
+}
+
+impl Engine {
+    pub const ALL: &[Self] =
+        &[Self::Model, Self::Cycle, Self::RustHdl, Self::Icarus, Self::Verilator, Self::Netlist];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Model => "model",
+            Self::Cycle => "cycle",
+            Self::RustHdl => "rust-hdl",
+            Self::Icarus => "icarus",
+            Self::Verilator => "verilator",
+            Self::Netlist => "netlist",
+        }
+    }
+
+    /// Whether it runs the Verilog, or something made from it.
+    pub fn reads_verilog(self) -> bool {
+        matches!(self, Self::Icarus | Self::Verilator | Self::Netlist)
+    }
+
+    /// Fails if a tool that it needs is missing, and says how to install that.
+    pub fn find_tools(self) -> Result<()> {
+        let tools = match self {
+            Self::Model | Self::Cycle | Self::RustHdl => vec![],
+            Self::Icarus => vec![Tool::IVERILOG, Tool::VVP],
+            Self::Verilator => vec![Tool::VERILATOR],
+            Self::Netlist => vec![yosys::find()?, Tool::IVERILOG, Tool::VVP],
+        };
+        tools.iter().try_for_each(|tool| tool.find().map(drop))
+    }
+}
+
+pub(super) fn run_built_in(mut simulator: Simulator, stimulus: &Trace) -> Trace {
+    let mut observed = stimulus.inputs_only();
+    let mut changes = stimulus.changes_going(Direction::In).into_iter().peekable();
+    for clock in 0..stimulus.clocks() {
+        for (port, _) in stimulus.ports_going(Direction::Out) {
+            observed.put_at(port, clock, simulator.get(port).into_iter().map(|it| Some(it as u64)));
+        }
+        while let Some((port, change)) = changes.next_if(|(_, change)| change.clock == clock) {
+            let fields: Vec<i64> = change.fields.iter().map(|it| it.unwrap_or(0) as i64).collect();
+            simulator.set(port, &fields);
+        }
+        simulator.clock();
+    }
+    observed
+}
+
+/// Runs `stimulus` in Icarus. One of `sources` is the player.
+pub(super) fn run_icarus(sources: &[Source], stimulus: &Trace) -> Result<Trace> {
+    let flags = ["-g2005", "-s", player::TOP, "-o", PROGRAM];
+    let program = build("icarus", Tool::IVERILOG, &flags, sources, PROGRAM)?;
+    run(Tool::VVP.command()?.arg("-n").arg(program), stimulus)
+}
+
+/// Runs `stimulus` in Verilator. One of `sources` is the player.
+pub(super) fn run_verilator(mut sources: Vec<Source>, stimulus: &Trace) -> Result<Trace> {
+    sources.push(Source::new("player.cpp", player::VERILATOR_MAIN));
+    // A run takes far less time than its build, so the model is one unoptimised file.
+    let flags = [
+        &["--cc", "--exe", "--build", "-o", PROGRAM, "--top-module", player::TOP][..],
+        &["--prefix", "Vplayer", "--x-assign", "unique", "--x-initial", "unique"],
+        &["-Wno-fatal", "-Wno-lint", "-Wno-style"],
+        &["-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0 VM_PARALLEL_BUILDS=0"],
+    ];
+    let made = format!("obj_dir/{PROGRAM}");
+    let program = build("verilator", Tool::VERILATOR, &flags.concat(), &sources, &made)?;
+    run(&mut Command::new(program), stimulus)
+}
+
+/// The Xilinx gates that Yosys makes of `sources`, and their simulation models.
+pub(super) fn netlist(top: &str, sources: &[Source]) -> Result<Vec<Source>> {
+    let read = |file, path: &Path| -> Result<Source> {
+        Ok(Source::new(file, &input::read_text(path, u32::MAX.into())?))
+    };
+    let files: Vec<_> = sources.iter().map(|source| (&source.file, &source.text)).collect();
+    let synthesis = yosys::synthesise(top, &files)?;
+    // The same gates on one-bit nets, which Icarus runs several times as fast as buses.
+    let script = format!(
+        "read_verilog -lib +/xilinx/cells_sim.v; hierarchy -top {top}; opt_clean -purge; \
+         splitnets; opt_clean -purge; write_verilog -noattr {PROGRAM}"
+    );
+    let gates = [read("netlist.v", &synthesis.netlist)?];
+    let split = build("netlist", yosys::find()?, &["-q", "-p", &script], &gates, PROGRAM)?;
+    Ok(vec![read("netlist.v", &split)?, read("cells.v", &synthesis.cell_models)?])
+}
+
+/// The file `made` that `compiler` makes of `sources`, from the cache if it is there.
+fn build(
+    kind: &str,
+    compiler: Tool,
+    flags: &[&str],
+    sources: &[Source],
+    made: &str,
+) -> Result<PathBuf> {
+    let identity = compiler.identity()?;
+    let texts = sources.iter().flat_map(|source| [source.file.as_str(), &source.text]);
+    let inputs: Vec<&[u8]> =
+        flags.iter().copied().chain(texts).chain([&*identity]).map(str::as_bytes).collect();
+    let entry = cached(kind, &inputs, |entry| {
+        // Not in the cache itself, since make cannot work under a path with a space.
+        let scratch = Scratch::new()?;
+        let mut command = compiler.command()?;
+        command.current_dir(scratch.path()).env_remove("MAKEFLAGS").args(flags);
+        for source in sources {
+            scratch.write(&source.file, &source.text)?;
+            command.arg(&source.file);
+        }
+        tool::run(&mut command, BUILD_TIMEOUT)?.checked()?;
+        let kept = entry.path().join(PROGRAM);
+        let copied = fs::copy(scratch.path().join(made), &kept);
+        copied.map(drop).map_err(|error| Error::io(&kept, "write", error))
+    })?;
+    Ok(entry.join(PROGRAM))
+}
+
+fn run(simulation: &mut Command, stimulus: &Trace) -> Result<Trace> {
+    let scratch = Scratch::new()?;
+    scratch.write("inputs.txt", player::inputs(stimulus))?;
+    tool::run(simulation.current_dir(scratch.path()), RUN_TIMEOUT)?.checked()?;
+    let outputs = fs::read_to_string(scratch.path().join("outputs.txt")).unwrap_or_default();
+    player::observed(stimulus, &outputs).ok_or_else(|| {
+        Error::new(
+            "the simulation stopped before its last clock",
+            "look for a $finish or $stop in the Verilog, and check the temporary folder's space",
+        )
+    })
+}

@@ -1,0 +1,94 @@
+//! The design under test.
+
+use std::path::Path;
+
+use firstpath_hdl::{Design, Simulator, Top};
+use firstpath_model::CoreParams;
+
+use super::engine::{self, Engine};
+use super::rtl::{self, Source};
+use super::{Trace, player};
+use crate::input::{Error, Result};
+
+/// One top of one `[core]`, and the Verilog that stands for it.
+#[derive(Clone, Debug)]
+pub struct Hardware {
+    pub(super) core: CoreParams,
+    pub(super) top: Top,
+    /// What the generator makes today, for its ports.
+    pub(super) design: Design,
+    top_module: String,
+    sources: Vec<Source>,
+    from_folder: bool,
+}
+
+impl Hardware {
+    /// The Verilog as it is generated, with `name` as the prefix of its modules.
+    pub fn emit(name: &str, core: &CoreParams, top: Top) -> Result<Self> {
+        let design = design(name, core, top)?;
+        let sources = (design.modules.iter())
+            .map(|module| Source::new(&format!("{}.v", module.name), &module.text))
+            .collect();
+        let top_module = design.top.clone();
+        Ok(Self { core: *core, top, design, top_module, sources, from_folder: false })
+    }
+
+    /// The Verilog in `folder` or `folder/rtl` as it stands, whatever the prefix of its modules.
+    /// Refuses Verilog whose header states another `[core]`.
+    pub fn read(folder: &Path, core: &CoreParams, top: Top) -> Result<Self> {
+        // With no prefix, the top's name is the suffix to look for.
+        let design = design("", core, top)?;
+        let (top_module, sources) = rtl::read(folder, &design.top, core)?;
+        Ok(Self { core: *core, top, design, top_module, sources, from_folder: true })
+    }
+
+    /// Plays the inputs of `stimulus` into `engine`, and returns them with the outputs seen.
+    pub fn replay(&self, engine: Engine, stimulus: &Trace) -> Result<Trace> {
+        self.check_engine(engine)?;
+        if stimulus.ports() != self.design.ports {
+            let cause = "the trace was recorded on other ports than this top has";
+            return Err(Error::new(cause, "use the same `[core]` and top for both"));
+        }
+        let with_player = |mut sources: Vec<Source>| {
+            let text = player::verilog(&self.design, &self.top_module);
+            sources.push(Source::new(&format!("{}.v", player::TOP), &text));
+            sources
+        };
+        match engine {
+            Engine::Model | Engine::Cycle => {
+                Err(Error::new("a model cannot replay a trace", "choose a hardware engine"))
+            }
+            Engine::RustHdl => Ok(engine::run_built_in(simulator(&self.core, self.top)?, stimulus)),
+            Engine::Icarus => engine::run_icarus(&with_player(self.sources.clone()), stimulus),
+            Engine::Verilator => engine::run_verilator(with_player(self.sources.clone()), stimulus),
+            Engine::Netlist => {
+                let gates = engine::netlist(&self.top_module, &self.sources)?;
+                engine::run_icarus(&with_player(gates), stimulus)
+            }
+        }
+    }
+
+    /// A pass on any other engine would say nothing about the user's files.
+    pub(super) fn check_engine(&self, engine: Engine) -> Result<()> {
+        if self.from_folder && !engine.reads_verilog() {
+            let cause = format!("the engine `{}` does not run Verilog files", engine.name());
+            return Err(Error::new(cause, "with `--rtl`, use icarus, verilator or netlist"));
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn design(name: &str, core: &CoreParams, top: Top) -> Result<Design> {
+    firstpath_hdl::emit(name, core, top).map_err(hdl_error)
+}
+
+pub(crate) fn simulator(core: &CoreParams, top: Top) -> Result<Simulator> {
+    Simulator::new(core, top).map_err(hdl_error)
+}
+
+fn hdl_error(error: firstpath_hdl::Error) -> Error {
+    match error {
+        firstpath_hdl::Error::Invalid(invalid) => invalid.into(),
+        defect => Error::new(defect, "this is a defect in firstpath; please report it"),
+    }
+}

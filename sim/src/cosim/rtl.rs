@@ -1,0 +1,125 @@
+//! A folder of Verilog, as a user keeps it.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use firstpath_model::CoreParams;
+
+use crate::input::{self, Error, Result};
+
+const LIMIT_FILES: usize = 1000;
+const LIMIT_BYTES: u64 = 64 << 20;
+
+/// A file to hand to a tool.
+#[derive(Clone, Debug)]
+pub(super) struct Source {
+    pub file: String,
+    pub text: String,
+}
+
+impl Source {
+    pub fn new(file: &str, text: &str) -> Self {
+        Self { file: file.into(), text: text.into() }
+    }
+
+    fn modules(&self) -> impl Iterator<Item = &str> {
+        self.text.lines().filter_map(|line| {
+            // An attribute may come first.
+            let line = line.split_once("*)").map_or(line, |(_, rest)| rest);
+            let mut words = line.trim_start().strip_prefix("module")?.split(|c| !in_name(c));
+            words.next().filter(|joined| joined.is_empty())?;
+            words.find(|word| !word.is_empty())
+        })
+    }
+
+    /// The value of a `// key = value` line.
+    fn stated(&self, key: &str) -> Option<&str> {
+        self.text.lines().find_map(|line| {
+            let (name, value) = line.strip_prefix("//")?.split_once('=')?;
+            (name.trim() == key).then(|| value.trim())
+        })
+    }
+}
+
+/// The name of the top that ends in `suffix`, and the files in `folder` or `folder/rtl`.
+pub(super) fn read(
+    folder: &Path,
+    suffix: &str,
+    core: &CoreParams,
+) -> Result<(String, Vec<Source>)> {
+    let inner = folder.join("rtl");
+    let folder = if inner.is_dir() { &inner } else { folder };
+    let sources = read_sources(folder)?;
+
+    let tops: Vec<(&str, &Source)> = (sources.iter())
+        .flat_map(|source| source.modules().map(move |module| (module, source)))
+        .filter(|(module, _)| module.ends_with(suffix))
+        .collect();
+    // A user's own `something_core` may lie beside the generated one, which has the header.
+    let headed: Vec<_> =
+        tops.iter().copied().filter(|top| top.1.stated("lanes").is_some()).collect();
+    let (top, source) = match if headed.is_empty() { &tops[..] } else { &headed } {
+        &[top] => top,
+        [] => {
+            let cause = format!("no `.v` file here has a module whose name ends in `{suffix}`");
+            return Err(Error::in_file(folder, cause, "name a folder that `generate` wrote"));
+        }
+        several => {
+            let names: Vec<String> =
+                several.iter().map(|top| format!("`{}` in {}", top.0, top.1.file)).collect();
+            let cause = format!("there is more than one top: {}", names.join(", "));
+            return Err(Error::in_file(folder, cause, "keep each core in a folder of its own"));
+        }
+    };
+    check_core(&folder.join(&source.file), source, core)?;
+    Ok((top.into(), sources))
+}
+
+fn read_sources(folder: &Path) -> Result<Vec<Source>> {
+    let entries = fs::read_dir(folder)
+        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect())
+        .map_err(|error| Error::io(folder, "list", error));
+    let mut paths: BTreeSet<PathBuf> = entries?;
+    // Editors and macOS leave hidden files with the same ending.
+    let hidden = |path: &Path| path.file_name().is_some_and(|it| it.as_encoded_bytes()[0] == b'.');
+    paths.retain(|path| path.extension().is_some_and(|it| it == "v") && !hidden(path));
+    if paths.len() > LIMIT_FILES {
+        let cause = format!("there are more than {LIMIT_FILES} Verilog files");
+        return Err(Error::in_file(folder, cause, "name the folder of one core"));
+    }
+    let mut sources: Vec<Source> = Vec::new();
+    for path in &paths {
+        // Names reach command lines and Yosys scripts, so they keep to plain characters.
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let mut file = stem.replace(|c: char| !c.is_ascii_alphanumeric(), "_") + ".v";
+        while sources.iter().any(|source| source.file == file) {
+            file.insert(0, '_');
+        }
+        sources.push(Source { file, text: input::read_text(path, LIMIT_BYTES)? });
+    }
+    Ok(sources)
+}
+
+/// Verilog whose comments were stripped passes. If it is another core, it then fails the run.
+fn check_core(path: &Path, top: &Source, core: &CoreParams) -> Result<()> {
+    let differences: Vec<String> = (input::core_toml(core).lines())
+        .filter_map(|line| {
+            let (key, wanted) = line.split_once(" = ")?;
+            let stated = top.stated(key).filter(|stated| *stated != wanted)?;
+            Some(format!("`{key}` is {stated} here and {wanted} in the vector"))
+        })
+        .collect();
+    if differences.is_empty() {
+        return Ok(());
+    }
+    Err(Error::in_file(
+        path,
+        format!("this was generated for another `[core]`: {}", differences.join(", ")),
+        "make a vector for this configuration with `firstpath vector CONFIG`",
+    ))
+}
+
+fn in_name(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '_'
+}

@@ -1,0 +1,207 @@
+//! Vectors for any core, made from a seed.
+
+use std::f64::consts::TAU;
+use std::ops::RangeInclusive;
+
+use firstpath_model::settings::Tuning;
+use firstpath_model::sts::{self, Key};
+use firstpath_model::threshold::Security;
+use firstpath_model::{Complex, CoreParams, Invalid, LaneSettings, Sample, StsLayout};
+use rand::{Rng, SeedableRng};
+use rand_distr::StandardNormal;
+use rand_xoshiro::Xoshiro256PlusPlus as Random;
+
+use crate::vector::Vector;
+
+/// Sizes as shares of the ADC's full scale.
+const CLEAN_PATH: f64 = 0.6;
+const ECHO: f64 = 0.2;
+const NOISE_RMS: f64 = 0.25;
+/// A weak path's SNR times the packet's pulses. The least sensitive core needs about 150.
+const WEAK_PATH_GAIN: f64 = 500.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    Clean,
+    Multipath,
+    Noise,
+    FullScale,
+    EdgeAccept,
+    EdgeReject,
+}
+
+impl Kind {
+    pub const ALL: &[Self] = &[
+        Self::Clean,
+        Self::Multipath,
+        Self::Noise,
+        Self::FullScale,
+        Self::EdgeAccept,
+        Self::EdgeReject,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Clean => "clean",
+            Self::Multipath => "multipath",
+            Self::Noise => "noise",
+            Self::FullScale => "full-scale",
+            Self::EdgeAccept => "edge-accept",
+            Self::EdgeReject => "edge-reject",
+        }
+    }
+
+    fn description(self) -> &'static str {
+        match self {
+            Self::Clean => "One strong path for each lane, and no noise",
+            Self::Multipath => "Echoes and noise, over a weak path that only even lanes have",
+            Self::Noise => "Noise alone, with the lanes set as if there were paths",
+            Self::FullScale => "Samples, weights and cancel taps at the ends of their ranges",
+            Self::EdgeAccept => "A weak path for each lane, and the highest threshold that accepts",
+            Self::EdgeReject => "A weak path for each lane, and the lowest threshold that rejects",
+        }
+    }
+}
+
+/// A vector that expects what the bit-true model gives. The same arguments give the same vector.
+pub fn seeded(
+    core: &CoreParams,
+    layout: &StsLayout,
+    kind: Kind,
+    seed: u64,
+) -> Result<Vector, Invalid> {
+    core.validate()?;
+    let mut random = Random::seed_from_u64(seed);
+    let (key, v) = (Key::new(random.random()), random.random());
+    let taps = lane_taps(core, layout, &mut random);
+    let polarities = sts::polarities(&key, v, layout.pulses());
+    let mut packet = Packet { core, layout, polarities, taps, random };
+    let (samples, settings) = match kind {
+        Kind::FullScale => packet.full_scale(),
+        _ => packet.through_channel(kind)?,
+    };
+
+    let mut vector = Vector::new(*core, *layout, key, v, samples, settings)?;
+    if matches!(kind, Kind::EdgeAccept | Kind::EdgeReject) {
+        let settings = vector.lanes.into_iter().map(|mut lane| {
+            let charge = lane.expect.energy.unwrap_or(0).div_ceil(1 << lane.settings.energy_shift);
+            let highest = lane.expect.metric.unwrap_or(0) - charge as i64;
+            lane.settings.threshold = (highest + i64::from(kind == Kind::EdgeReject)) as u32;
+            lane.settings
+        });
+        vector = Vector::new(*core, *layout, key, v, vector.samples, settings.collect())?;
+    }
+    vector.description = format!("{}. Seed {seed}.", kind.description());
+    Ok(vector)
+}
+
+/// No two are a whole number of pulses apart, so no lane sees another's paths.
+fn lane_taps(core: &CoreParams, layout: &StsLayout, random: &mut Random) -> Vec<u32> {
+    let spacing = layout.prf().spacing_samples() as u32;
+    let (rows, first) = ((LaneSettings::MAX_TAP + 1) / spacing, random.random_range(0..spacing));
+    let tap = |lane| random.random_range(0..rows) * spacing + (first + lane) % spacing;
+    (0..core.lanes).map(tap).collect()
+}
+
+struct Packet<'a> {
+    core: &'a CoreParams,
+    layout: &'a StsLayout,
+    polarities: Vec<i8>,
+    taps: Vec<u32>,
+    random: Random,
+}
+
+impl Packet<'_> {
+    fn sample_count(&self) -> usize {
+        self.layout.samples_needed(self.taps.iter().copied().max().unwrap_or(0))
+    }
+
+    fn through_channel(&mut self, kind: Kind) -> Result<(Vec<Sample>, Vec<LaneSettings>), Invalid> {
+        let (core, layout) = (self.core, self.layout);
+        let full_scale = f64::from(*core.sample_range().end());
+        let (noise_rms, path_size) = match kind {
+            Kind::Clean => (0.0, CLEAN_PATH),
+            _ => (NOISE_RMS, NOISE_RMS * (WEAK_PATH_GAIN / layout.pulses() as f64).sqrt()),
+        };
+        let security = Security::for_core(core, Security::DEFAULT_RHO, None)?;
+        let tuning = Tuning::new(core, layout.pulses(), &security)?;
+
+        let mut signal = vec![Complex::ZERO; self.sample_count()];
+        let mut settings = Vec::new();
+        for (lane, tap) in self.taps.clone().into_iter().enumerate() {
+            let mut paths = vec![(tap as usize, path_size)];
+            if kind != Kind::Clean && core.cancel_taps > 0 {
+                // The first and the last cancel taps are the likeliest to be wired wrongly.
+                let between = self.random.random_range(1..=core.cancel_taps);
+                let delay =
+                    |pulses| tap as usize + pulses as usize * layout.prf().spacing_samples();
+                paths.extend([1, between, core.cancel_taps].map(|pulses| (delay(pulses), ECHO)));
+            }
+            let mut estimate = vec![Complex::ZERO; paths[paths.len() - 1].0 + 1];
+            for (index, (delay, size)) in paths.into_iter().enumerate() {
+                let (sin, cos) = self.random.random_range(0.0..TAU).sin_cos();
+                let gain = Complex::new(cos, sin) * size * full_scale;
+                estimate[delay] += gain;
+                let claimed_only = kind == Kind::Multipath && index == 0 && lane % 2 == 1;
+                if kind != Kind::Noise && !claimed_only {
+                    self.add_path(&mut signal, delay, gain);
+                }
+            }
+            let noise_power = (noise_rms * full_scale).powi(2);
+            settings.push(tuning.settings(tap, layout.prf(), &estimate, noise_power)?);
+        }
+
+        let deviation = noise_rms * full_scale / 2f64.sqrt();
+        let mut convert = |part: f64| {
+            let noisy = part + deviation * self.random.sample::<f64, _>(StandardNormal);
+            noisy.round().clamp(-full_scale - 1.0, full_scale) as i16
+        };
+        let samples = signal.iter().map(|it| Sample::new(convert(it.re), convert(it.im)));
+        Ok((samples.collect(), settings))
+    }
+
+    fn add_path(&self, signal: &mut [Complex<f64>], delay: usize, gain: Complex<f64>) {
+        for (pulse, &polarity) in self.polarities.iter().enumerate() {
+            if let Some(sample) = signal.get_mut(self.layout.pulse_offset_samples(pulse) + delay) {
+                *sample += gain * f64::from(polarity);
+            }
+        }
+    }
+
+    /// Even lanes have a full-scale path, with the weight and every cancel tap at their most
+    /// negative. Odd lanes mix the two ends of each range at random.
+    fn full_scale(&mut self) -> (Vec<Sample>, Vec<LaneSettings>) {
+        let (core, layout, count) = (self.core, self.layout, self.sample_count());
+        let mut extreme = |range: RangeInclusive<i32>, mixed: bool| {
+            let mut part =
+                || if mixed && self.random.random() { *range.end() } else { *range.start() };
+            Complex::new(part(), part())
+        };
+        let mut samples: Vec<Sample> = (0..count)
+            .map(|_| extreme(core.sample_range(), true))
+            .map(|it| Sample::new(it.re as i16, it.im as i16))
+            .collect();
+        let mut lanes = Vec::new();
+        for (lane, &tap) in self.taps.iter().enumerate() {
+            let mixed = lane % 2 == 1;
+            let mut settings = LaneSettings::new(tap, extreme(core.weight_range(), mixed), 1);
+            settings.cancel =
+                (0..core.cancel_taps).map(|_| extreme(core.cancel_range(), mixed)).collect();
+            // About where the clamp starts to act, so that the product's top bits matter.
+            let product_bits = core.cancel_bits() + core.weight_bits;
+            settings.shift = product_bits.saturating_sub(core.clamp_bits).min(31);
+            settings.energy_shift = if core.energy_rule { 15 } else { 0 };
+            if !mixed {
+                let range = core.sample_range();
+                for (pulse, &polarity) in self.polarities.iter().enumerate() {
+                    let part = if polarity > 0 { *range.start() } else { *range.end() } as i16;
+                    samples[layout.pulse_offset_samples(pulse) + tap as usize] =
+                        Sample::new(part, part);
+                }
+            }
+            lanes.push(settings);
+        }
+        (samples, lanes)
+    }
+}
