@@ -47,6 +47,7 @@ pub(super) struct Run {
     pub ok: bool,
     lanes: Vec<LaneReport>,
     clocks: Option<usize>,
+    settings_clocks: Option<usize>,
     latency_clocks: Option<usize>,
     mismatch: Option<Mismatch>,
     pub failures: Vec<String>,
@@ -66,6 +67,10 @@ pub fn run(args: &Args, ui: &Ui) -> miette::Result<Outcome> {
         args.vectors.iter().map(|path| args.subject(path)).collect::<Result<_>>()?;
     engines.iter().try_for_each(|engine| engine.find_tools())?;
 
+    if args.top == "axi" && engines.iter().copied().any(is_model) {
+        ui::note("The engines `model` and `cycle` have no buses, so they run the plain core.");
+    }
+
     let jobs: Vec<(usize, Engine)> = (0..subjects.len())
         .flat_map(|index| engines.iter().map(move |&engine| (index, engine)))
         .collect();
@@ -84,10 +89,11 @@ pub fn run(args: &Args, ui: &Ui) -> miette::Result<Outcome> {
         Ok(Run {
             vector: args.vectors[index].display().to_string(),
             engine: engine.name(),
-            top: args.top.clone(),
+            top: if is_model(engine) { "core".into() } else { args.top.clone() },
             ok: report.ok(),
             lanes: report.lanes,
             clocks: report.clocks,
+            settings_clocks: report.settings_clocks,
             latency_clocks: report.latency_clocks,
             mismatch: report.mismatch,
             failures: report.failures,
@@ -104,6 +110,10 @@ pub fn run(args: &Args, ui: &Ui) -> miette::Result<Outcome> {
     let ok = runs.iter().all(|run| run.ok);
     ui.result(&json!({ "ok": ok, "results": runs }), || summary(&runs))?;
     Ok(Outcome::of(ok))
+}
+
+fn is_model(engine: Engine) -> bool {
+    matches!(engine, Engine::Model | Engine::Cycle)
 }
 
 impl Args {

@@ -12,7 +12,7 @@ use crate::input::Result;
 use crate::vector::Vector;
 
 /// Longer than any wait that the core can ask for.
-const PATIENCE_CLOCKS: usize = 1024;
+pub(crate) const PATIENCE_CLOCKS: usize = 1024;
 
 /// `NAME_core` from power-up.
 #[derive(Clone, Debug)]

@@ -72,9 +72,7 @@ pub(super) fn run_built_in(mut simulator: Simulator, stimulus: &Trace) -> Trace 
     let mut observed = stimulus.inputs_only();
     let mut changes = stimulus.changes_going(Direction::In).into_iter().peekable();
     for clock in 0..stimulus.clocks() {
-        for (port, _) in stimulus.ports_going(Direction::Out) {
-            observed.put_at(port, clock, simulator.get(port).into_iter().map(|it| Some(it as u64)));
-        }
+        observed.put_outputs(clock, &mut simulator);
         while let Some((port, change)) = changes.next_if(|(_, change)| change.clock == clock) {
             let fields: Vec<i64> = change.fields.iter().map(|it| it.unwrap_or(0) as i64).collect();
             simulator.set(port, &fields);

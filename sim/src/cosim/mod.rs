@@ -22,6 +22,7 @@ mod bench;
 mod engine;
 mod hardware;
 mod player;
+mod reference;
 mod report;
 mod rtl;
 mod seeded;
@@ -34,3 +35,7 @@ pub use hardware::Hardware;
 pub use report::{LaneReport, Report, check};
 pub use seeded::{Kind, seeded};
 pub use trace::{Mismatch, Trace};
+
+pub(crate) use bench::{PATIENCE_CLOCKS, beat};
+pub(crate) use hardware::simulator;
+pub(crate) use reference::{Check, Probe, Reference, stream_of};

@@ -3,11 +3,11 @@
 use std::fmt::Display;
 
 use firstpath_hdl::Top;
-use firstpath_model::cycle::KeyInputs;
 use firstpath_model::lane::{self, LaneResult};
-use firstpath_model::{SAMPLES_PER_BEAT, sts};
+use firstpath_model::sts;
 
-use super::{Bench, Engine, Hardware, Mismatch, Trace, waveform};
+use super::{Engine, Hardware, Mismatch, Trace, reference, waveform};
+use crate::axi;
 use crate::input::{Error, Result};
 use crate::vector::{Expect, Vector};
 
@@ -20,8 +20,10 @@ pub struct Report {
     pub mismatch: Option<Mismatch>,
     /// All that went wrong, the mismatch first.
     pub failures: Vec<String>,
-    /// Clocks simulated. `None` for the bit-true model, as is the next.
+    /// Clocks simulated. `None` for the bit-true model, as are the next two.
     pub clocks: Option<usize>,
+    /// From the first write of a lane's settings to `ready`, with the key and V already in place.
+    pub settings_clocks: Option<usize>,
     /// From the last beat that a lane needs to `done`, or to `irq` on the AXI top.
     pub latency_clocks: Option<usize>,
     /// The clock's name, and the traces expected and observed.
@@ -50,32 +52,8 @@ impl Report {
     }
 }
 
-/// A vector's run on the reference, and where in it the results show.
-pub(crate) struct Reference {
-    pub trace: Trace,
-    pub latency_clocks: Option<usize>,
-    pub fault: Probe,
-    /// Each lane's metric, energy and accept.
-    pub lanes: Vec<[Probe; 3]>,
-}
-
-/// Some bits of a field on one clock.
-#[derive(Clone, Copy)]
-pub(crate) struct Probe {
-    pub port: &'static str,
-    pub field: usize,
-    pub clock: usize,
-    pub mask: u32,
-}
-
-impl Probe {
-    fn read(&self, trace: &Trace) -> Option<u32> {
-        let bits = trace.value(self.port, self.field, self.clock)? as u32;
-        Some((bits & self.mask) >> self.mask.trailing_zeros())
-    }
-}
-
 /// Runs `vector` on `engine`. A wrong result is a [`Report`] with failures, not an error.
+/// The two models have no buses, and run the plain core whichever top is given.
 pub fn check(vector: &Vector, hardware: &Hardware, engine: Engine) -> Result<Report> {
     hardware.check_engine(engine)?;
     if vector.core != hardware.core || vector.lanes.len() != vector.core.lanes as usize {
@@ -95,6 +73,7 @@ pub fn check(vector: &Vector, hardware: &Hardware, engine: Engine) -> Result<Rep
             mismatch: None,
             failures: Vec::new(),
             clocks: None,
+            settings_clocks: None,
             latency_clocks: None,
             traces: None,
         },
@@ -116,16 +95,19 @@ pub fn check(vector: &Vector, hardware: &Hardware, engine: Engine) -> Result<Rep
 }
 
 fn run_clocked(vector: &Vector, hardware: &Hardware, engine: Engine) -> Result<Report> {
-    let reference = match hardware.top {
-        Top::Core => core_reference(vector)?,
+    // The cycle model has no buses, so the AXI top's reference is its rust-hdl description.
+    let (reference, reference_engine) = match (hardware.top, engine) {
+        (Top::Core, _) | (Top::Axi, Engine::Cycle) => (reference::of_core(vector)?, Engine::Cycle),
+        (Top::Axi, _) => (axi::reference(vector)?, Engine::RustHdl),
         _ => return Err(Error::new("this top takes no vectors", "choose the core or the AXI top")),
     };
-    let observed = match engine {
-        Engine::Cycle => reference.trace.clone(),
-        _ => hardware.replay(engine, &reference.trace)?,
+    let observed = match engine == reference_engine {
+        true => reference.trace.clone(),
+        false => hardware.replay(engine, &reference.trace)?,
     };
     let mismatch = reference.trace.first_mismatch(&observed);
-    let fault = differs("fault", reference.fault.read(&observed), 0);
+    let broken = (reference.checks.iter())
+        .find_map(|check| differs(check.name, check.probe.read(&observed), check.value));
     let lanes = reference.lanes.iter().map(|[metric, energy, accept]| LaneReport {
         metric: metric.read(&observed).map(|bits| i64::from(bits as i32)),
         energy: energy.read(&observed).map(u64::from),
@@ -133,44 +115,13 @@ fn run_clocked(vector: &Vector, hardware: &Hardware, engine: Engine) -> Result<R
     });
     Ok(Report {
         lanes: lanes.collect(),
-        failures: mismatch.iter().map(Mismatch::to_string).chain(fault).collect(),
+        failures: mismatch.iter().map(Mismatch::to_string).chain(broken).collect(),
         mismatch,
         clocks: Some(observed.clocks()),
+        settings_clocks: reference.settings_clocks,
         latency_clocks: reference.latency_clocks,
         traces: Some((hardware.design.clock, reference.trace, observed)),
     })
-}
-
-/// The samples that some lane needs, and where in its beat the first one goes. A vector does not
-/// say where, so V decides, and different vectors try different places.
-pub(crate) fn stream_of(vector: &Vector) -> (&[firstpath_model::Sample], usize) {
-    let latest_tap = vector.lanes.iter().map(|lane| lane.settings.tap).max().unwrap_or(0);
-    let needed = vector.layout.samples_needed(latest_tap).min(vector.samples.len());
-    (&vector.samples[..needed], vector.v as usize % SAMPLES_PER_BEAT)
-}
-
-fn core_reference(vector: &Vector) -> Result<Reference> {
-    let (samples, phase) = stream_of(vector);
-    let mut bench = Bench::new(&vector.core)?;
-    bench.inputs.rst = true;
-    bench.clock();
-    bench.inputs.keys = KeyInputs::load(vector.key, vector.v);
-    bench.clock();
-    bench.load_settings(vector);
-    bench.wait(|outputs| outputs.ready);
-    bench.inputs.start_phase = phase as u32;
-    let latency_clocks = bench.run_packet(samples);
-
-    let clock = bench.trace().clocks();
-    // On to the next `ready`, to see that the results hold and the counter has moved.
-    bench.clock();
-    bench.wait(|outputs| outputs.ready);
-    bench.clock();
-    let probe = |port, field| Probe { port, field, clock, mask: u32::MAX };
-    let lanes = (0..vector.lanes.len())
-        .map(|lane| ["metric", "energy", "accept"].map(|port| probe(port, lane)))
-        .collect();
-    Ok(Reference { trace: bench.trace().clone(), latency_clocks, fault: probe("fault", 0), lanes })
 }
 
 fn differs<T: PartialEq + Display>(name: &str, seen: Option<T>, expected: T) -> Option<String> {

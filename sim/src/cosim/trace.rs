@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use firstpath_hdl::{Direction, Port};
+use firstpath_hdl::{Direction, Port, Simulator};
 
 /// One field of a port, as its unsigned bits. `None` if any bit is X or Z.
 pub(super) type Field = Option<u64>;
@@ -65,6 +65,15 @@ impl Trace {
         self.put_at(self.index_of(port), self.clocks, fields);
     }
 
+    /// Records what a simulator of the same top shows.
+    pub(crate) fn put_outputs(&mut self, clock: usize, simulator: &mut Simulator) {
+        for port in 0..self.ports.len() {
+            if self.ports[port].direction == Direction::Out {
+                self.put_at(port, clock, simulator.get(port).into_iter().map(|it| Some(it as u64)));
+            }
+        }
+    }
+
     pub(crate) fn end_clock(&mut self) {
         self.clocks += 1;
     }
@@ -84,6 +93,7 @@ impl Trace {
         let mask = u64::MAX >> (64 - self.ports[port].field_bits);
         let fields = fields.into_iter().take(field_count(&self.ports[port]));
         let fields: Vec<Field> = fields.map(|field| Some(field? & mask)).collect();
+        self.changes[port].pop_if(|last| last.clock == clock);
         if self.changes[port].last().is_none_or(|last| last.fields != fields) {
             self.changes[port].push(Change { clock, fields });
         }
