@@ -33,6 +33,8 @@ pub enum TopArg {
     Sts,
     /// The generator and the lanes, on plain ports
     Core,
+    /// The core behind AXI4-Stream and AXI4-Lite
+    Axi,
 }
 
 impl From<TopArg> for Top {
@@ -40,6 +42,7 @@ impl From<TopArg> for Top {
         match top {
             TopArg::Sts => Self::Sts,
             TopArg::Core => Self::Core,
+            TopArg::Axi => Self::Axi,
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The `firstpath` command.
 
 mod axi;
+mod bundle;
 mod cosim;
 mod design;
 mod link;
@@ -36,6 +37,9 @@ struct Cli {
 
 #[derive(clap::Subcommand)]
 enum Command {
+    /// Write the Verilog, constraints, Vivado scripts, driver, testbench and datasheet
+    #[command(after_help = "Example:\n  firstpath generate radio.toml --out ip/firstpath")]
+    Generate(bundle::Args),
     #[command(flatten)]
     Cosim(cosim::Command),
     /// Synthesise with Yosys, and give resources by block, logic delay and the critical path
@@ -69,6 +73,7 @@ fn main() -> ExitCode {
         ui::note(format!("Ctrl-C may leave temporary files behind: {error}"));
     }
     let outcome = match command {
+        Command::Generate(args) => bundle::run(&args, &ui),
         Command::Cosim(command) => cosim::run(command, &ui),
         Command::Report(args) => report::run(&args, &ui),
         Command::Prove(command) => prove::run(command, &ui),

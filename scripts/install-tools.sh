@@ -5,7 +5,7 @@ set -eu
 has() { command -v "$1" >/dev/null 2>&1; }
 
 wanted="cc:gcc g++:g++ yosys:yosys iverilog:iverilog verilator:verilator"
-[ "$1" = build ] || wanted="$wanted tclsh:tcl python3:python3"
+[ "$1" = build ] || wanted="$wanted tclsh:tcl z3:z3 python3:python3"
 missing=""
 for pair in $wanted; do
     has "${pair%:*}" || missing="$missing ${pair#*:}"

@@ -3,6 +3,8 @@
 mod parts;
 mod text;
 
+pub use parts::is_7_series;
+
 use std::collections::BTreeMap;
 
 use firstpath_hdl::Design;

@@ -1,0 +1,113 @@
+//! The datasheet of one configuration.
+
+use std::ops::RangeInclusive;
+
+use firstpath_hdl::{Design, Direction};
+use firstpath_model::cycle::{self, Fault};
+use firstpath_model::settings::Tuning;
+use firstpath_model::threshold::{Bound, Security};
+use firstpath_model::{CoreParams, LaneSettings};
+use firstpath_sim::config::Config;
+
+use super::{Tops, fill, vivado};
+use crate::ui::table;
+
+pub const FILE: &str = "datasheet.md";
+
+pub fn file(config: &Config, tops: &Tops) -> (String, String) {
+    let core = config.core();
+    let clamp = match (core.is_sign(), core.clamp_limit()) {
+        (true, _) => "+1 if p >= 0, else -1".into(),
+        (false, limit) => format!("floor(p / 2^shift), held within -{limit} to {limit}"),
+    };
+    let rule = match core.energy_rule {
+        true => "(metric - threshold) 2^energy_shift >= sum of x^2",
+        false => "metric >= threshold",
+    };
+    let faults = Fault::ALL.iter().map(|&(fault, name, meaning)| {
+        vec![(fault as u32).to_string(), format!("`{name}`"), meaning.into()]
+    });
+    let values = [
+        ("NAME", config.name()),
+        ("VERSION", env!("CARGO_PKG_VERSION")),
+        ("CONFIG", &config.to_toml()),
+        ("SCALE", &(1 << core.cancel_frac_bits).to_string()),
+        ("TAPS", &core.cancel_taps.to_string()),
+        ("CLAMP", &clamp),
+        ("RULE", rule),
+        ("RANGES", &ranges(core)),
+        ("LANES", &format!("{} lane{}", core.lanes, if core.lanes == 1 { "" } else { "s" })),
+        ("BOUND", Bound::default_for(core).name()),
+        ("THRESHOLDS", &thresholds(core)),
+        ("TIMING", &timing(config)),
+        ("FAULTS", &table(&["Fault", "Name", "Cause"], faults)),
+        ("PORTS", &tops.all().map(ports).join("\n\n")),
+        ("ARTY_PART", vivado::arty_part(config)),
+    ];
+    (FILE.into(), fill(include_str!("datasheet.md"), &values))
+}
+
+fn ranges(core: &CoreParams) -> String {
+    let rows: [(&str, bool, RangeInclusive<i32>); 7] = [
+        ("Each sample's I and Q", true, core.sample_range()),
+        ("`tap`", true, 0..=LaneSettings::MAX_TAP as i32),
+        ("Each part of `weight`", true, core.weight_range()),
+        ("Each part of a `cancel` tap", core.cancel_taps > 0, core.cancel_range()),
+        ("`shift`", !core.is_sign(), 0..=31),
+        ("`threshold`", true, 1..=core.max_threshold() as i32),
+        ("`energy_shift`", core.energy_rule, 0..=15),
+    ];
+    let built = rows.into_iter().filter(|(_, built, _)| *built);
+    let rows = built.map(|(name, _, range)| {
+        vec![name.into(), range.start().to_string(), range.end().to_string()]
+    });
+    table(&["Value", "From", "To"], rows)
+}
+
+fn thresholds(core: &CoreParams) -> String {
+    let row = |pulses: usize| {
+        let cell = |rho: f64| {
+            let security = Security::for_core(core, rho, None);
+            match security.and_then(|security| Tuning::new(core, pulses, &security)) {
+                Ok(it) if core.energy_rule => {
+                    format!("{}, shift {}", it.threshold(), it.energy_shift())
+                }
+                Ok(it) => it.threshold().to_string(),
+                Err(_) => "out of reach".into(),
+            }
+        };
+        vec![pulses.to_string(), cell(1e-6), cell(0.5f64.powi(30)), cell(Security::DEFAULT_RHO)]
+    };
+    let header = ["Pulses in the STS", "rho = 1e-6", "rho = 2^-30", "rho = 2^-48"];
+    table(&header, [2048, 4096, 8192, 16384, 32768].map(row))
+}
+
+fn timing(config: &Config) -> String {
+    let waits = [
+        (
+            "The last beat that a lane needs, to `done`",
+            cycle::verdict_latency_clocks(config.core()),
+        ),
+        ("The last write of a cancel tap, to `ready`", cycle::TAP_SETTLE_CLOCKS),
+        ("The last write of the key or V, to `ready`", cycle::STS_SETTLE_CLOCKS),
+    ];
+    let rows = waits.map(|(wait, clocks)| {
+        let ns = 1000.0 * f64::from(clocks) / config.clock_mhz();
+        vec![wait.into(), clocks.to_string(), format!("{ns:.0}")]
+    });
+    table(&["From and to", "Clocks", &format!("ns at {} MHz", config.clock_mhz())], rows)
+}
+
+fn ports(design: &Design) -> String {
+    let clock = [&format!("`{}`", design.clock), "in", "1", "The clock; its rising edge counts."];
+    let rows = design.ports.iter().map(|port| {
+        let shape = match port.bits / port.field_bits {
+            1 => port.bits.to_string(),
+            fields => format!("{fields} x {}", port.field_bits),
+        };
+        let direction = if port.direction == Direction::In { "in" } else { "out" };
+        vec![format!("`{}`", port.name), direction.into(), shape, port.doc.clone()]
+    });
+    let rows = std::iter::once(clock.map(String::from).into()).chain(rows);
+    format!("### `{}`\n\n{}", design.top, table(&["Port", "Direction", "Bits", "Meaning"], rows))
+}
