@@ -17,6 +17,12 @@
 //! # Ok::<(), firstpath_model::Invalid>(())
 //! ```
 
+pub(crate) mod fast;
+pub(crate) mod filter;
+pub(crate) mod simd;
+#[cfg(test)]
+mod tests;
+
 use crate::{Complex, CoreParams, Invalid, LaneSettings, Sample, StsLayout};
 
 /// What a lane reports for a packet.
@@ -95,6 +101,60 @@ pub fn stages(
     polarities: &[i8],
     samples: &[Sample],
 ) -> Result<Vec<Stages>, Invalid> {
+    check(core, layout, settings, polarities, samples)?;
+    (0..layout.pulses())
+        .map(|pulse| {
+            let sample = samples[layout.pulse_offset_samples(pulse) + settings.tap as usize];
+            for part in [sample.re, sample.im] {
+                Invalid::check_range("samples", part.into(), core.sample_range())?;
+            }
+            let earlier = &polarities[pulse - pulse % layout.pulses_per_segment()..pulse];
+            Ok(Stages::of_pulse(core, settings, sample, earlier, polarities[pulse]))
+        })
+        .collect()
+}
+
+/// A lane's sums and verdict. The arguments are those of [`stages`].
+///
+/// It uses the widest vector instructions that it finds, and gives what [`run_plain`] gives.
+pub fn run(
+    core: &CoreParams,
+    layout: &StsLayout,
+    settings: &LaneSettings,
+    polarities: &[i8],
+    samples: &[Sample],
+) -> Result<LaneResult, Invalid> {
+    check(core, layout, settings, polarities, samples)?;
+    let picks = fast::Picks {
+        samples: &samples[settings.tap as usize..],
+        pulse_stride: layout.prf().spacing_samples(),
+        segment_stride: layout.segment_stride_samples(),
+    };
+    fast::run(core, layout, settings, polarities, picks)
+        .map_or_else(|| run_plain(core, layout, settings, polarities, samples), Ok)
+}
+
+/// The reference for [`run`]: the sums of [`stages`], one pulse at a time.
+pub fn run_plain(
+    core: &CoreParams,
+    layout: &StsLayout,
+    settings: &LaneSettings,
+    polarities: &[i8],
+    samples: &[Sample],
+) -> Result<LaneResult, Invalid> {
+    let pulses = stages(core, layout, settings, polarities, samples)?;
+    let metric = pulses.iter().map(|p| i64::from(p.clamped * i32::from(p.polarity))).sum();
+    let energy = pulses.iter().map(|p| p.clamped.pow(2) as u64).sum();
+    Ok(LaneResult::decide(core, settings, metric, energy))
+}
+
+fn check(
+    core: &CoreParams,
+    layout: &StsLayout,
+    settings: &LaneSettings,
+    polarities: &[i8],
+    samples: &[Sample],
+) -> Result<(), Invalid> {
     settings.validate(core)?;
     Invalid::check_range("polarities", polarities.len(), layout.pulses()..=layout.pulses())?;
     let needed = layout.samples_needed(settings.tap);
@@ -109,28 +169,5 @@ pub fn stages(
             "give a longer recording, or check where the STS starts and how long it is",
         ));
     }
-    (0..layout.pulses())
-        .map(|pulse| {
-            let sample = samples[layout.pulse_offset_samples(pulse) + settings.tap as usize];
-            for part in [sample.re, sample.im] {
-                Invalid::check_range("samples", part.into(), core.sample_range())?;
-            }
-            let earlier = &polarities[pulse - pulse % layout.pulses_per_segment()..pulse];
-            Ok(Stages::of_pulse(core, settings, sample, earlier, polarities[pulse]))
-        })
-        .collect()
-}
-
-/// A lane's sums and verdict. The arguments are those of [`stages`].
-pub fn run(
-    core: &CoreParams,
-    layout: &StsLayout,
-    settings: &LaneSettings,
-    polarities: &[i8],
-    samples: &[Sample],
-) -> Result<LaneResult, Invalid> {
-    let pulses = stages(core, layout, settings, polarities, samples)?;
-    let metric = pulses.iter().map(|p| i64::from(p.clamped * i32::from(p.polarity))).sum();
-    let energy = pulses.iter().map(|p| p.clamped.pow(2) as u64).sum();
-    Ok(LaneResult::decide(core, settings, metric, energy))
+    Ok(())
 }

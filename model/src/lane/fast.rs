@@ -1,0 +1,146 @@
+//! The lane, arranged for vector instructions.
+//!
+//! The weight is folded into the cancel taps, which leaves one real filter on the polarities.
+//! Integers distribute exactly, so the product is the same. `Wrapping` only removes overflow checks
+//! from debug builds: the word is chosen so that no legal input wraps.
+
+use std::num::Wrapping;
+use std::ops::{Add, Mul, Shr, Sub};
+
+use super::filter::{BLOCK, SignFilter};
+use super::{LaneResult, simd};
+use crate::{CoreParams, LaneSettings, Sample, StsLayout};
+
+/// Pulses in one pass. It divides every segment, and keeps the buffers in the first cache.
+const CHUNK: usize = 512;
+
+/// Where a lane's samples lie: the first is `samples[0]`.
+#[derive(Clone, Copy)]
+pub(crate) struct Picks<'a> {
+    pub samples: &'a [Sample],
+    pub pulse_stride: usize,
+    pub segment_stride: usize,
+}
+
+trait Word:
+    Copy
+    + Default
+    + Ord
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Shr<usize, Output = Self>
+{
+    fn from(value: i64) -> Self;
+    fn narrow(self) -> Wrapping<i32>;
+}
+
+macro_rules! words {
+    ($($type:ty),*) => {$(
+        impl Word for Wrapping<$type> {
+            #[inline(always)]
+            fn from(value: i64) -> Self {
+                Self(value as $type)
+            }
+
+            #[inline(always)]
+            fn narrow(self) -> Wrapping<i32> {
+                Wrapping(self.0 as i32)
+            }
+        }
+    )*};
+}
+words!(i32, i64);
+
+/// `None` if a sample is out of range or a polarity is not +1 or -1. `settings` must be valid.
+pub(crate) fn run(
+    core: &CoreParams,
+    layout: &StsLayout,
+    settings: &LaneSettings,
+    polarities: &[i8],
+    picks: Picks,
+) -> Option<LaneResult> {
+    let (re, im) = (i64::from(settings.weight.re), i64::from(settings.weight.im));
+    let folded = settings.cancel.iter().map(|c| re * i64::from(c.re) + im * i64::from(c.im));
+    let taps: Vec<i64> = [0].into_iter().chain(folded).collect();
+    let largest = ((re.abs() + im.abs()) << (core.cancel_bits() - 1))
+        + taps.iter().map(|tap| tap.abs()).sum::<i64>();
+    let (metric, energy) = simd::widest(
+        #[inline(always)]
+        || match i32::try_from(largest) {
+            Ok(_) => sums::<Wrapping<i32>>(core, layout, settings, &taps, polarities, picks),
+            Err(_) => sums::<Wrapping<i64>>(core, layout, settings, &taps, polarities, picks),
+        },
+    )?;
+    Some(LaneResult::decide(core, settings, metric, energy))
+}
+
+#[inline(always)]
+fn sums<T: Word>(
+    core: &CoreParams,
+    layout: &StsLayout,
+    settings: &LaneSettings,
+    taps: &[i64],
+    polarities: &[i8],
+    picks: Picks,
+) -> Option<(i64, u64)> {
+    let filter = SignFilter::new(&taps.iter().map(|&tap| T::from(tap)).collect::<Vec<_>>());
+    let [re, im] = [settings.weight.re, settings.weight.im]
+        .map(|part| T::from(i64::from(part) << core.cancel_frac_bits));
+    let [low, high] = [-1, 1].map(|sign| T::from(sign * i64::from(core.clamp_limit())));
+    // Clamping to -1..=1 and setting the low bit is the sign limiter.
+    let (shift, odd) = if core.is_sign() { (0, 1) } else { (settings.shift as usize, 0) };
+    let half_range = Wrapping(1 << (core.sample_bits - 1));
+
+    let (mut metric, mut energy, mut sample_bits) = (0, 0, Wrapping(0));
+    let (mut picked, mut echoes) = ([Sample::ZERO; CHUNK], [T::default(); CHUNK]);
+    for (segment, polarities) in polarities.chunks(layout.pulses_per_segment()).enumerate() {
+        let signs = pack(polarities)?;
+        for (chunk, polarities) in polarities.as_chunks::<CHUNK>().0.iter().enumerate() {
+            let first = segment * picks.segment_stride + chunk * CHUNK * picks.pulse_stride;
+            let samples = match picks.pulse_stride {
+                1 => picks.samples[first..].first_chunk()?,
+                8 => gather::<8>(&picks.samples[first..], &mut picked),
+                16 => gather::<16>(&picks.samples[first..], &mut picked),
+                _ => return None,
+            };
+            filter.apply(&signs, chunk * CHUNK / BLOCK, &mut echoes);
+            let (mut chunk_metric, mut chunk_energy) = (Wrapping(0), Wrapping(0));
+            for ((sample, &echo), &polarity) in samples.iter().zip(&echoes).zip(polarities) {
+                let (y_re, y_im) = (T::from(sample.re.into()), T::from(sample.im.into()));
+                sample_bits |= (y_re.narrow() + half_range) | (y_im.narrow() + half_range);
+                let product = re * y_re + im * y_im - echo;
+                let x = (product >> shift).max(low).min(high).narrow() | Wrapping(odd);
+                chunk_metric += x * Wrapping(i32::from(polarity));
+                chunk_energy += x * x;
+            }
+            metric += i64::from(chunk_metric.0);
+            energy += chunk_energy.0 as u64;
+        }
+    }
+    (sample_bits.0 >> core.sample_bits == 0).then_some((metric, energy))
+}
+
+#[inline(always)]
+fn gather<'a, const STRIDE: usize>(
+    samples: &[Sample],
+    picked: &'a mut [Sample; CHUNK],
+) -> &'a [Sample; CHUNK] {
+    let samples = &samples[..(CHUNK - 1) * STRIDE + 1];
+    for (pulse, pick) in picked.iter_mut().enumerate() {
+        *pick = samples[pulse * STRIDE];
+    }
+    picked
+}
+
+/// One bit for each polarity, as the filter takes them.
+#[inline(always)]
+fn pack(polarities: &[i8]) -> Option<Vec<u8>> {
+    let strays = polarities.iter().fold(0, |strays, s| strays | s.wrapping_add(1) & !2);
+    // The multiplication gathers the eight sign bits in the top byte.
+    let byte = |eight: &[i8; 8]| {
+        let signs = u64::from_le_bytes(eight.map(i8::cast_unsigned)) >> 7 & 0x0101_0101_0101_0101;
+        (signs.wrapping_mul(0x8040_2010_0804_0201) >> 56) as u8
+    };
+    (strays == 0).then(|| polarities.as_chunks().0.iter().map(byte).collect())
+}
