@@ -170,7 +170,7 @@ impl Tuning {
     }
 
     /// What the verdict charges for each unit of energy.
-    fn energy_price(&self) -> f64 {
+    pub(crate) fn energy_price(&self) -> f64 {
         if self.core.energy_rule { libm::ldexp(1.0, -(self.energy_shift as i32)) } else { 0.0 }
     }
 

@@ -1,9 +1,9 @@
 //! Thresholds that bound false acceptance. Every one is rounded up.
 //!
 //! ```
-//! use firstpath_model::threshold::{Bound, Security, parse_rho};
+//! use firstpath_model::threshold::{Bound, Security};
 //!
-//! let rho = parse_rho("2^-48")?;
+//! let rho = 2f64.powi(-48);
 //! let (pulses, clamp_limit, energy_shift) = (8192, 31, 8);
 //! let security = Security::new(rho, Bound::Energy, 1)?;
 //! assert_eq!(security.threshold(pulses, clamp_limit, energy_shift)?, 4259);
@@ -99,38 +99,6 @@ impl FromStr for Bound {
     }
 }
 
-/// Reads a probability written as `2^-48`, `2**-48`, `10^-6`, `1e-6` or `0.001`.
-pub fn parse_rho(text: &str) -> Result<f64, Invalid> {
-    let plain: String = text.chars().filter(|c| !c.is_whitespace() && *c != '_').collect();
-    let plain = plain.replace("**", "^").replace(['\u{2212}', '\u{2013}'], "-");
-    let value = match plain.split_once('^') {
-        None => plain.parse().ok(),
-        Some((base, exponent)) => match (base, exponent.trim_matches(['(', ')', '{', '}'])) {
-            // Through the decimal parser, so that 10^-6 is the same number as 1e-6.
-            ("10", exponent) if !exponent.contains('.') => format!("1e{exponent}").parse().ok(),
-            (base, exponent) => {
-                base.parse().ok().zip(exponent.parse().ok()).map(|(b, e)| libm::pow(b, e))
-            }
-        },
-    };
-    let value = value.ok_or_else(|| {
-        let remedy = "write it like 2^-48, 2**-48 or 1e-6";
-        Invalid::new("rho", format!("{text:?} is not a probability"), remedy)
-    })?;
-    check_rho(value).map(|()| value)
-}
-
-fn check_rho(rho: f64) -> Result<(), Invalid> {
-    if (1e-300..1.0).contains(&rho) {
-        return Ok(());
-    }
-    Err(Invalid::new(
-        "rho",
-        format!("`rho` is {rho:?}, which is out of range"),
-        "use a probability from 1e-300 to below 1, such as 2^-48 or 1e-6",
-    ))
-}
-
 /// The chance that a standard normal variable exceeds `z`.
 pub fn normal_tail(z: f64) -> f64 {
     0.5 * libm::erfc(z / SQRT_2)
@@ -155,7 +123,13 @@ impl Security {
 
     /// `candidates` counts every tap that is checked against one STS.
     pub fn new(rho: f64, bound: Bound, candidates: u32) -> Result<Self, Invalid> {
-        check_rho(rho)?;
+        if !(f64::MIN_POSITIVE..1.0).contains(&rho) {
+            return Err(Invalid::new(
+                "rho",
+                format!("`rho` is {rho:?}, which is out of range"),
+                "use a probability of at least 2^-1022 and below 1, such as 2^-48 or 1e-6",
+            ));
+        }
         Invalid::check_range("candidates", candidates, 1..=1 << 20)?;
         Ok(Self { rho, bound, candidates })
     }

@@ -7,8 +7,9 @@ fn threshold(rho: f64, bound: Bound, pulses: usize, limit: u32, k: u32) -> Resul
 
 #[test]
 fn reference_thresholds() {
-    for (rho, azuma, binomial) in [("1e-6", 476, 432), ("2^-30", 584, 546), ("2^-48", 739, 706)] {
-        let rho = parse_rho(rho).unwrap();
+    for (rho, azuma, binomial) in
+        [(1e-6, 476, 432), (2f64.powi(-30), 584, 546), (2f64.powi(-48), 739, 706)]
+    {
         assert_eq!(threshold(rho, Bound::Azuma, 8192, 1, 0), Ok(azuma));
         assert_eq!(threshold(rho, Bound::Binomial, 8192, 1, 0), Ok(binomial));
     }
@@ -61,15 +62,9 @@ fn a_rho_out_of_reach_is_refused() {
 }
 
 #[test]
-fn rho_reads_as_people_write_it() {
-    for text in ["2^-48", "2**-48", " 2 ^ (-48) ", "2^\u{2212}48", "3.552713678800501e-15"] {
-        assert_eq!(parse_rho(text), Ok(Security::DEFAULT_RHO), "{text}");
-    }
-    for text in ["1e-6", "1E-06", "10^-6", "0.000_001"] {
-        assert_eq!(parse_rho(text), Ok(1e-6), "{text}");
-    }
-    for text in ["", "2^48", "0", "1", "-0.1", "nan", "inf", "2^", "2^-9999", "high"] {
-        assert!(parse_rho(text).is_err(), "{text}");
+fn rho_must_be_a_probability() {
+    for rho in [0.0, 1.0, -0.1, f64::NAN, f64::INFINITY, 1e-320] {
+        assert!(Security::new(rho, Bound::Azuma, 1).is_err(), "{rho}");
     }
 }
 

@@ -1,0 +1,243 @@
+//! What is on the air in one trial, and the samples that it gives.
+//!
+//! A lane reads one sample in every M. A *row* holds just those: each segment's, and then a tail.
+
+use std::f64::consts::TAU;
+
+use rand::{Rng, RngCore, SeedableRng};
+use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
+
+use super::channel::{amplitude, any_phase};
+use super::estimate::narrow;
+use super::noise::Noise;
+use super::{Link, MAX_TAPS, STS_TAPS, SnrReference};
+use crate::lane::filter::SignFilter;
+use crate::lane::simd;
+use crate::phy::{self, Adc, Arrival, Iq, Response};
+use crate::sts::{self, Key};
+use crate::{Complex, GAP_SAMPLES, Prf, SAMPLE_RATE_HZ};
+
+/// Entries of a row after each segment's last pulse: enough for the latest tap.
+pub(super) const TAIL: usize = STS_TAPS / 8;
+
+/// The independent random streams of a trial.
+#[derive(Clone, Copy)]
+pub(super) enum Stream {
+    StsNoise,
+    SyncNoise,
+    RecordingNoise,
+    Attacker,
+}
+
+/// An attacker's path, and that of its SYNC if it forges one.
+pub(super) struct Intruder {
+    sts: Response,
+    sync: Option<Response>,
+    pub taps: Vec<Complex<f64>>,
+}
+
+impl Intruder {
+    pub(super) fn of(link: &Link) -> Option<Self> {
+        let attack = link.attack?;
+        let path = |delay| Response::from_paths([(delay, amplitude(attack.gain_db).into())]);
+        let (sts, sync) = attack.delays(link.channel.first_delay(), link.taps[0]);
+        let taps = taps_of(&path(sts));
+        Some(Self { sts: path(sts), sync: attack.forge_sync.then(|| path(sync)), taps })
+    }
+}
+
+fn taps_of(response: &Response) -> Vec<Complex<f64>> {
+    let mut taps = response.taps(MAX_TAPS);
+    taps.truncate(taps.iter().rposition(|g| *g != Complex::ZERO).map_or(0, |last| last + 1));
+    taps
+}
+
+pub(super) struct Air<'a> {
+    link: &'a Link,
+    intruder: Option<&'a Intruder>,
+    seed: u64,
+    pub key: Key,
+    pub v: u128,
+    /// The STS, a bit for each pulse.
+    pub signs: Vec<u8>,
+    pub polarities: Vec<i8>,
+    response: Response,
+    taps: Vec<Complex<f64>>,
+    /// The response that SYNC shows: the sender's and any forged one.
+    pub sync_taps: Vec<Complex<f64>>,
+    pub noise_power: f64,
+    /// The error that `residual_db` asks for.
+    pub residual: Complex<f64>,
+    pub adc: Adc,
+    /// The amplitude of each of the attacker's pulses.
+    pub sent: Vec<f32>,
+}
+
+impl<'a> Air<'a> {
+    pub(super) fn draw(
+        link: &'a Link,
+        intruder: Option<&'a Intruder>,
+        snr_db: f64,
+        trial: u64,
+    ) -> Self {
+        let snr_db = snr_db.max(*Link::SNR_RANGE_DB.start()).min(*Link::SNR_RANGE_DB.end());
+        // Adding 0 makes -0 and 0 the same SNR.
+        let seed = [link.seed, (snr_db + 0.0).to_bits(), trial].into_iter().fold(0, mix);
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let (key, v) = (Key::new(rng.random()), rng.random());
+        let blocks = sts::blocks(&key, v).take(link.layout.blocks() as usize);
+        let signs = blocks.map(u128::to_be_bytes).collect::<Vec<_>>().into_flattened();
+        let polarities =
+            signs.iter().map(|&byte| unpack(byte)).collect::<Vec<_>>().into_flattened();
+
+        let response = link.channel.draw(trial, &mut rng);
+        let taps = taps_of(&response);
+        let energy = |taps: &[Complex<f64>]| taps.iter().map(Complex::norm_sqr).sum::<f64>();
+        let first_power = link.channel.first_path_power();
+        let signal = match link.snr_reference {
+            SnrReference::FirstPath => first_power,
+            SnrReference::Total => energy(&taps),
+        };
+        let noise_power = signal / amplitude(2.0 * snr_db);
+        let residual =
+            any_phase(&mut rng) * link.residual_db.map_or(0.0, amplitude) * first_power.sqrt();
+
+        let mut sync_taps = taps.clone();
+        if let Some(forged) = intruder.and_then(|intruder| intruder.sync.as_ref()).map(taps_of) {
+            sync_taps.resize(taps.len().max(forged.len()), Complex::ZERO);
+            sync_taps.iter_mut().zip(forged).for_each(|(sum, g)| *sum += g);
+        }
+        // Gain control sees SYNC alone, as the proof requires.
+        let power = noise_power + energy(&sync_taps) / link.layout.prf().spacing_samples() as f64;
+        let peak = sync_taps.iter().map(Complex::norm_sqr).fold(0.0, f64::max).sqrt();
+        let adc =
+            Adc::for_levels(link.core.sample_bits, power, peak + 3.0 * (noise_power / 2.0).sqrt());
+        let sent = Vec::new();
+        Self {
+            link,
+            intruder,
+            seed,
+            key,
+            v,
+            signs,
+            polarities,
+            response,
+            taps,
+            sync_taps,
+            noise_power,
+            residual,
+            adc,
+            sent,
+        }
+    }
+
+    pub(super) fn seed_of(&self, stream: Stream, phase: usize) -> u64 {
+        mix(self.seed, (stream as usize * Prf::Bprf.spacing_samples() + phase + 1) as u64)
+    }
+
+    /// How fast the sender's clock runs against the one that the receiver follows.
+    fn drift_ppm(&self) -> f64 {
+        self.link.clock_ppm + self.link.attack.map_or(0.0, |attack| attack.clock_ppm())
+    }
+
+    fn sender_is_heard(&self) -> bool {
+        !self.link.attack.is_some_and(|attack| attack.overshadow)
+    }
+
+    /// Where each entry of a row lies, in samples from the start of the STS.
+    pub(super) fn row_times(&self, phase: usize) -> impl Iterator<Item = usize> + use<> {
+        let layout = self.link.layout;
+        (0..layout.segments() as usize).flat_map(move |segment| {
+            let times = segment * layout.segment_stride_samples() + phase..;
+            times.step_by(layout.prf().spacing_samples()).take(layout.pulses_per_segment() + TAIL)
+        })
+    }
+
+    /// Fills `row` with the samples at `phase`, noise included.
+    pub(super) fn render_row(&self, phase: usize, row: &mut Vec<Iq>) {
+        let layout = &self.link.layout;
+        let (pulses, spacing) = (layout.pulses_per_segment(), layout.prf().spacing_samples());
+        let at_phase = |taps: &[Complex<f64>]| -> Vec<Iq> {
+            taps.iter().skip(phase).step_by(spacing).map(|&g| narrow(g)).collect()
+        };
+        row.resize(layout.segments() as usize * (pulses + TAIL), Iq::ZERO);
+        if !self.sender_is_heard() {
+            row.fill(Iq::ZERO);
+        } else if self.drift_ppm() == 0.0 && self.link.cfo_hz == 0.0 {
+            let taps = at_phase(&self.taps);
+            simd::widest(
+                #[inline(always)]
+                || {
+                    let filter = SignFilter::new(&taps);
+                    for (signs, row) in
+                        self.signs.chunks(pulses / 8).zip(row.chunks_mut(pulses + TAIL))
+                    {
+                        filter.apply(signs, 0, row);
+                    }
+                },
+            );
+        } else {
+            let waveform = self.sender(0, phy::sts_pulses(0, layout, &self.polarities));
+            row.iter_mut().zip(self.row_times(phase)).for_each(|(y, time)| *y = waveform[time]);
+        }
+        let taps = self.intruder.map_or(Vec::new(), |intruder| at_phase(&intruder.taps));
+        for (lag, &g) in taps.iter().enumerate().filter(|(_, g)| **g != Iq::ZERO) {
+            for (sent, row) in self.sent.chunks(pulses).zip(row.chunks_mut(pulses + TAIL)) {
+                row[lag..].iter_mut().zip(sent).for_each(|(y, &a)| *y += g * a);
+            }
+        }
+        Noise::new(self.seed_of(Stream::StsNoise, phase)).add(row, self.noise_power);
+    }
+
+    /// The sender's `pulses`, whose STS starts at `sts_start`. Offsets count from there.
+    fn sender(&self, sts_start: usize, pulses: impl Iterator<Item = (usize, f32)>) -> Vec<Iq> {
+        let layout = &self.link.layout;
+        let length = layout.segments() as usize * layout.segment_stride_samples() + GAP_SAMPLES;
+        let mut waveform = vec![Iq::ZERO; sts_start + length];
+        let from = |start| Arrival::at(start).with_clock(self.drift_ppm(), 0.0);
+        let start = sts_start as f64 - from(0.0).position(sts_start as f64);
+        from(start).add(pulses, &self.response, &mut waveform);
+        if self.link.cfo_hz != 0.0 {
+            let turn = TAU * self.link.cfo_hz / SAMPLE_RATE_HZ;
+            let (mut phase, step) = (Complex::cis(-turn * sts_start as f64), Complex::cis(turn));
+            for y in &mut waveform {
+                *y *= narrow(phase);
+                phase *= step;
+            }
+        }
+        waveform
+    }
+
+    /// Every sample of the packet, after `quiet` of noise alone. It is built pulse by pulse, apart
+    /// from the rows and with other noise.
+    pub(super) fn render_packet(&self, quiet: usize) -> Vec<Iq> {
+        let Link { preamble, layout, .. } = self.link;
+        let sts_start = quiet + preamble.sts_start_samples();
+        let preamble = || preamble.pulses().map(|(time, amplitude)| (quiet + time, amplitude));
+        let polarities = if self.sender_is_heard() { &self.polarities[..] } else { &[] };
+        let mut waveform = self
+            .sender(sts_start, preamble().chain(phy::sts_pulses(sts_start, layout, polarities)));
+        if let Some(Intruder { sts, sync, .. }) = self.intruder {
+            Arrival::at(0.0).add(
+                phy::sts_pulses(sts_start, layout, &self.sent),
+                sts,
+                &mut waveform,
+            );
+            sync.iter().for_each(|sync| Arrival::at(0.0).add(preamble(), sync, &mut waveform));
+        }
+        Noise::new(self.seed_of(Stream::RecordingNoise, 0)).add(&mut waveform, self.noise_power);
+        waveform
+    }
+}
+
+/// For a given `seed`, no two words give the same result.
+fn mix(seed: u64, word: u64) -> u64 {
+    SplitMix64::seed_from_u64(seed ^ word).next_u64()
+}
+
+/// The polarities of one byte of STS.
+fn unpack(byte: u8) -> [i8; 8] {
+    const ONES: u64 = 0x0101_0101_0101_0101;
+    let bits = u64::from(byte).wrapping_mul(0x8040_2010_0804_0201) >> 7 & ONES;
+    ((bits * 0xff) | ONES).to_le_bytes().map(u8::cast_signed)
+}

@@ -1,0 +1,205 @@
+//! The attackers that the bound is tried against.
+
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::Channel;
+use crate::phy::pulse;
+use crate::{Invalid, StsLayout};
+
+/// Sends one pulse for each of the STS's, and knows only what has already been sent.
+pub trait Attacker {
+    /// The amplitude of pulse `slot`. `heard` holds the polarities whose first path has reached
+    /// the receiver by the time that this pulse does. Slots come in order, from 0.
+    fn send(&mut self, slot: usize, heard: &[i8]) -> f32;
+}
+
+/// What an attacker sends during the STS.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// The paper's Algorithm 1, with its Lambda and H.
+    Adaptive { step: u32, history: u32 },
+    /// Random polarities.
+    GhostPeak,
+    /// A pulse of one polarity in every `period` slots.
+    Cicada { period: u32 },
+    /// An early SYNC, then the latest polarity heard as a guess at the next.
+    ForgedSync,
+    /// Starts early on a clock `clock_ppm` slower than the sender's, and relays the STS once it
+    /// has fallen behind. The receiver follows the attacker's clock.
+    SlowClock { clock_ppm: f64 },
+    /// Bets on every pulse, keeps the receiver's score, and stops while that passes the threshold.
+    Silent,
+}
+
+/// A strategy and the single path that it arrives by.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Attack {
+    pub strategy: Strategy,
+    /// The attacker's path over the sender's first path.
+    pub gain_db: f64,
+    /// When its pulses start, in samples. `None` is with the first path for the adaptive and
+    /// ghost-peak attacks, and otherwise so as to peak on the first candidate tap.
+    pub delay: Option<f64>,
+    /// Whether it also sends a SYNC, which puts a false path on the first candidate tap.
+    pub forge_sync: bool,
+    /// Whether the sender's STS is lost altogether, as the paper assumes.
+    pub overshadow: bool,
+}
+
+impl Attack {
+    /// At 20 dB, with a forged SYNC if the strategy rests on one.
+    pub fn new(strategy: Strategy) -> Self {
+        use Strategy::*;
+        let forge_sync = matches!(strategy, ForgedSync | SlowClock { .. } | Silent);
+        Self { strategy, gain_db: 20.0, delay: None, forge_sync, overshadow: false }
+    }
+
+    pub(super) fn validate(&self) -> Result<(), Invalid> {
+        Invalid::check_range("gain_db", self.gain_db, -100.0..=100.0)?;
+        Invalid::check_range("delay", self.delay.unwrap_or(0.0), 0.0..=Channel::MAX_DELAY)?;
+        match self.strategy {
+            Strategy::Adaptive { step, history } => {
+                Invalid::check_range("step", step, 1..=64)?;
+                Invalid::check_range("history", history, 0..=255)
+            }
+            Strategy::Cicada { period } => Invalid::check_range("period", period, 1..=1024),
+            Strategy::SlowClock { clock_ppm } => {
+                Invalid::check_range("clock_ppm", clock_ppm, 0.0..=1000.0)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// When the STS pulses start, and when the forged SYNC's do.
+    pub(super) fn delays(&self, first_delay: f64, tap: u32) -> (f64, f64) {
+        let aimed = (f64::from(tap) - pulse::PEAK_SAMPLES.floor()).max(0.0);
+        match self.strategy {
+            Strategy::Adaptive { .. } | Strategy::GhostPeak => {
+                (self.delay.unwrap_or(first_delay), aimed)
+            }
+            _ => (self.delay.unwrap_or(aimed), self.delay.unwrap_or(aimed)),
+        }
+    }
+
+    /// How much faster the sender's clock is than the attacker's.
+    pub(super) fn clock_ppm(&self) -> f64 {
+        if let Strategy::SlowClock { clock_ppm } = self.strategy { clock_ppm } else { 0.0 }
+    }
+
+    pub(super) fn attacker(&self, seed: u64, stakes: Stakes) -> Box<dyn Attacker> {
+        let guess = Guess(Xoshiro256PlusPlus::seed_from_u64(seed));
+        match self.strategy {
+            Strategy::Adaptive { step, history } => Box::new(Adaptive {
+                step: step as usize,
+                sums: vec![0; history as usize + 1],
+                seen: 0,
+            }),
+            Strategy::GhostPeak => Box::new(guess),
+            Strategy::Cicada { period } => Box::new(Cicada { period: period as usize }),
+            Strategy::ForgedSync => Box::new(Repeat),
+            Strategy::SlowClock { .. } => Box::new(Relay(guess)),
+            Strategy::Silent => {
+                Box::new(Silent { stakes, bets: Vec::new(), settled: 0, score: 0.0 })
+            }
+        }
+    }
+}
+
+/// For each slot, how many of the sender's pulses have arrived when the attacker's does. The
+/// attacker leads the sender by `lead` samples, and the sender's clock is `clock_ppm` faster.
+pub(super) fn heard_counts(layout: &StsLayout, lead: f64, clock_ppm: f64) -> Vec<usize> {
+    let times: Vec<f64> =
+        (0..layout.pulses()).map(|n| layout.pulse_offset_samples(n) as f64).collect();
+    let heard =
+        |now: &f64| times.partition_point(|sent| lead + sent / (1.0 + clock_ppm * 1e-6) <= *now);
+    times.iter().map(heard).collect()
+}
+
+/// The receiver's score as an attacker who knows its settings can keep it.
+#[derive(Clone, Copy)]
+pub(super) struct Stakes {
+    /// The x that a pulse of amplitude 1 gives.
+    pub x: f64,
+    /// What the verdict charges for each unit of energy.
+    pub energy_price: f64,
+    pub threshold: f64,
+}
+
+struct Adaptive {
+    step: usize,
+    /// The running correlations at lags `step + history` down to `step`.
+    sums: Vec<i32>,
+    seen: usize,
+}
+
+impl Attacker for Adaptive {
+    fn send(&mut self, _: usize, heard: &[i8]) -> f32 {
+        let longest_lag = self.step + self.sums.len() - 1;
+        for k in self.seen.max(longest_lag)..heard.len() {
+            for (sum, earlier) in self.sums.iter_mut().zip(&heard[k - longest_lag..]) {
+                *sum = sum.wrapping_add(earlier.wrapping_mul(heard[k]).into());
+            }
+        }
+        self.seen = heard.len();
+        let recent = &heard[heard.len().saturating_sub(self.sums.len())..];
+        let terms = self.sums.iter().zip(recent).map(|(sum, &s)| sum.wrapping_mul(s.into()));
+        terms.fold(0, i32::wrapping_add) as f32
+    }
+}
+
+struct Guess(Xoshiro256PlusPlus);
+
+impl Attacker for Guess {
+    fn send(&mut self, _: usize, _: &[i8]) -> f32 {
+        f32::from(i8::from(self.0.random::<bool>()) * 2 - 1)
+    }
+}
+
+struct Cicada {
+    period: usize,
+}
+
+impl Attacker for Cicada {
+    fn send(&mut self, slot: usize, _: &[i8]) -> f32 {
+        slot.is_multiple_of(self.period).into()
+    }
+}
+
+struct Repeat;
+
+impl Attacker for Repeat {
+    fn send(&mut self, _: usize, heard: &[i8]) -> f32 {
+        heard.last().map_or(1.0, |&s| s.into())
+    }
+}
+
+struct Relay(Guess);
+
+impl Attacker for Relay {
+    fn send(&mut self, slot: usize, heard: &[i8]) -> f32 {
+        heard.get(slot).map_or_else(|| self.0.send(slot, heard), |&s| s.into())
+    }
+}
+
+struct Silent {
+    stakes: Stakes,
+    bets: Vec<bool>,
+    settled: usize,
+    score: f64,
+}
+
+impl Attacker for Silent {
+    fn send(&mut self, _: usize, heard: &[i8]) -> f32 {
+        let Stakes { x, energy_price, threshold } = self.stakes;
+        while let (Some(&bet), Some(&s)) = (self.bets.get(self.settled), heard.get(self.settled)) {
+            self.score += f64::from(bet) * x * (f64::from(s) - energy_price * x);
+            self.settled += 1;
+        }
+        let bet = self.score < threshold;
+        self.bets.push(bet);
+        bet.into()
+    }
+}

@@ -1,0 +1,167 @@
+//! The channel from the honest sender.
+
+use std::f64::consts::TAU;
+
+use rand::Rng;
+
+use super::{Indoor, MAX_TAPS};
+use crate::phy::{Response, pulse};
+use crate::{Complex, Invalid, SAMPLE_RATE_HZ};
+
+/// One listed path.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Path {
+    /// When its pulse starts, in samples after the start of the STS.
+    pub delay: f64,
+    pub gain_db: f64,
+    /// `None` draws a phase for each trial.
+    pub phase_deg: Option<f64>,
+}
+
+impl Path {
+    pub fn new(delay: f64, gain_db: f64) -> Self {
+        Self { delay, gain_db, phase_deg: None }
+    }
+}
+
+/// A measured response at 998.4 MS/s, pulse shape included, from its leading edge on.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Measurement(Vec<Complex<f64>>);
+
+impl Measurement {
+    /// Taps before `leading_edge` are taken as noise and dropped. Without one, the edge is the tap
+    /// before the first that is within 20 dB of the strongest.
+    pub fn new(taps: &[Complex<f64>], leading_edge: Option<f64>) -> Result<Self, Invalid> {
+        Invalid::check_range("taps", taps.len(), 1..=4096)?;
+        let largest = |taps: &[Complex<f64>]| taps.iter().map(|g| g.norm()).fold(0.0, f64::max);
+        let strongest = largest(taps);
+        let found = taps.iter().position(|g| g.norm() >= strongest / 10.0).unwrap_or(0);
+        let edge = leading_edge.unwrap_or(found.saturating_sub(1) as f64);
+        Invalid::check_range("leading_edge", edge, 0.0..=(taps.len() - 1) as f64)?;
+        let taps = &taps[edge as usize..];
+        let first_peak = largest(&taps[..taps.len().min(pulse::PEAK_SAMPLES as usize + 1)]);
+        if !(first_peak > strongest * 1e-5 && taps.iter().all(|g| g.is_finite())) {
+            return Err(Invalid::new(
+                "leading_edge",
+                "the response has no path at its leading edge",
+                "give finite taps, and the place of the first path among them, counted from 0",
+            ));
+        }
+        Ok(Self(taps.iter().map(|g| g / first_peak).collect()))
+    }
+}
+
+/// `delay` is when the first path starts, in samples after the start of the STS.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Channel {
+    Paths(Vec<Path>),
+    Indoor {
+        model: Indoor,
+        delay: f64,
+    },
+    /// Trials take the responses in turn, each at a random phase.
+    Measured {
+        responses: Vec<Measurement>,
+        delay: u32,
+    },
+}
+
+impl Channel {
+    /// The latest delay whose pulse still fits the simulated response.
+    pub const MAX_DELAY: f64 = (MAX_TAPS - pulse::LENGTH_SAMPLES) as f64;
+
+    /// The paper's channel: a first path at 126, under echoes of +30, 0 and +10 dB.
+    pub fn paper() -> Self {
+        let paths = [(126.0, 0.0), (134.0, 30.0), (142.0, 0.0), (150.0, 10.0)];
+        Self::Paths(paths.map(|(delay, gain_db)| Path::new(delay, gain_db)).into())
+    }
+
+    /// When the first path starts.
+    pub fn first_delay(&self) -> f64 {
+        match self {
+            Self::Paths(paths) => paths.iter().map(|path| path.delay).fold(f64::INFINITY, f64::min),
+            Self::Indoor { delay, .. } => *delay,
+            Self::Measured { delay, .. } => f64::from(*delay),
+        }
+    }
+
+    /// The tap to check for the first path, by the paper's Corollary 1.
+    pub fn first_tap(&self) -> u32 {
+        (self.first_delay() + pulse::PEAK_SAMPLES) as u32
+    }
+
+    pub(super) fn validate(&self) -> Result<(), Invalid> {
+        match self {
+            Self::Paths(paths) => {
+                if !(1..=1024).contains(&paths.len()) {
+                    let cause = format!("the channel has {} paths", paths.len());
+                    return Err(Invalid::new("paths", cause, "list from 1 to 1024"));
+                }
+                for path in paths {
+                    Invalid::check_range("delay", path.delay, 0.0..=Self::MAX_DELAY)?;
+                    Invalid::check_range("gain_db", path.gain_db, -100.0..=100.0)?;
+                    Invalid::check_range(
+                        "phase_deg",
+                        path.phase_deg.unwrap_or(0.0),
+                        -360.0..=360.0,
+                    )?;
+                }
+            }
+            Self::Measured { responses, .. } if responses.is_empty() => {
+                return Err(Invalid::new("rows", "no response is chosen", "choose at least one"));
+            }
+            _ => {}
+        }
+        Invalid::check_range("delay", self.first_delay(), 0.0..=Self::MAX_DELAY)
+    }
+
+    /// The power of the first path's largest sample in a response from [`Self::draw`].
+    pub(super) fn first_path_power(&self) -> f64 {
+        let early = self.first_delay().fract();
+        let samples = (0..5).map(|sample| pulse::at(f64::from(sample) - early).powi(2));
+        if matches!(self, Self::Measured { .. }) { 1.0 } else { samples.fold(0.0, f64::max) }
+    }
+
+    /// One trial's response, scaled so that the first path's gain is 1.
+    pub(super) fn draw(&self, trial: u64, rng: &mut impl Rng) -> Response {
+        match self {
+            Self::Paths(paths) => {
+                let first = paths.iter().min_by(|a, b| a.delay.total_cmp(&b.delay));
+                let first_db = first.map_or(0.0, |path| path.gain_db);
+                Response::from_paths(paths.iter().map(|path| {
+                    let phase = path.phase_deg.map_or_else(|| any_phase(rng), phase_of_degrees);
+                    (path.delay, phase * amplitude(path.gain_db - first_db))
+                }))
+            }
+            Self::Indoor { model, delay } => {
+                let rays = model.draw(rng);
+                let first_power = rays[0].1;
+                let paths = rays.into_iter().map(|(ns, power)| {
+                    let gain = any_phase(rng) * (power / first_power).sqrt();
+                    (delay + ns * 1e-9 * SAMPLE_RATE_HZ, gain)
+                });
+                Response::from_paths(paths.filter(|path| path.0 <= Self::MAX_DELAY))
+            }
+            Self::Measured { responses, delay } => {
+                let taps = &responses[(trial % responses.len() as u64) as usize].0;
+                let (phase, room) = (any_phase(rng), MAX_TAPS - *delay as usize);
+                Response::measured((*delay).into(), taps.iter().take(room).map(|g| g * phase))
+            }
+        }
+    }
+}
+
+pub(super) fn amplitude(gain_db: f64) -> f64 {
+    libm::exp10(gain_db / 20.0)
+}
+
+fn phase_of_degrees(degrees: f64) -> Complex<f64> {
+    let (sin, cos) = libm::sincos(degrees / 360.0 * TAU);
+    Complex::new(cos, sin)
+}
+
+pub(super) fn any_phase(rng: &mut impl Rng) -> Complex<f64> {
+    phase_of_degrees(rng.random_range(0.0..360.0))
+}

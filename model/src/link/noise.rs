@@ -1,0 +1,136 @@
+//! Gaussian noise at vector speed: eight xoshiro128++ generators and the Box-Muller transform.
+//!
+//! The logarithm, sine and cosine are polynomials, good to about 1e-6, so every machine gives the
+//! same bits. The tails end at 6.6 standard deviations.
+
+use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_2, LN_2};
+
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::lane::simd;
+use crate::phy::Iq;
+
+const WIDTH: usize = 8;
+const CHUNK: usize = 12 * WIDTH;
+
+pub(super) struct Noise {
+    state: [[u32; WIDTH]; 4],
+}
+
+impl Noise {
+    pub(super) fn new(seed: u64) -> Self {
+        Self { state: Xoshiro256PlusPlus::seed_from_u64(seed).random() }
+    }
+
+    /// Adds noise whose I and Q together have `power`.
+    pub(super) fn add(&mut self, waveform: &mut [Iq], power: f64) {
+        let power = power as f32;
+        simd::widest(
+            #[inline(always)]
+            || {
+                let mut words = [0; 2 * CHUNK];
+                for chunk in waveform.chunks_mut(CHUNK) {
+                    self.fill(&mut words);
+                    let (radii, angles) = words.split_at(CHUNK);
+                    for ((sample, &radius), &angle) in chunk.iter_mut().zip(radii).zip(angles) {
+                        *sample += turn(angle) * (power * exponential(radius)).sqrt();
+                    }
+                }
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn fill(&mut self, words: &mut [u32]) {
+        let [mut a, mut b, mut c, mut d] = self.state;
+        for eight in words.as_chunks_mut::<WIDTH>().0 {
+            for i in 0..WIDTH {
+                eight[i] = a[i].wrapping_add(d[i]).rotate_left(7).wrapping_add(a[i]);
+                let shifted = b[i] << 9;
+                c[i] ^= a[i];
+                d[i] ^= b[i];
+                b[i] ^= c[i];
+                a[i] ^= d[i];
+                c[i] ^= shifted;
+                d[i] = d[i].rotate_left(11);
+            }
+        }
+        self.state = [a, b, c, d];
+    }
+}
+
+/// -ln(u) for u uniform in (0, 1].
+#[inline(always)]
+fn exponential(word: u32) -> f32 {
+    let bits = ((word >> 1) as i32 as f32 + 0.5).to_bits() as i32;
+    // Split off the power of two that leaves a mantissa near 1, where the series is short.
+    let exponent = bits.wrapping_sub(FRAC_1_SQRT_2.to_bits() as i32) >> 23;
+    let mantissa = f32::from_bits(bits.wrapping_sub(exponent << 23) as u32);
+    let t = (mantissa - 1.0) / (mantissa + 1.0);
+    let log = t * series(t * t, [2.0, 2.0 / 3.0, 2.0 / 5.0, 2.0 / 7.0]);
+    31i32.wrapping_sub(exponent) as f32 * LN_2 - log
+}
+
+/// A uniform point on the unit circle: an angle in the right half, mirrored by the low bit.
+#[inline(always)]
+fn turn(word: u32) -> Iq {
+    let angle = word as i32 as f32 * (FRAC_PI_2 / 2_147_483_648.0);
+    let x = -angle * angle;
+    let sin = angle * series(x, [1.0, 6.0, 120.0, 5040.0, 362_880.0].map(f32::recip));
+    let cos = series(x, [1.0, 2.0, 24.0, 720.0, 40_320.0, 3_628_800.0].map(f32::recip));
+    Iq::new(f32::from_bits(cos.to_bits() ^ word << 31), sin)
+}
+
+#[inline(always)]
+fn series<const N: usize>(x: f32, terms: [f32; N]) -> f32 {
+    terms[..N - 1].iter().rev().fold(terms[N - 1], |sum, term| sum * x + term)
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngCore;
+    use rand_xoshiro::Xoshiro128PlusPlus;
+
+    use super::*;
+    use crate::threshold::normal_tail;
+
+    #[test]
+    fn each_stream_is_xoshiro() {
+        let mut noise = Noise::new(1);
+        let seed = noise.state.map(|words| words[5].to_le_bytes());
+        let mut reference = Xoshiro128PlusPlus::from_seed(seed.as_flattened().try_into().unwrap());
+        let mut words = [0; 10 * WIDTH];
+        noise.fill(&mut words);
+        assert!(words.chunks(WIDTH).all(|eight| eight[5] == reference.next_u32()));
+    }
+
+    #[test]
+    fn the_polynomials_are_accurate() {
+        for word in (0..=u32::MAX).step_by(65_537).chain([1, 2, u32::MAX - 1]) {
+            let exact = -((f64::from(word >> 1) + 0.5) / 2f64.powi(31)).ln();
+            assert!(exponential(word) >= 0.0);
+            assert!((f64::from(exponential(word)) - exact).abs() < 4e-6, "{word}");
+            assert!((turn(word).norm() - 1.0).abs() < 5e-6, "{word}");
+        }
+    }
+
+    #[test]
+    fn noise_is_white_and_gaussian() {
+        let mut samples = vec![Iq::ZERO; 1_000_000];
+        Noise::new(2).add(&mut samples, 2.0);
+        let n = samples.len() as f64;
+        for z in [-3.5, -1.0, 0.0, 0.5, 2.0, 3.5] {
+            let expected = normal_tail(z);
+            for direction in [Iq::ONE, Iq::I, Iq::cis(2.0)] {
+                let above = samples.iter().filter(|&&y| f64::from((y * direction).re) > z).count();
+                let deviation = (expected * (1.0 - expected) / n).sqrt();
+                assert!((above as f64 / n - expected).abs() < 4.0 * deviation, "at {z}");
+            }
+        }
+        for lag in [1, WIDTH, CHUNK] {
+            let sum: Iq = samples.iter().zip(&samples[lag..]).map(|(a, b)| a * b.conj()).sum();
+            assert!(f64::from(sum.norm()) < 7.0 * n.sqrt(), "lag {lag}");
+        }
+    }
+}
