@@ -56,11 +56,13 @@ impl Adc {
         self.gain.into()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn convert(&self, sample: Iq) -> Sample {
-        let part =
-            |x: f32| (x * self.gain).round_ties_even().clamp(-self.largest - 1.0, self.largest);
-        Sample::new(part(sample.re) as i16, part(sample.im) as i16)
+        // Adding 1.5 x 2^23 rounds ties to even and leaves the integer in the low bits. Unlike a
+        // cast, that vectorises.
+        let limited = |x: f32| (x * self.gain).max(-self.largest - 1.0).min(self.largest);
+        let part = |x: f32| (limited(x) + 12_582_912.0).to_bits() as i16;
+        Sample::new(part(sample.re), part(sample.im))
     }
 
     pub fn convert_all(&self, waveform: &[Iq]) -> Vec<Sample> {

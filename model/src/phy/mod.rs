@@ -27,6 +27,7 @@ mod waveform;
 
 pub use front_end::{Adc, add_noise};
 pub use packet::{Code, Preamble, Sfd, carrier_hz, sp3_pulses, sts_pulses};
+pub(crate) use waveform::windowed_sinc;
 pub use waveform::{Arrival, Response};
 
 /// One sample before the ADC, or from a recording.

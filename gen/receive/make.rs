@@ -1,0 +1,167 @@
+//! `make-capture`.
+
+use std::f64::consts::TAU;
+use std::path::{Path, PathBuf};
+
+use firstpath_model::phy::{Response, pulse};
+use firstpath_model::{Complex, Invalid, SAMPLE_RATE_HZ};
+use firstpath_sim::capture::{EXAMPLE_PROFILE, Profile, Scene};
+use firstpath_sim::input::{self, Error};
+use firstpath_sim::output::Pending;
+use firstpath_sim::sigmf::{Datatype, Writer};
+use serde_json::json;
+
+use super::{Keys, check_distinct, explained, rate_hz};
+use crate::ui::{self, Ui};
+
+const MAX_PACKETS: u32 = 100_000;
+const MAX_PATHS: usize = 256;
+const MAX_SAMPLES: u64 = 1 << 32;
+
+#[derive(clap::Args)]
+pub struct MakeCapture {
+    /// Write STEM.sigmf-meta, STEM.sigmf-data and, without --profile, STEM.profile.toml
+    #[arg(long, value_name = "STEM")]
+    out: PathBuf,
+    /// What to send [default: HPRF, code 25, and the standard's example key]
+    #[arg(long, value_name = "FILE")]
+    profile: Option<PathBuf>,
+    #[command(flatten)]
+    keys: Keys,
+    /// A path: its delay in samples at 998.4 MS/s, and its gain. Repeat it for more
+    #[arg(long = "path", value_name = "DELAY:DB", value_parser = path)]
+    #[arg(default_values = ["0:-20", "21.5:0", "37:-8"])]
+    paths: Vec<(f64, f64)>,
+    /// The power of a 0 dB path's peak over the noise in one sample
+    #[arg(long, value_name = "DB", default_value_t = 12.0, allow_negative_numbers = true)]
+    snr_db: f64,
+    /// How fast the sender's clock is
+    #[arg(long, value_name = "PPM", default_value_t = 12.0, allow_negative_numbers = true)]
+    clock_ppm: f64,
+    /// Add a forged preamble this many samples early, at -6 dB, with a guessed STS
+    #[arg(long, value_name = "SAMPLES")]
+    forge: Option<f64>,
+    /// How many packets to send
+    #[arg(long, value_name = "N", default_value_t = 3)]
+    packets: u32,
+    /// The quiet time after each packet, in microseconds
+    #[arg(long, value_name = "US", default_value_t = 20.0)]
+    pause_us: f64,
+    /// Samples a second
+    #[arg(long, value_name = "HZ", value_parser = rate_hz, default_value = "998.4M")]
+    rate: f64,
+    /// Sample type: cf32, ci16 or ci8, with _be for big-endian
+    #[arg(long, value_name = "TYPE", value_parser = explained::<Datatype>, default_value = "ci16")]
+    datatype: Datatype,
+    /// Chooses the noise
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+}
+
+fn path(text: &str) -> Result<(f64, f64), String> {
+    let (delay, gain_db) = text.split_once(':').unwrap_or((text, "0"));
+    let path = input::number(delay).zip(input::number(gain_db));
+    path.ok_or_else(|| "give a delay in samples and a gain in dB, such as 21.5:-6".into())
+}
+
+fn amplitude(gain_db: f64) -> f64 {
+    10f64.powf(gain_db / 20.0)
+}
+
+impl MakeCapture {
+    pub(super) fn run(self, ui: &Ui) -> miette::Result<()> {
+        let profile = self.profile.as_ref().map(|path| self.keys.profile(path)).transpose()?;
+        let Profile { config, key_file, .. } = profile.unwrap_or_else(Profile::example);
+        let mut scene = Scene::new(config);
+        self.check().map_err(Error::from)?;
+        let first_peak = self.fill(&mut scene);
+        Invalid::check_range("samples", scene.samples(), 1..=MAX_SAMPLES).map_err(|bad| {
+            Error::new(bad.cause, format!("{}: lower `--packets` or `--pause-us`", bad.remedy))
+        })?;
+
+        let named =
+            matches!(self.out.extension(), Some(e) if e == "sigmf-meta" || e == "sigmf-data");
+        let stem = if named { self.out.with_extension("") } else { self.out.clone() };
+        let [meta, data, new_profile] =
+            ["sigmf-meta", "sigmf-data", "profile.toml"].map(|end| stem.with_added_extension(end));
+        let inputs: Vec<&Path> = self.profile.iter().chain(&key_file).map(|p| &**p).collect();
+        check_distinct(&inputs, &[meta.clone(), data])?;
+
+        let mut example =
+            self.profile.is_none().then(|| Pending::create(&new_profile)).transpose()?;
+        example.iter_mut().try_for_each(|file| file.append(EXAMPLE_PROFILE.as_bytes()))?;
+        let mut writer = Writer::create(&meta, self.datatype, self.rate, "Synthetic SP3 packets.")?;
+        let bar = ui::progress(scene.samples(), "Writing");
+        scene.render(|block| {
+            bar.inc(block.len() as u64);
+            writer.write(block)
+        })?;
+        drop(bar);
+        writer.finish()?;
+        example.map(Pending::commit).transpose()?;
+
+        let profile = self.profile.as_ref().unwrap_or(&new_profile);
+        let rmarkers: Vec<_> = (0..self.packets).map(|n| scene.rmarker(n, first_peak)).collect();
+        let json = json!({
+            "capture": meta.to_string_lossy(),
+            "profile": profile.to_string_lossy(),
+            "samples": scene.samples(),
+            "packets": rmarkers.iter().map(|at| json!({ "rmarker": at })).collect::<Vec<_>>(),
+        });
+        ui.result(&json, || {
+            let rows =
+                rmarkers.iter().enumerate().map(|(n, at)| vec![n.to_string(), format!("{at:.2}")]);
+            let table = ui::table(&["packet", "true RMARKER"], rows);
+            format!("{table}\n\nWrote {}. Its profile is {}.", meta.display(), profile.display())
+        })
+    }
+
+    fn check(&self) -> Result<(), Invalid> {
+        let Keys { key_file, key_order, v, v_order } = &self.keys;
+        let keyed = key_file.is_some() || v.is_some() || key_order.or(*v_order).is_some();
+        if keyed && self.profile.is_none() {
+            let cause = "the flags for the key and V change a profile, and none is given";
+            return Err(Invalid::new("profile", cause, "add `--profile`"));
+        }
+        firstpath_model::receiver::check_rate(self.rate)?;
+        Invalid::check_range("--path count", self.paths.len(), 1..=MAX_PATHS)?;
+        for &(delay, gain_db) in &self.paths {
+            Invalid::check_range("--path delay", delay, 0.0..=Scene::MAX_DELAY_SAMPLES)?;
+            Invalid::check_range("--path gain", gain_db, -100.0..=100.0)?;
+        }
+        Invalid::check_range("--forge", self.forge.unwrap_or(0.0), 0.0..=Scene::MAX_DELAY_SAMPLES)?;
+        Invalid::check_range("--snr-db", self.snr_db, -100.0..=200.0)?;
+        Invalid::check_range("--clock-ppm", self.clock_ppm, -200.0..=200.0)?;
+        Invalid::check_range("--packets", self.packets, 0..=MAX_PACKETS)?;
+        Invalid::check_range("--pause-us", self.pause_us, 0.0..=1e6)
+    }
+
+    /// Sets `scene` from the flags, and returns the delay at which its first path peaks.
+    fn fill(&self, scene: &mut Scene) -> f64 {
+        // The loudest that a sample can be, bar rare noise, is put at the type's full scale.
+        let noise = amplitude(-self.snr_db);
+        let forged = self.forge.map_or(0.0, |_| amplitude(-6.0));
+        let signal: f64 = self.paths.iter().map(|path| amplitude(path.1)).sum();
+        let full_scale = match self.datatype.sample_bytes() {
+            2 => 127.0,
+            4 => 32767.0,
+            _ => 1.0,
+        };
+        let gain = full_scale / (signal + forged + 3.0 * noise);
+
+        // Multiples of the golden ratio give phases that are spread out and always the same.
+        let phase = |index: usize| TAU * 0.618 * (index + 1) as f64;
+        let paths = self.paths.iter().enumerate().map(|(index, &(delay, gain_db))| {
+            (delay, Complex::from_polar(gain * amplitude(gain_db), phase(index)))
+        });
+        let first = self.paths.iter().map(|path| path.0).fold(f64::MAX, f64::min);
+        scene.response = Response::from_paths(paths);
+        scene.forger = (self.forge)
+            .map(|early| Response::from_paths([(first - early, Complex::from(gain * forged))]));
+        scene.noise_power = (gain * noise).powi(2);
+        (scene.clock_ppm, scene.rate_hz) = (self.clock_ppm, self.rate);
+        (scene.packets, scene.seed) = (self.packets, self.seed);
+        scene.pause_samples = self.pause_us * 1e-6 * SAMPLE_RATE_HZ;
+        first + pulse::PEAK_SAMPLES
+    }
+}

@@ -1,0 +1,100 @@
+//! The channel's response from folded SYNC symbols, and the rake that reads single symbols with it.
+
+use super::numeric::{C64, energy, quantile, widen};
+use super::resample::{Grid, Span};
+use crate::phy::Code;
+
+/// The response over one symbol. It wraps round: tap -1 is also the last.
+pub(super) struct Channel {
+    taps: Vec<C64>,
+    /// The noise power in one tap.
+    pub tap_noise: f64,
+    /// The noise power in one sample of the signal.
+    pub sample_noise: f64,
+    symbols: usize,
+}
+
+impl Channel {
+    /// `folded` is the mean of that many `symbols`. A code's periodic autocorrelation has no
+    /// sidelobes, so correlation is already the least-squares estimate.
+    pub fn new(folded: &[C64], code: &Code, symbols: usize) -> Self {
+        let mut taps = correlate(folded, code);
+        // What is left of a DC offset lifts every tap alike.
+        let median = |part: fn(&C64) -> f64| quantile(taps.iter().map(part), 0.5);
+        let offset = C64::new(median(|tap| tap.re), median(|tap| tap.im));
+        taps.iter_mut().for_each(|tap| *tap -= offset);
+        // Paths may fill half of the symbol, so the noise is read from the quietest third.
+        let tap_noise = quantile(taps.iter().map(C64::norm_sqr), 1.0 / 3.0) / 1.5f64.ln();
+        let sample_noise = tap_noise * (symbols * code.pulses().count()) as f64;
+        Self { taps, tap_noise, sample_noise, symbols }
+    }
+
+    pub fn len(&self) -> usize {
+        self.taps.len()
+    }
+
+    pub fn tap(&self, delay: i64) -> C64 {
+        self.taps[delay.rem_euclid(self.taps.len() as i64) as usize]
+    }
+}
+
+pub(super) fn correlate(folded: &[C64], code: &Code) -> Vec<C64> {
+    let twice = [folded, folded].concat();
+    let scale = 1.0 / code.pulses().count() as f64;
+    let mut taps = vec![C64::ZERO; folded.len()];
+    for (time, polarity) in code.pulses() {
+        let weight = f64::from(polarity) * scale;
+        taps.iter_mut().zip(&twice[time..]).for_each(|(tap, sample)| *tap += sample * weight);
+    }
+    taps
+}
+
+/// Whether `folded` is better explained by a rival of `code`. Codes of one length correlate enough
+/// to set off each other's search.
+pub(super) fn another_code_fits(folded: &[C64], code: &Code) -> bool {
+    // The energy is the same for every code, and the right one gathers it into the fewest taps.
+    let focus = |code: &Code| -> f64 {
+        correlate(folded, code).iter().map(|tap| tap.norm_sqr().powi(2)).sum()
+    };
+    let own = focus(code);
+    let mut rivals = Code::all().filter(|rival| rival.symbol_samples() == folded.len());
+    rivals.any(|rival| rival != *code && focus(&rival) > 1.25 * own)
+}
+
+/// The strongest taps, combined to give one number for each symbol: +1 in SYNC.
+pub(super) struct Rake(Vec<(i64, C64)>);
+
+impl Rake {
+    /// The latest tap that a rake reads.
+    pub const REACH: i64 = 160;
+
+    /// Takes taps, strongest first, until a symbol has `wanted_snr`. Stopping early keeps out an
+    /// echo that has wrapped round, whose SFD comes a symbol late.
+    pub fn new(channel: &Channel, wanted_snr: f64) -> Self {
+        let mut taps: Vec<_> =
+            (-64..=Self::REACH).map(|delay| (delay, channel.tap(delay))).collect();
+        taps.sort_by(|a, b| b.1.norm_sqr().total_cmp(&a.1.norm_sqr()));
+        let enough = wanted_snr * channel.tap_noise * channel.symbols as f64;
+        let mut gains = vec![taps[0].1];
+        for &(_, gain) in &taps[1..12] {
+            if energy(&gains) >= enough || gain.norm_sqr() < 6.0 * channel.tap_noise {
+                break;
+            }
+            gains.push(gain);
+        }
+        let total = energy(&gains).max(f64::MIN_POSITIVE);
+        Self(taps.iter().zip(gains).map(|(tap, gain)| (tap.0, gain.conj() / total)).collect())
+    }
+
+    /// The symbol that starts `index` symbols after time 0.
+    pub fn symbol(&self, span: Span, grid: &Grid, code: &Code, index: i64) -> C64 {
+        let (start, elements) = (index * code.symbol_samples() as i64, code.elements());
+        let fingers = self.0.iter().map(|&(delay, weight)| {
+            let samples =
+                grid.read(span, (start + delay) as f64, code.spacing_samples(), elements.len());
+            let matched = samples.zip(elements).map(|(sample, &e)| widen(sample) * f64::from(e));
+            matched.sum::<C64>() * weight
+        });
+        fingers.sum::<C64>() / code.pulses().count() as f64
+    }
+}

@@ -1,0 +1,109 @@
+//! What the receiver is told, and the window lengths that follow from it.
+
+use crate::phy::Preamble;
+use crate::sts::Key;
+use crate::threshold::{Bound, Headroom, Security};
+use crate::{CoreParams, Invalid, StsLayout};
+
+/// What the sender transmits, and how it is checked.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Config {
+    pub preamble: Preamble,
+    pub carrier_hz: f64,
+    pub key: Key,
+    /// V of the first packet.
+    pub v: u128,
+    pub layout: StsLayout,
+    pub core: CoreParams,
+    /// The chance per packet that any early candidate is accepted, at any counter value tried.
+    pub rho: f64,
+    /// None takes the core's default.
+    pub bound: Option<Bound>,
+    /// A sender further than this from the recorder's clock is refused.
+    pub max_clock_ppm: f64,
+    /// Also try the counter 1 to this many blocks ahead, and 1 to this many packets ahead.
+    pub resync: u32,
+}
+
+impl Config {
+    /// The largest `resync`.
+    pub const MAX_RESYNC: u32 = 1024;
+
+    /// With the default layout, core and rho, a limit of 40 ppm, and no resynchronisation.
+    pub fn new(preamble: Preamble, carrier_hz: f64, key: Key, v: u128) -> Self {
+        Self {
+            preamble,
+            carrier_hz,
+            key,
+            v,
+            layout: StsLayout::default(),
+            core: CoreParams::default(),
+            rho: Security::DEFAULT_RHO,
+            bound: None,
+            max_clock_ppm: Headroom::HONEST_PPM,
+            resync: 0,
+        }
+    }
+
+    /// Refuses what no receiver could work with, such as a rho that the STS is too short for.
+    pub fn validate(&self) -> Result<(), Invalid> {
+        Invalid::check_range("carrier_hz", self.carrier_hz, 400e6..=11e9)?;
+        Invalid::check_range("max_clock_ppm", self.max_clock_ppm, 0.0..=200.0)?;
+        Invalid::check_range("resync", self.resync, 0..=Self::MAX_RESYNC)?;
+        super::plan::Tunings::new(self).map(drop)
+    }
+
+    /// The rho and the bound in force.
+    pub fn security(&self) -> Result<Security, Invalid> {
+        Security::for_core(&self.core, self.rho, self.bound)
+    }
+
+    /// How many blocks ahead of the counter each try starts, nearest first.
+    pub(super) fn counter_offsets(&self) -> Vec<u32> {
+        let steps = (0..=self.resync).flat_map(|step| [step, step * self.layout.blocks()]);
+        steps.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+    }
+
+    /// Senders past the limit are still found, so that the refusal can say why.
+    pub(super) fn search_ppm(&self) -> f64 {
+        self.max_clock_ppm.max(80.0) + 2.0
+    }
+
+    fn sync_symbols(&self) -> usize {
+        self.preamble.sync_symbols() as usize
+    }
+
+    /// Symbols that the search adds up at once.
+    pub(super) fn window_symbols(&self) -> usize {
+        (self.sync_symbols() / 4).clamp(5, 32.min(32_768 / self.preamble.code().symbol_samples()))
+    }
+
+    /// Symbols from one window to the next. Wherever SYNC starts, the first window that touches it
+    /// leaves room for one more before it ends.
+    pub(super) fn hop_symbols(&self) -> usize {
+        self.window_symbols() * 5 / 2 - if self.sync_symbols() < 20 { 3 } else { 0 }
+    }
+
+    /// How far the search's carrier offset may be out, in cycles a symbol.
+    pub(super) fn cfo_doubt_cycles(&self) -> f64 {
+        0.6 / self.window_symbols() as f64
+    }
+
+    /// SYNC symbols that give the SFD its phase reference.
+    pub(super) fn lead_symbols(&self) -> usize {
+        (self.sync_symbols() - 4).min(24)
+    }
+
+    /// SYNC symbols that the estimates use. The first few are left out, as radios settle in them.
+    pub(super) fn estimate_symbols(&self) -> usize {
+        let settled = self.sync_symbols() - (self.sync_symbols() / 16).max(2);
+        settled.min(262_144 / self.preamble.code().symbol_samples())
+    }
+
+    /// How far back from the horizon any stage before the STS reads.
+    pub(super) fn history_samples(&self) -> usize {
+        let sync = self.estimate_symbols().max(self.lead_symbols()).max(self.window_symbols());
+        (sync + self.preamble.sfd().symbols().len() + 4) * self.preamble.code().symbol_samples()
+    }
+}

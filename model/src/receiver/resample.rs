@@ -1,0 +1,203 @@
+//! From the recording's samples to the sender's: rate, clock drift and carrier offset in one step.
+
+use std::f64::consts::{PI, TAU};
+use std::ops::Range;
+
+use super::numeric::{C64, narrow, widen};
+use crate::SAMPLE_RATE_HZ;
+use crate::phy::Iq;
+
+const TAPS: usize = 16;
+const PHASES: usize = 128;
+
+/// A least-squares interpolator that looks mostly back. Each sample that it looks ahead is one
+/// that an attacker could use, so a symmetric filter would cost metres of headroom.
+pub(super) struct Interpolator {
+    /// Each weight is there twice, for I and for Q.
+    rows: Vec<[[f32; 2]; TAPS]>,
+    look_ahead: usize,
+    rate_hz: f64,
+}
+
+impl Interpolator {
+    pub fn new(rate_hz: f64) -> Self {
+        let ratio = rate_hz / SAMPLE_RATE_HZ;
+        let look_ahead = ((3.0 * ratio).round() as usize).max(2);
+        let covariance = |lag: f64| pulse_autocorrelation(lag / ratio);
+        let matrix = std::array::from_fn(|row| {
+            let noise = |column| if row == column { 1e-4 } else { 0.0 };
+            std::array::from_fn(|column| covariance(row as f64 - column as f64) + noise(column))
+        });
+        let rows = (0..PHASES).map(|phase| {
+            let place = (TAPS - 1 - look_ahead) as f64 + (phase as f64 + 0.5) / PHASES as f64;
+            let wanted = std::array::from_fn(|tap| covariance(place - tap as f64));
+            solve(matrix, wanted).map(|weight| [weight as f32; 2])
+        });
+        Self { rows: rows.collect(), look_ahead, rate_hz }
+    }
+
+    /// No output depends on a sample that is later than its own time by more than this.
+    pub fn look_ahead_ns(&self) -> f64 {
+        self.look_ahead as f64 / self.rate_hz * 1e9
+    }
+}
+
+/// A raised cosine, with a weak wider band for the pulses of real radios. `lag` is in samples.
+fn pulse_autocorrelation(lag: f64) -> f64 {
+    // The formula is 0/0 at 0 and at 2 samples; a nudge gives its limit there.
+    let lag = lag.abs() + 1e-6;
+    let sinc = |x: f64| (PI * x).sin() / (PI * x);
+    sinc(lag / 2.0) * (PI * lag / 4.0).cos() / (1.0 - lag * lag / 4.0) + 0.002 * sinc(0.85 * lag)
+}
+
+/// Gauss-Jordan elimination. A covariance matrix needs no pivoting.
+fn solve(mut matrix: [[f64; TAPS]; TAPS], mut right: [f64; TAPS]) -> [f64; TAPS] {
+    for pivot in 0..TAPS {
+        let pivot_row = matrix[pivot];
+        for row in (0..TAPS).filter(|&row| row != pivot) {
+            let factor = matrix[row][pivot] / pivot_row[pivot];
+            matrix[row].iter_mut().zip(pivot_row).for_each(|(cell, above)| *cell -= factor * above);
+            right[row] -= factor * right[pivot];
+        }
+    }
+    std::array::from_fn(|row| right[row] / matrix[row][row])
+}
+
+/// The part of the recording that a stage may see. Anything else reads as 0.
+#[derive(Clone, Copy)]
+pub(super) struct Span<'a> {
+    pub samples: &'a [Iq],
+    /// The place of `samples[0]` in the recording.
+    pub start: u64,
+    pub interpolator: &'a Interpolator,
+}
+
+impl Span<'_> {
+    pub fn end(&self) -> u64 {
+        self.start + self.samples.len() as u64
+    }
+
+    fn at(&self, position: f64) -> Iq {
+        let Interpolator { rows, look_ahead, .. } = self.interpolator;
+        // Offset to be positive, so that the cast rounds down.
+        let steps = ((position - self.start as f64 + TAPS as f64) * PHASES as f64) as usize;
+        let weights = &rows[steps % PHASES];
+        let first = (steps / PHASES + look_ahead + 1).wrapping_sub(2 * TAPS);
+        match self.samples.get(first..).and_then(<[Iq]>::first_chunk) {
+            Some(samples) => dot(samples, weights),
+            None => {
+                let sample = |tap| self.samples.get(first.wrapping_add(tap)).copied();
+                dot(&std::array::from_fn(|tap| sample(tap).unwrap_or_default()), weights)
+            }
+        }
+    }
+}
+
+fn dot(samples: &[Iq; TAPS], weights: &[[f32; 2]; TAPS]) -> Iq {
+    // Separate sums, so that the compiler may use vectors.
+    let mut sums = [Iq::ZERO; 4];
+    for (tap, (sample, weight)) in samples.iter().zip(weights).enumerate() {
+        sums[tap % 4] += Iq::new(sample.re * weight[0], sample.im * weight[1]);
+    }
+    (sums[0] + sums[2]) + (sums[1] + sums[3])
+}
+
+/// Where the sender's samples fall in the recording. A "time" counts those samples.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Grid {
+    /// The place of time 0 in the recording.
+    pub origin: f64,
+    pub rate_hz: f64,
+    pub clock_ppm: f64,
+    pub cfo_hz: f64,
+    /// The recorder's DC offset.
+    pub dc: Iq,
+}
+
+impl Grid {
+    fn step(&self) -> f64 {
+        self.rate_hz / SAMPLE_RATE_HZ / (1.0 + self.clock_ppm * 1e-6)
+    }
+
+    pub fn position(&self, time: f64) -> f64 {
+        self.origin + time * self.step()
+    }
+
+    pub fn time(&self, position: f64) -> f64 {
+        (position - self.origin) / self.step()
+    }
+
+    /// How many of the recording's samples must have arrived before `time` can be read.
+    pub fn samples_needed(&self, time: f64, interpolator: &Interpolator) -> u64 {
+        self.position(time) as u64 + interpolator.look_ahead as u64 + 1
+    }
+
+    /// The signal at `count` times, `stride` apart from `first` on, with the carrier offset removed.
+    pub fn read(
+        &self,
+        span: Span,
+        first: f64,
+        stride: usize,
+        count: usize,
+    ) -> impl Iterator<Item = Iq> {
+        let (start, step, dc) = (self.position(first), self.step() * stride as f64, self.dc);
+        let radians = -TAU * self.cfo_hz / self.rate_hz;
+        let mut phasor = C64::cis(radians * (start - self.origin));
+        let turn = C64::cis(radians * step);
+        (0..count as i64).map(move |index| {
+            let sample = (span.at(start + index as f64 * step) - dc) * narrow(phasor);
+            phasor *= turn;
+            sample
+        })
+    }
+
+    /// The mean of the whole `period`s in `times`. Entry n holds the times that are n past a
+    /// multiple of `period`.
+    pub fn fold(&self, span: Span, times: Range<i64>, period: usize) -> Vec<C64> {
+        let periods = (times.end - times.start) as usize / period;
+        let mut sum = vec![C64::ZERO; period];
+        for first in (times.start..).step_by(period).take(periods) {
+            for (sum, sample) in sum.iter_mut().zip(self.read(span, first as f64, 1, period)) {
+                *sum += widen(sample) * (1.0 / periods as f64);
+            }
+        }
+        sum.rotate_right(times.start.rem_euclid(period as i64) as usize);
+        sum
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::phy::pulse;
+
+    const RATES_HZ: [f64; 6] = [499.2e6, 737.28e6, 998.4e6, 1e9, 1.5e9, 2e9];
+
+    #[test]
+    fn no_output_sees_further_ahead_than_is_reported() {
+        for rate_hz in RATES_HZ {
+            let interpolator = Interpolator::new(rate_hz);
+            let mut samples = [Iq::ZERO; 64];
+            samples[40] = Iq::ONE;
+            let span = Span { samples: &samples, start: 1000, interpolator: &interpolator };
+            let mut positions = (0..110_000).map(|step| f64::from(step) / 100.0);
+            let first_seen = positions.find(|&position| span.at(position) != Iq::ZERO).unwrap();
+            let ahead_ns = (1040.0 - first_seen) / rate_hz * 1e9;
+            assert!((ahead_ns - interpolator.look_ahead_ns()).abs() < 1e-6, "{rate_hz}");
+        }
+    }
+
+    #[test]
+    fn a_pulse_is_rebuilt_between_its_samples() {
+        for rate_hz in RATES_HZ.into_iter().filter(|&rate_hz| rate_hz > 900e6) {
+            let interpolator = Interpolator::new(rate_hz);
+            let pulse = |position: f64| pulse::at(position * SAMPLE_RATE_HZ / rate_hz - 20.3);
+            let samples: Vec<_> = (0..99).map(|n| Iq::from(pulse(n.into()) as f32)).collect();
+            let span = Span { samples: &samples, start: 0, interpolator: &interpolator };
+            for position in (0..900).map(|step| f64::from(step) / 10.0) {
+                let error = f64::from(span.at(position).re) - pulse(position);
+                assert!(error.abs() < 0.02, "{error} at {position} of {rate_hz}");
+            }
+        }
+    }
+}
