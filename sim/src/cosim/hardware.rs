@@ -36,9 +36,9 @@ impl Hardware {
     /// The Verilog in `folder` or `folder/rtl` as it stands, whatever the prefix of its modules.
     /// Refuses Verilog whose header states another `[core]`.
     pub fn read(folder: &Path, core: &CoreParams, top: Top) -> Result<Self> {
-        // With no prefix, the top's name is the suffix to look for.
-        let design = design("", core, top)?;
-        let (top_module, sources) = rtl::read(folder, &design.top, core)?;
+        let design = design("x", core, top)?;
+        let suffix = &design.top["x".len()..];
+        let (top_module, sources) = rtl::read_rtl(folder, suffix, core)?;
         Ok(Self { core: *core, top, design, top_module, sources, from_folder: true })
     }
 

@@ -33,6 +33,7 @@ pub use bench::{Bench, StsBench};
 pub use engine::Engine;
 pub use hardware::Hardware;
 pub use report::{LaneReport, Report, check};
+pub use rtl::{Source, read_rtl};
 pub use seeded::{Kind, seeded};
 pub use trace::{Mismatch, Trace};
 

@@ -13,13 +13,15 @@ const LIMIT_BYTES: u64 = 64 << 20;
 
 /// A file to hand to a tool.
 #[derive(Clone, Debug)]
-pub(super) struct Source {
+#[non_exhaustive]
+pub struct Source {
+    /// Letters, digits and underscores, and then the extension.
     pub file: String,
     pub text: String,
 }
 
 impl Source {
-    pub fn new(file: &str, text: &str) -> Self {
+    pub(super) fn new(file: &str, text: &str) -> Self {
         Self { file: file.into(), text: text.into() }
     }
 
@@ -43,11 +45,8 @@ impl Source {
 }
 
 /// The name of the top that ends in `suffix`, and the files in `folder` or `folder/rtl`.
-pub(super) fn read(
-    folder: &Path,
-    suffix: &str,
-    core: &CoreParams,
-) -> Result<(String, Vec<Source>)> {
+/// Refuses a top whose header states another `[core]`.
+pub fn read_rtl(folder: &Path, suffix: &str, core: &CoreParams) -> Result<(String, Vec<Source>)> {
     let inner = folder.join("rtl");
     let folder = if inner.is_dir() { &inner } else { folder };
     let sources = read_sources(folder)?;
@@ -107,7 +106,7 @@ fn check_core(path: &Path, top: &Source, core: &CoreParams) -> Result<()> {
         .filter_map(|line| {
             let (key, wanted) = line.split_once(" = ")?;
             let stated = top.stated(key).filter(|stated| *stated != wanted)?;
-            Some(format!("`{key}` is {stated} here and {wanted} in the vector"))
+            Some(format!("`{key}` is {stated} here, not {wanted}"))
         })
         .collect();
     if differences.is_empty() {
@@ -116,7 +115,7 @@ fn check_core(path: &Path, top: &Source, core: &CoreParams) -> Result<()> {
     Err(Error::in_file(
         path,
         format!("this was generated for another `[core]`: {}", differences.join(", ")),
-        "make a vector for this configuration with `firstpath vector CONFIG`",
+        "use the configuration that made it; `firstpath vector CONFIG` makes vectors for one",
     ))
 }
 

@@ -169,39 +169,48 @@ impl Packet<'_> {
         }
     }
 
-    /// Even lanes have a full-scale path, with the weight and every cancel tap at their most
-    /// negative. Odd lanes mix the two ends of each range at random.
+    /// Even lanes have a full-scale path and the most negative weight, and cancel taps that all
+    /// pull the same way on one pulse. Odd lanes mix the two ends of each range at random.
     fn full_scale(&mut self) -> (Vec<Sample>, Vec<LaneSettings>) {
-        let (core, layout, count) = (self.core, self.layout, self.sample_count());
-        let mut extreme = |range: RangeInclusive<i32>, mixed: bool| {
-            let mut part =
-                || if mixed && self.random.random() { *range.end() } else { *range.start() };
-            Complex::new(part(), part())
-        };
-        let mut samples: Vec<Sample> = (0..count)
-            .map(|_| extreme(core.sample_range(), true))
-            .map(|it| Sample::new(it.re as i16, it.im as i16))
+        let (core, layout) = (self.core, self.layout);
+        let narrow = |value: Complex<i32>| Sample::new(value.re as i16, value.im as i16);
+        let mut samples: Vec<Sample> = (0..self.sample_count())
+            .map(|_| narrow(self.any_corner(core.sample_range())))
             .collect();
         let mut lanes = Vec::new();
-        for (lane, &tap) in self.taps.iter().enumerate() {
-            let mixed = lane % 2 == 1;
-            let mut settings = LaneSettings::new(tap, extreme(core.weight_range(), mixed), 1);
+        for (lane, tap) in self.taps.clone().into_iter().enumerate() {
+            let mut settings = LaneSettings::new(tap, self.any_corner(core.weight_range()), 1);
             settings.cancel =
-                (0..core.cancel_taps).map(|_| extreme(core.cancel_range(), mixed)).collect();
+                (0..core.cancel_taps).map(|_| self.any_corner(core.cancel_range())).collect();
             // About where the clamp starts to act, so that the product's top bits matter.
             let product_bits = core.cancel_bits() + core.weight_bits;
             settings.shift = product_bits.saturating_sub(core.clamp_bits).min(31);
             settings.energy_shift = if core.energy_rule { 15 } else { 0 };
-            if !mixed {
-                let range = core.sample_range();
+            if lane % 2 == 0 {
+                settings.weight = corner(core.weight_range(), false);
+                let (earlier, later) = self.polarities.split_at(settings.cancel.len());
+                settings.cancel = earlier
+                    .iter()
+                    .rev()
+                    .map(|&it| corner(core.cancel_range(), it == later[0]))
+                    .collect();
                 for (pulse, &polarity) in self.polarities.iter().enumerate() {
-                    let part = if polarity > 0 { *range.start() } else { *range.end() } as i16;
                     samples[layout.pulse_offset_samples(pulse) + tap as usize] =
-                        Sample::new(part, part);
+                        narrow(corner(core.sample_range(), polarity < 0));
                 }
             }
             lanes.push(settings);
         }
         (samples, lanes)
     }
+
+    fn any_corner(&mut self, range: RangeInclusive<i32>) -> Complex<i32> {
+        let [re, im] = [range.clone(), range].map(|range| corner(range, self.random.random()).re);
+        Complex::new(re, im)
+    }
+}
+
+fn corner(range: RangeInclusive<i32>, high: bool) -> Complex<i32> {
+    let part = if high { *range.end() } else { *range.start() };
+    Complex::new(part, part)
 }
