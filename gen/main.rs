@@ -1,6 +1,7 @@
 //! The `firstpath` command.
 
 mod axi;
+mod build;
 mod bundle;
 mod cosim;
 mod design;
@@ -15,6 +16,7 @@ mod ui;
 use std::process::ExitCode;
 
 use clap::Parser;
+use clap::error::{ContextKind, ContextValue};
 use serde_json::json;
 
 use ui::{Outcome, Ui};
@@ -37,6 +39,9 @@ struct Cli {
 
 #[derive(clap::Subcommand)]
 enum Command {
+    /// Generate a core, co-simulate it on whole packets, and report its resources and timing
+    #[command(after_help = "Example:\n  firstpath build radio.toml --out build")]
+    Build(build::Args),
     /// Write the Verilog, constraints, Vivado scripts, driver, testbench and datasheet
     #[command(after_help = "Example:\n  firstpath generate radio.toml --out ip/firstpath")]
     Generate(bundle::Args),
@@ -64,7 +69,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let Cli { command, ui } = Cli::parse();
+    let Cli { command, ui } = Cli::try_parse().unwrap_or_else(|error| refuse_usage(error));
     // Unwrapped, so that a path or a command in a message can be copied and searched for.
     let _ = miette::set_hook(Box::new(|_| {
         Box::new(miette::MietteHandlerOpts::new().wrap_lines(false).force_graphical(true).build())
@@ -73,6 +78,7 @@ fn main() -> ExitCode {
         ui::note(format!("Ctrl-C may leave temporary files behind: {error}"));
     }
     let outcome = match command {
+        Command::Build(args) => build::run(&args, &ui),
         Command::Generate(args) => bundle::run(&args, &ui),
         Command::Cosim(command) => cosim::run(command, &ui),
         Command::Report(args) => report::run(&args, &ui),
@@ -89,11 +95,31 @@ fn main() -> ExitCode {
         Err(error) => {
             ui::note(format!("{error:?}"));
             if ui.json {
-                let remedy = error.help().map(|help| help.to_string());
-                let json = json!({ "ok": false, "error": error.to_string(), "remedy": remedy });
-                let _ = ui::print(format!("{json:#}"));
+                print_refusal(&error.to_string(), error.help().map(|help| help.to_string()));
             }
             ExitCode::from(2)
         }
     }
+}
+
+/// Exits with clap's message, which must not repeat a stray word of a key.
+fn refuse_usage(mut error: clap::Error) -> ! {
+    let is_hex = |word: &str| {
+        word.len() >= 8 && word.chars().all(|c| c.is_ascii_hexdigit() || "xX :_,".contains(c))
+    };
+    if error.get(ContextKind::InvalidArg).is_some_and(|word| is_hex(&word.to_string())) {
+        error.insert(ContextKind::InvalidArg, ContextValue::String("********".into()));
+        let tip = "put hex digits after their flag, in quotes if they have spaces".into();
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip]));
+    }
+    if error.use_stderr() && std::env::args_os().any(|word| word == "--json") {
+        let text = error.render().to_string();
+        let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+        print_refusal(cause, Some("see `--help`".into()));
+    }
+    error.exit()
+}
+
+fn print_refusal(cause: &str, remedy: Option<String>) {
+    let _ = ui::print(format!("{:#}", json!({ "ok": false, "error": cause, "remedy": remedy })));
 }

@@ -71,6 +71,7 @@ impl Bundle {
             texts.push((format!("{}.f", design.top), list));
         }
         texts.extend(vivado::files(config, &tops));
+        texts.extend(crate::axi::files(config)?);
         texts.push(fusesoc::file(config, &tops));
         texts.push(datasheet::file(config, &tops));
 
