@@ -13,6 +13,11 @@ pub fn repo(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// A Python tool: the one that `make test` installed in `.venv`, or else the one on `PATH`.
+pub fn venv(program: &str) -> PathBuf {
+    Some(repo(".venv/bin").join(program)).filter(|path| path.exists()).unwrap_or(program.into())
+}
+
 /// The binary, with a cache under `target/` that all tests share.
 pub fn command() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_firstpath"));

@@ -80,10 +80,14 @@ impl Document {
         }
         let kind = match DeTable::parse(&text) {
             Ok(table) => Node::table(table.get_ref()),
+            // Text pasted from a web page or a PDF has no-break spaces, which TOML does not allow.
+            Err(_) if text.contains('\u{a0}') => {
+                return Self::parse(path, text.replace('\u{a0}', " "));
+            }
             Err(error) => {
                 let cause = format!("this is not valid TOML: {}", error.message());
-                let remedy = "write each `name = value` once, and put text such as \"hprf\", \
-                              \"2^-48\" or hex digits in straight quotes";
+                let remedy = "write each `name = value` once, and put text such as 'hprf', \
+                              '2^-48', hex digits or a path in straight single quotes";
                 return Err(Error::at(&path, &text, error.span().unwrap_or(0..0), cause, remedy));
             }
         };
