@@ -54,7 +54,10 @@ fn register(register: &Register, words: u32, core: &CoreParams, indent: &str) ->
             value.unwrap_or_default()
         ));
     }
-    let array = if register.words > 1 { format!("[{words}]") } else { String::new() };
-    lines.push(format!("}} {}{array} @ {:#x};", register.name, register.offset));
+    let Register { name, offset, .. } = register;
+    lines.push(match register.words {
+        1 => format!("}} {name} @ {offset:#x};"),
+        _ => format!("}} {name}[{words}] @ {offset:#x} += 4;"),
+    });
     lines.iter().fold("\n".into(), |text, line| text + indent + line + "\n")
 }
