@@ -50,6 +50,11 @@ impl Measurement {
         }
         Ok(Self(taps.iter().map(|g| g / first_peak).collect()))
     }
+
+    /// From the leading edge on, scaled so that the largest of the first three is 1.
+    pub fn taps(&self) -> &[Complex<f64>] {
+        &self.0
+    }
 }
 
 /// `delay` is when the first path starts, in samples after the start of the STS.

@@ -1,1 +1,28 @@
-//! Scenarios and their trials.
+//! Monte Carlo runs of a scenario, on every core and over many machines.
+//!
+//! ```
+//! use firstpath_sim::input::Document;
+//! use firstpath_sim::montecarlo::{Report, Scenario, Shard};
+//!
+//! let text = "trials = 50\n[channel]\nsnr_db = [-30, -18]\n";
+//! let scenario = Scenario::from_document(&Document::parse("demo.toml", text)?)?;
+//! let report = Report::run(&scenario, Shard::WHOLE, |_| {});
+//! assert_eq!((report.points[0].accepted, report.points[1].accepted), (0, 50));
+//! # Ok::<(), firstpath_sim::input::Error>(())
+//! ```
+
+mod count;
+mod interval;
+mod measured;
+mod report;
+mod save;
+mod scenario;
+mod sensitivity;
+
+pub use count::{Point, count};
+pub use interval::exact_interval;
+pub(crate) use measured::read_responses;
+pub use report::{Report, Shard};
+pub use save::trial_files;
+pub use scenario::Scenario;
+pub use sensitivity::{fit_sensitivity_db, sensitivity_db};

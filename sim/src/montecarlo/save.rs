@@ -1,0 +1,61 @@
+//! One trial as files that other commands read.
+
+use firstpath_model::SAMPLE_RATE_HZ;
+use firstpath_model::link::{Link, Recording, Trial};
+use firstpath_model::threshold::Bound;
+
+use super::Scenario;
+use crate::input::{self, Result};
+use crate::sigmf::{self, Datatype};
+use crate::vector::Vector;
+
+/// A file's name and contents.
+type File = (String, Vec<u8>);
+
+/// Runs one trial, and gives its verdicts and its files: `capture.sigmf-*` and `profile.toml` for
+/// `receive`, and for the bit-true receiver `vector.toml` and its samples for `cosim`.
+pub fn trial_files(scenario: &Scenario, snr_db: f64, trial: u64) -> Result<(Trial, Vec<File>)> {
+    let link = scenario.simulator().link();
+    let recording = scenario.simulator().clone().record(snr_db, trial);
+    let description = format!("Simulated: trial {trial} of {} at {snr_db} dB.", scenario.name());
+    let parts = recording.samples.iter().flat_map(|sample| [sample.re, sample.im]);
+    let metadata = sigmf::metadata(Datatype::Ci16Le, SAMPLE_RATE_HZ, &description);
+    let mut files = vec![
+        ("capture.sigmf-meta".into(), metadata.into()),
+        ("capture.sigmf-data".into(), parts.flat_map(i16::to_le_bytes).collect()),
+        ("profile.toml".into(), profile(link, &recording).into()),
+    ];
+    let Recording { trial, key, v, samples, sts_start, mut settings, .. } = recording;
+    if let Some(last) = settings.last().cloned() {
+        settings.resize(link.core.lanes as usize, last);
+        let latest = link.taps.iter().copied().max().unwrap_or(0);
+        let samples = samples[sts_start..][..link.layout.samples_needed(latest)].to_vec();
+        let mut vector = Vector::new(link.core, link.layout, key, v, samples, settings)?;
+        vector.description = description;
+        files.extend(vector.files("vector"));
+    }
+    Ok((trial, files))
+}
+
+fn profile(link: &Link, recording: &Recording) -> String {
+    let Link { preamble, layout, core, rho, .. } = link;
+    let sfd: String =
+        preamble.sfd().symbols().iter().map(|&s| ['-', '0', '+'][(s + 1) as usize]).collect();
+    let sound = |bound: &Bound| *bound != Bound::Gaussian && bound.check_fits(core).is_ok();
+    let bound = link.bound.filter(sound).unwrap_or(Bound::default_for(core));
+    format!(
+        "format = 1\n\n[phy]\ncode = {}\nspreading = {}\nsync_symbols = {}\nsfd = \"{sfd}\"\n\
+         channel = 9\n\n[sts]\nkey = \"{:032x}\"\nv = \"{:032x}\"\nprf = \"{}\"\n\
+         segment_length = {}\nsegments = {}\n\n{}\n[security]\nrho = {rho:e}\nbound = \"{}\"\n",
+        preamble.code().index(),
+        preamble.code().spreading(),
+        preamble.sync_symbols(),
+        recording.key.expose(),
+        recording.v,
+        layout.prf().name(),
+        layout.segment_length(),
+        layout.segments(),
+        input::core_toml(core),
+        bound.name(),
+    )
+}
