@@ -2,6 +2,7 @@
 
 VENV := $(CURDIR)/.venv
 # The last folder is where rustup puts cargo, for a shell that was opened before it did.
+# Recipes start programs through `env`, as some versions of make search only the old PATH.
 export PATH := $(VENV)/bin:$(PATH):$(HOME)/.cargo/bin
 export PYTHON := $(VENV)/bin/python3
 
@@ -14,8 +15,9 @@ OWN_FILES = find . -name target -prune -o -name build -prune -o -name '.?*' -pru
 
 all: ## Install missing tools, build firstpath, and generate, simulate and report the default core
 	@scripts/install-tools.sh build
-	env cargo run --release --locked -- build $(CONFIG)
+	env cargo run --release --locked -- build $${CONFIG:+"$$CONFIG"}
 
+test pins: export FIRSTPATH_CACHE = $(CURDIR)/target/tmp/cache
 test: lint ## Run the linters and every test
 	env cargo test --workspace --locked --no-fail-fast
 
