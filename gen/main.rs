@@ -11,6 +11,7 @@ mod receive;
 mod report;
 mod setup;
 mod sts;
+mod sweep;
 mod ui;
 
 use std::process::ExitCode;
@@ -50,6 +51,10 @@ enum Command {
     /// Synthesise with Yosys, and give resources by block, logic delay and the critical path
     #[command(after_help = "Example:\n  firstpath report radio.toml --top axi --markdown")]
     Report(report::Args),
+    /// Vary [core] keys, and set each core's LUTs against its sensitivity
+    #[command(after_help = "Example:\n  firstpath sweep --vary clamp_bits=1,4,6 \
+                            --vary cancel_taps=7,31 --snr-db -21 --out sweep")]
+    Sweep(sweep::Args),
     #[command(flatten)]
     Prove(prove::Command),
     #[command(flatten)]
@@ -82,6 +87,7 @@ fn main() -> ExitCode {
         Command::Generate(args) => bundle::run(&args, &ui),
         Command::Cosim(command) => cosim::run(command, &ui),
         Command::Report(args) => report::run(&args, &ui),
+        Command::Sweep(args) => sweep::run(&args, &ui),
         Command::Prove(command) => prove::run(command, &ui),
         Command::Link(command) => link::run(command, &ui),
         Command::Receive(command) => receive::run(command, &ui),

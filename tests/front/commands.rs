@@ -142,3 +142,46 @@ fn a_routed_design_that_misses_its_clock_fails() {
     assert!((figure("logic_ns") + figure("routing_ns") - 1000.0 / figure("fmax_mhz")).abs() < 0.01);
     assert!(json["notes"].to_string().contains("another vendor's fabric"));
 }
+
+#[test]
+fn sweep_names_the_smallest_core_that_meets_the_budget() {
+    let (sandbox, base) = (Sandbox::new(), repo("examples/sign.toml"));
+    let sweep = |snr_db: &str| {
+        let arguments =
+            ["--vary", "cancel_taps=15,0", "--trials", "500", "--json", "--snr-db", snr_db];
+        sandbox.firstpath(["sweep", base.to_str().unwrap()].into_iter().chain(arguments))
+    };
+    let json = sweep("-18").ok().json();
+    let (small, large) = (&json["points"][0], &json["points"][1]);
+    assert!(small["lut"].as_u64() < large["lut"].as_u64());
+    // With no canceller the echo hides the first path, so the larger core is the one.
+    assert_eq!((&small["core"]["cancel_taps"], &json["smallest"]), (&0.into(), large));
+    let chosen = sandbox.path("sweep").join(large["file"].as_str().unwrap());
+    assert_eq!(Config::read(&chosen).unwrap(), Config::read(&base).unwrap());
+    let svg = sandbox.read("sweep/sweep.svg");
+    assert!(
+        roxmltree::Document::parse(&svg)
+            .unwrap()
+            .descendants()
+            .any(|node| node.has_tag_name("circle"))
+    );
+    assert_eq!(sandbox.read("sweep/sweep.csv").lines().count(), 3);
+    assert!(sweep("-30").exits(1).json()["smallest"].is_null());
+}
+
+#[test]
+fn a_bad_sweep_is_refused_before_any_synthesis() {
+    let cases: [(&[&str], &str); 6] = [
+        (&["clamp_bit=1"], "did you mean `clamp_bits`"),
+        (&["lanes=1..9"], "1 to 8"),
+        (&["lanes=two"], "not a count"),
+        (&["lanes=1", "LANES=2"], "twice"),
+        (&["lanes=1..8", "cancel_taps=0..64"], "more than 256"),
+        (&["clamp_bits=1", "energy_rule=true"], "no energy rule"),
+    ];
+    for (axes, words) in cases {
+        let flags = axes.iter().flat_map(|axis| ["--vary", axis]);
+        Run::of(Sandbox::new().command().env("PATH", "").arg("sweep").args(flags))
+            .refused(&[words]);
+    }
+}

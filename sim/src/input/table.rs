@@ -149,7 +149,7 @@ impl<'a> Table<'a> {
     }
 
     /// Refuses any key but `keys`, and suggests the nearest.
-    pub fn only(self, keys: &[&str]) -> Result<Self> {
+    pub(super) fn only(self, keys: &[&str]) -> Result<Self> {
         match self.entries().iter().find(|(key, _)| !keys.contains(&key.get_ref().as_str())) {
             None => Ok(self),
             Some((key, _)) => {

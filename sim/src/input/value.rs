@@ -27,11 +27,6 @@ impl<'a> Value<'a> {
         T::from_value(self)
     }
 
-    /// Whether the value is a quoted string.
-    pub fn is_text(&self) -> bool {
-        matches!(self.node.kind, Kind::Text(_))
-    }
-
     pub fn is_table(&self) -> bool {
         matches!(self.node.kind, Kind::Table(_))
     }

@@ -38,7 +38,8 @@ impl Pending {
             return Err(failed(io::ErrorKind::IsADirectory.into()));
         }
         let old = path.metadata().ok();
-        let is_stream = ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|it| path.starts_with(it));
+        let is_stream =
+            ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|it| path.starts_with(it));
         if is_stream || old.as_ref().is_some_and(|old| !old.is_file()) {
             let file = File::options().append(true).open(path).map_err(failed)?;
             return Ok(Self { path: path.into(), file, scratch: None });

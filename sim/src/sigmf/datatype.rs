@@ -54,7 +54,7 @@ impl Datatype {
         }
     }
 
-    pub fn is_float(self) -> bool {
+    pub(super) fn is_float(self) -> bool {
         matches!(self, Self::Cf32Le | Self::Cf32Be)
     }
 
