@@ -30,8 +30,9 @@ pub fn clock_edge(design: &mut dyn Block) {
     RISING_EDGE.set(false);
 }
 
-/// The type name by which the printer knows a register.
+/// The type names by which the printer knows a register.
 pub const REGISTER: &str = "register";
+pub const KEPT_REGISTER: &str = "kept register";
 
 pub trait Role: Default {
     const KIND: AtomKind;
@@ -99,6 +100,7 @@ pub struct Signal<R, T> {
     value: T,
     bits: u32,
     signed: bool,
+    kept: bool,
     changed: bool,
     role: PhantomData<R>,
 }
@@ -109,7 +111,15 @@ pub type Num<R> = Signal<R, i64>;
 impl<R, T: Value> Default for Signal<R, T> {
     fn default() -> Self {
         let zero = T::default();
-        Self { next: zero, value: zero, bits: 1, signed: false, changed: false, role: PhantomData }
+        Self {
+            next: zero,
+            value: zero,
+            bits: 1,
+            signed: false,
+            kept: false,
+            changed: false,
+            role: PhantomData,
+        }
     }
 }
 
@@ -121,6 +131,11 @@ impl<R, T: Value> Signal<R, T> {
     /// Sets a register's value at power-up.
     pub fn initially(self, value: T) -> Self {
         Self { next: value, value, ..self }
+    }
+
+    /// Stops synthesis from moving a register into a DSP slice.
+    pub fn kept(self) -> Self {
+        Self { kept: true, ..self }
     }
 
     /// `count` separate signals like this one.
@@ -242,7 +257,11 @@ impl<R: Role, T: Value> Atom for Signal<R, T> {
     }
 
     fn descriptor(&self) -> TypeDescriptor {
-        let name = if R::REGISTERED { REGISTER } else { "wire" };
+        let name = match (R::REGISTERED, self.kept) {
+            (true, true) => KEPT_REGISTER,
+            (true, false) => REGISTER,
+            (false, _) => "wire",
+        };
         TypeDescriptor { name: name.into(), kind: T::kind(self.bits, self.signed) }
     }
 

@@ -39,6 +39,10 @@ impl Signal<'_> {
         self.child.is_none() && self.vector.registered
     }
 
+    fn attribute(&self) -> &'static str {
+        if self.is_register() && self.vector.kept { "(* keep = \"true\" *) " } else { "" }
+    }
+
     fn is_port(&self) -> bool {
         self.child.is_none() && self.vector.kind.is_parameter()
     }
@@ -284,7 +288,10 @@ impl<'a> Writer<'a> {
         let clock = clock.map(|name| (name.to_owned(), format!("input wire {name}")));
         let others = self.declared().filter(|signal| signal.is_port()).map(|signal| {
             let direction = if signal.is_input() { "input" } else { "output" };
-            (signal.vector.name(), format!("{direction} {}", self.declaration(signal)))
+            (
+                signal.vector.name(),
+                format!("{}{direction} {}", signal.attribute(), self.declaration(signal)),
+            )
         });
         let (names, ports): (Vec<_>, Vec<_>) = clock.into_iter().chain(others).unzip();
         let attributes =
@@ -302,7 +309,10 @@ impl<'a> Writer<'a> {
             let net = &self.printer.nets[*net];
             format!("wire {}{} = {value};", range(net.read.len() as u32), net.name)
         });
-        named.map(|signal| self.declaration(signal) + ";").chain(added).collect()
+        named
+            .map(|signal| format!("{}{};", signal.attribute(), self.declaration(signal)))
+            .chain(added)
+            .collect()
     }
 
     /// Names each bit that is dropped on purpose, which is what lint tools ask for.

@@ -22,6 +22,7 @@ pub struct Vector {
     pub path: String,
     pub kind: AtomKind,
     pub registered: bool,
+    pub kept: bool,
     pub fields: Vec<Field>,
 }
 
@@ -115,7 +116,8 @@ impl Probe for Gatherer {
             None => vectors.push(Vector {
                 path,
                 kind: atom.kind(),
-                registered: descriptor.name == signal::REGISTER,
+                registered: [signal::REGISTER, signal::KEPT_REGISTER].contains(&&*descriptor.name),
+                kept: descriptor.name == signal::KEPT_REGISTER,
                 fields: vec![field],
             }),
         }

@@ -66,7 +66,8 @@ impl EchoSum {
             empty: flag().bus(history),
             pairs: signed(bits + 1).bus(2 * pairs),
             single: signed(bits),
-            residual: signed(residual_bits),
+            // Yosys 0.23 would pack the last sum into a DSP's pre-adder, where it does not wrap.
+            residual: signed(residual_bits).kept(),
             chosen: signed(bits + 1).times(pairs),
             echo: unsigned(bits + 2).times(pairs),
             partial: (0..pairs).map(|g| unsigned(partial_bits(g))).collect(),

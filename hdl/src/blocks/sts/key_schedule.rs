@@ -16,7 +16,8 @@ pub struct KeySchedule {
     /// RotWord of the last word, in steps 8 and 9.
     pub rotated: Num<Out>,
     pub round_key: Num<Out>,
-    /// The last eight half-words, newest first.
+    /// A round's worth of clocks, newest first. It shifts on every clock, because Yosys 0.23 drops
+    /// the enable of a fixed shift register.
     halves: Vec<Num<Reg>>,
     feedback: Num<Reg>,
 }
@@ -31,7 +32,7 @@ impl KeySchedule {
             substituted: unsigned(16),
             rotated: unsigned(16),
             round_key: unsigned(16),
-            halves: unsigned(16).times(8),
+            halves: unsigned(16).times(12),
             feedback: unsigned(16),
             ..Self::default()
         }
@@ -43,24 +44,22 @@ impl Logic for KeySchedule {
     fn update(&mut self) {
         self.round_key.next = self.halves[0].val();
         if self.step.val().get_bit(0) {
-            self.rotated.next = (self.halves[0].val() << 8) | (self.halves[1].val() >> 8);
+            self.rotated.next = (self.halves[1].val() << 8) | (self.halves[2].val() >> 8);
             self.feedback.next = self.substituted.val() ^ (self.round_constant.val() << 8);
         } else {
             self.rotated.next = (self.halves[1].val() << 8) | (self.halves[0].val() >> 8);
             self.feedback.next = self.substituted.val();
         }
 
-        if !self.step.val().get_bit(3) {
-            if self.first_round.val() {
-                self.halves[0].next = self.key_half.val();
-            } else if self.step.val().get_bits::<2>(1) == 0 {
-                self.halves[0].next = self.halves[7].val() ^ self.feedback.val();
-            } else {
-                self.halves[0].next = self.halves[7].val() ^ self.halves[1].val();
-            }
-            for age in 1..8 {
-                self.halves[age].next = self.halves[age - 1].val();
-            }
+        if self.first_round.val() {
+            self.halves[0].next = self.key_half.val();
+        } else if self.step.val().get_bits::<2>(1) == 0 {
+            self.halves[0].next = self.halves[11].val() ^ self.feedback.val();
+        } else {
+            self.halves[0].next = self.halves[11].val() ^ self.halves[1].val();
+        }
+        for age in 1..12 {
+            self.halves[age].next = self.halves[age - 1].val();
         }
     }
 }
