@@ -53,7 +53,7 @@ enum Command {
     Report(report::Args),
     /// Vary [core] keys, and set each core's LUTs against its sensitivity
     #[command(after_help = "Example:\n  firstpath sweep --vary clamp_bits=1,4,6 \
-                            --vary cancel_taps=7,31 --snr-db -21 --out sweep")]
+                            --vary sample_bits=6,8 --snr-db -21 --out sweep")]
     Sweep(sweep::Args),
     #[command(flatten)]
     Prove(prove::Command),

@@ -22,7 +22,7 @@ pub struct Args {
     #[command(flatten)]
     config: ConfigArg,
     /// A [core] key and its values, such as clamp_bits=1,4,6 or cancel_taps=0..8. Repeat for a grid
-    #[arg(long, value_name = "KEY=VALUES", default_values = ["clamp_bits=1,4,6", "cancel_taps=7,31"])]
+    #[arg(long, value_name = "KEY=VALUES", default_value = "clamp_bits=1,3,4,6")]
     vary: Vec<String>,
     /// The link budget: name the smallest core that detects 99% at this SNR, or exit with 1
     #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = decibels)]
@@ -192,5 +192,10 @@ fn text(args: &Args, keys: &[&str], points: &[Point], smallest: Option<&Point>) 
         ),
     };
     let plot = args.out.join("sweep.svg");
-    format!("{}\n\n{choice}The plot is {}.", ui::table(&header, rows), plot.display())
+    format!(
+        "{}\n\n{choice}The plot is {}.\nThe channel's echoes are within 24 samples. A \
+         longer channel needs more cancel taps: check it with `firstpath simulate`.",
+        ui::table(&header, rows),
+        plot.display()
+    )
 }
