@@ -77,7 +77,8 @@ pub fn run(args: &Args, ui: &Ui) -> miette::Result<Outcome> {
     let progress = ui::progress(jobs.len() as u64, "Co-simulating");
     let runs = jobs.par_iter().with_max_len(1).map(|&(index, engine)| {
         let ((vector, hardware), started) = (&subjects[index], Instant::now());
-        let report = cosim::check(vector, hardware, engine)?;
+        let report = cosim::check(vector, hardware, engine)
+            .map_err(|error| cannot_run(&args.vectors[index], &error))?;
         let mut vcd = None;
         if let Some(path) = args.vcd_path(index, engine, jobs.len())
             && let Some(text) = report.vcd()
@@ -112,6 +113,10 @@ pub fn run(args: &Args, ui: &Ui) -> miette::Result<Outcome> {
     Ok(Outcome::of(ok))
 }
 
+fn cannot_run(vector: &Path, error: &Error) -> Error {
+    Error::new(format!("cannot run {}: {error}", vector.display()), error.remedy())
+}
+
 fn is_model(engine: Engine) -> bool {
     matches!(engine, Engine::Model | Engine::Cycle)
 }
@@ -139,9 +144,8 @@ impl Args {
         let top = if self.top == "axi" { Top::Axi } else { Top::Core };
         let hardware = match &self.rtl {
             None => Hardware::emit(Config::default().name(), &vector.core, top)?,
-            Some(folder) => Hardware::read(folder, &vector.core, top).map_err(|error| {
-                Error::new(format!("cannot run {}: {error}", path.display()), error.remedy())
-            })?,
+            Some(folder) => Hardware::read(folder, &vector.core, top)
+                .map_err(|error| cannot_run(path, &error))?,
         };
         Ok((vector, hardware))
     }

@@ -16,10 +16,16 @@ use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use crate::support::{self, corner_cores, lint, replay, short_layout};
 
+/// A vector runs at line rate, so only stalls can show a clock enable that synthesis dropped.
+#[test]
+fn the_default_core_matches_the_model_on_every_engine() {
+    exercise(&CoreParams::default(), 5, &[Engine::Verilator, Engine::Netlist]);
+}
+
 #[test]
 fn corner_cores_match_the_model() {
     for (seed, core) in (0..).zip(corner_cores()) {
-        exercise(&core, seed);
+        exercise(&core, seed, &[]);
     }
 }
 
@@ -31,15 +37,15 @@ fn random_cores_match_the_model() {
         let lanes = random.random_range(1..=3);
         let ranges = [4..=16, 0..=64 / lanes, 0..=4, 2..=16, 1..=8, lanes..=lanes];
         let sizes = ranges.map(|range| random.random_range(range));
-        exercise(&support::core(sizes, sizes[4] > 1 && random.random()), seed);
+        exercise(&support::core(sizes, sizes[4] > 1 && random.random()), seed, &[]);
     }
 }
 
-fn exercise(core: &CoreParams, seed: u64) {
+fn exercise(core: &CoreParams, seed: u64, slow_engines: &[Engine]) {
     let (bench, random) = (Bench::new(core).unwrap(), Random::seed_from_u64(seed));
     let mut stimulus = Stimulus { core: *core, bench, random };
     stimulus.all();
-    for engine in [Engine::RustHdl, Engine::Icarus] {
+    for &engine in [Engine::RustHdl, Engine::Icarus].iter().chain(slow_engines) {
         replay(core, Top::Core, engine, stimulus.bench.trace());
     }
     lint(core, Top::Axi);

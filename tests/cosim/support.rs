@@ -29,14 +29,13 @@ pub fn core(sizes: [u32; 6], energy_rule: bool) -> CoreParams {
 }
 
 /// The narrowest and the widest, 0, 1, 2 and 64 taps, both rules, the sign limiter and 8 lanes.
-pub fn corner_cores() -> [CoreParams; 6] {
+pub fn corner_cores() -> [CoreParams; 5] {
     [
         core([4, 0, 0, 2, 1, 1], false),
         core([4, 1, 0, 2, 2, 2], true),
         core([16, 2, 4, 16, 8, 1], false),
         core([16, 64, 4, 16, 8, 1], true),
         core([5, 3, 1, 3, 1, 8], false),
-        CoreParams::default(),
     ]
 }
 
@@ -71,7 +70,8 @@ pub fn shell(sandbox: &Sandbox, script: &str) -> Run {
 /// The outputs that `engine` gives for `trace`, which must be the model's on every clock.
 #[track_caller]
 pub fn replay(core: &CoreParams, top: Top, engine: Engine, trace: &Trace) -> Trace {
-    let observed = Hardware::emit("dut", core, top).unwrap().replay(engine, trace).unwrap();
+    // The command's own prefix, so that the two share their builds.
+    let observed = Hardware::emit("firstpath", core, top).unwrap().replay(engine, trace).unwrap();
     if let Some(mismatch) = trace.first_mismatch(&observed) {
         panic!("{core:?} on {}: {mismatch}", engine.name());
     }

@@ -51,6 +51,11 @@ fn verilator_gives_the_stated_results() {
 }
 
 #[test]
+fn the_netlist_gives_the_stated_results() {
+    give_their_stated_results(&["bprf-counter-wrap"], "netlist", "core");
+}
+
+#[test]
 fn the_buses_give_the_stated_results() {
     give_their_stated_results(&["full-scale", "weak-first-path-energy"], "rust-hdl", "axi");
     give_their_stated_results(&["bprf-counter-wrap"], "icarus", "axi");
@@ -83,7 +88,7 @@ fn the_longest_packet_takes_the_sums_to_their_limits() {
 #[test]
 fn seeded_vectors_have_the_verdicts_that_their_kinds_promise() {
     let layouts = [short_layout(), StsLayout::new(Prf::Bprf, 16, 1).unwrap(), StsLayout::default()];
-    for (seed, core) in (0..).zip(corner_cores()) {
+    for (seed, core) in (0..).zip(corner_cores().into_iter().chain([CoreParams::default()])) {
         for (layout, &kind) in
             layouts.iter().flat_map(|it| Kind::ALL.iter().map(move |kind| (it, kind)))
         {
