@@ -32,6 +32,11 @@ pub struct MakeCapture {
     #[arg(long = "path", value_name = "DELAY:DB", value_parser = path)]
     #[arg(default_values = ["0:-20", "21.5:0", "37:-8"])]
     paths: Vec<(f64, f64)>,
+    /// A measured response in place of paths: taps at 998.4 MS/s, pulse included. The strongest
+    /// counts as 0 dB, and the true RMARKER is that of the first tap
+    #[arg(long, value_name = "I,Q,I,Q...", value_delimiter = ',', allow_hyphen_values = true)]
+    #[arg(conflicts_with = "paths")]
+    taps: Vec<f64>,
     /// The power of a 0 dB path's peak over the noise in one sample
     #[arg(long, value_name = "DB", default_value_t = 12.0, allow_negative_numbers = true)]
     snr_db: f64,
@@ -129,6 +134,14 @@ impl MakeCapture {
             Invalid::check_range("--path delay", delay, 0.0..=Scene::MAX_DELAY_SAMPLES)?;
             Invalid::check_range("--path gain", gain_db, -100.0..=100.0)?;
         }
+        let most = 2 * Scene::MAX_DELAY_SAMPLES as usize;
+        let usable = self.taps.len().is_multiple_of(2)
+            && self.taps.len() <= most
+            && self.taps.iter().map(|part| part * part).sum::<f64>().is_normal();
+        if !self.taps.is_empty() && !usable {
+            let remedy = format!("give I and Q of up to {} taps, finite and not all 0", most / 2);
+            return Err(Invalid::new("taps", "`--taps` is not a response", remedy));
+        }
         Invalid::check_range("--forge", self.forge.unwrap_or(0.0), 0.0..=Scene::MAX_DELAY_SAMPLES)?;
         Invalid::check_range("--snr-db", self.snr_db, -100.0..=200.0)?;
         Invalid::check_range("--clock-ppm", self.clock_ppm, -200.0..=200.0)?;
@@ -136,12 +149,30 @@ impl MakeCapture {
         Invalid::check_range("--pause-us", self.pause_us, 0.0..=1e6)
     }
 
-    /// Sets `scene` from the flags, and returns the delay at which its first path peaks.
+    /// The channel with a 0 dB path at `gain`, the delay at which it starts, and that of its true
+    /// RMARKER.
+    fn channel(&self, gain: f64) -> (Response, f64, f64) {
+        if !self.taps.is_empty() {
+            let taps = || self.taps.chunks(2).map(|tap| Complex::new(tap[0], tap[1]));
+            let scale = gain / taps().map(|tap| tap.norm()).fold(0.0, f64::max);
+            return (Response::measured(0.0, taps().map(|tap| tap * scale)), 0.0, 0.0);
+        }
+        // Multiples of the golden ratio give phases that are spread out and always the same.
+        let paths = self.paths.iter().zip(1..).map(|(&(delay, gain_db), index)| {
+            (delay, Complex::from_polar(gain * amplitude(gain_db), TAU * 0.618 * f64::from(index)))
+        });
+        let first = self.paths.iter().map(|path| path.0).fold(f64::MAX, f64::min);
+        (Response::from_paths(paths), first, first + pulse::PEAK_SAMPLES)
+    }
+
+    /// Sets `scene` from the flags, and returns the delay of the true RMARKER.
     fn fill(&self, scene: &mut Scene) -> f64 {
         // The loudest that a sample can be, bar rare noise, is put at the type's full scale.
-        let noise = amplitude(-self.snr_db);
-        let forged = self.forge.map_or(0.0, |_| amplitude(-6.0));
-        let signal: f64 = self.paths.iter().map(|path| amplitude(path.1)).sum();
+        let taps = self.channel(1.0).0.taps(2 * Scene::MAX_DELAY_SAMPLES as usize);
+        let sum = |phase: usize| taps[phase..].iter().step_by(8).map(|tap| tap.norm()).sum();
+        let signal = 1.2 * (0..8).map(sum).fold(0.0, f64::max);
+        let (noise, forged) =
+            (amplitude(-self.snr_db), self.forge.map_or(0.0, |_| amplitude(-6.0)));
         let full_scale = match self.datatype.sample_bytes() {
             2 => 127.0,
             4 => 32767.0,
@@ -149,19 +180,14 @@ impl MakeCapture {
         };
         let gain = full_scale / (signal + forged + 3.0 * noise);
 
-        // Multiples of the golden ratio give phases that are spread out and always the same.
-        let phase = |index: usize| TAU * 0.618 * (index + 1) as f64;
-        let paths = self.paths.iter().enumerate().map(|(index, &(delay, gain_db))| {
-            (delay, Complex::from_polar(gain * amplitude(gain_db), phase(index)))
-        });
-        let first = self.paths.iter().map(|path| path.0).fold(f64::MAX, f64::min);
-        scene.response = Response::from_paths(paths);
+        let (response, start, rmarker) = self.channel(gain);
+        scene.response = response;
         scene.forger = (self.forge)
-            .map(|early| Response::from_paths([(first - early, Complex::from(gain * forged))]));
+            .map(|early| Response::from_paths([(start - early, Complex::from(gain * forged))]));
         scene.noise_power = (gain * noise).powi(2);
         (scene.clock_ppm, scene.rate_hz) = (self.clock_ppm, self.rate);
         (scene.packets, scene.seed) = (self.packets, self.seed);
         scene.pause_samples = self.pause_us * 1e-6 * SAMPLE_RATE_HZ;
-        first + pulse::PEAK_SAMPLES
+        rmarker
     }
 }

@@ -1,5 +1,7 @@
 //! The channel's response from folded SYNC symbols, and the rake that reads single symbols with it.
 
+use std::ops::RangeInclusive;
+
 use super::numeric::{C64, energy, quantile, widen};
 use super::resample::{Grid, Span};
 use crate::phy::Code;
@@ -11,6 +13,9 @@ pub(super) struct Channel {
     pub tap_noise: f64,
     /// The noise power in one sample of the signal.
     pub sample_noise: f64,
+    /// The same for the taps at each phase of the pulse grid. An STS or a payload is noise to the
+    /// code, but it falls on only a few of these phases.
+    grid_noise: Vec<f64>,
     symbols: usize,
 }
 
@@ -24,9 +29,25 @@ impl Channel {
         let offset = C64::new(median(|tap| tap.re), median(|tap| tap.im));
         taps.iter_mut().for_each(|tap| *tap -= offset);
         // Paths may fill half of the symbol, so the noise is read from the quietest third.
-        let tap_noise = quantile(taps.iter().map(C64::norm_sqr), 1.0 / 3.0) / 1.5f64.ln();
+        let powers = || taps.iter().map(C64::norm_sqr);
+        let tap_noise = quantile(powers(), 1.0 / 3.0) / 1.5f64.ln();
+        // Interference over one path is real, not complex. Near this quantile both read alike.
+        let phases = code.spacing_samples().min(16);
+        let at_phase = |phase| quantile(powers().skip(phase).step_by(phases), 0.65) / 0.9;
+        let grid_noise = (0..phases).map(at_phase).collect();
         let sample_noise = tap_noise * (symbols * code.pulses().count()) as f64;
-        Self { taps, tap_noise, sample_noise, symbols }
+        Self { taps, tap_noise, sample_noise, grid_noise, symbols }
+    }
+
+    /// Whether the tap at `delay` has `margin` times the power of the noise and interference there.
+    fn stands_out(&self, delay: i64, margin: f64) -> bool {
+        let phase = delay.rem_euclid(self.grid_noise.len() as i64) as usize;
+        self.tap(delay).norm_sqr() > margin * self.grid_noise[phase]
+    }
+
+    /// Whether there is a path that chance does not explain.
+    pub fn has_a_path(&self) -> bool {
+        Rake::DELAYS.into_iter().any(|delay| self.stands_out(delay, 24.0))
     }
 
     pub fn len(&self) -> usize {
@@ -67,17 +88,17 @@ pub(super) struct Rake(Vec<(i64, C64)>);
 impl Rake {
     /// The latest tap that a rake reads.
     pub const REACH: i64 = 160;
+    const DELAYS: RangeInclusive<i64> = -64..=Self::REACH;
 
     /// Takes taps, strongest first, until a symbol has `wanted_snr`. Stopping early keeps out an
     /// echo that has wrapped round, whose SFD comes a symbol late.
     pub fn new(channel: &Channel, wanted_snr: f64) -> Self {
-        let mut taps: Vec<_> =
-            (-64..=Self::REACH).map(|delay| (delay, channel.tap(delay))).collect();
+        let mut taps: Vec<_> = Self::DELAYS.map(|delay| (delay, channel.tap(delay))).collect();
         taps.sort_by(|a, b| b.1.norm_sqr().total_cmp(&a.1.norm_sqr()));
         let enough = wanted_snr * channel.tap_noise * channel.symbols as f64;
         let mut gains = vec![taps[0].1];
-        for &(_, gain) in &taps[1..12] {
-            if energy(&gains) >= enough || gain.norm_sqr() < 6.0 * channel.tap_noise {
+        for &(delay, gain) in &taps[1..12] {
+            if energy(&gains) >= enough || !channel.stands_out(delay, 6.0) {
                 break;
             }
             gains.push(gain);

@@ -160,6 +160,10 @@ impl Receiver {
             State::Tracking(mut lock) => {
                 if lock.step(span, config) {
                     let (grid, channel) = estimate(span, lock.grid(config), lock.rake(), config);
+                    if !channel.has_a_path() {
+                        self.state = State::Searching(self.horizon);
+                        return Ok(None);
+                    }
                     let plan = Plan::new(grid, &channel, config, &mut self.tunings)?;
                     assert!(plan.sts_position() >= self.horizon as f64, "the STS has been seen");
                     self.state = State::AwaitingSts(Box::new(plan));

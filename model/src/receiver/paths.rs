@@ -2,19 +2,24 @@
 
 use super::channel::Channel;
 use super::numeric::{C64, argmax, pulse_spectrum};
-use crate::SAMPLE_RATE_HZ;
 use crate::phy::windowed_sinc;
+use crate::{LaneSettings, SAMPLE_RATE_HZ};
 
 /// The envelope has this many points a sample.
 pub(super) const POINTS: usize = 8;
+/// The tap of the earliest candidate.
+pub(super) const FIRST_TAP: i64 = 4;
 /// How far before and after the strongest path a candidate may be.
 const REACH_SAMPLES: usize = 240;
-/// The most candidates in a packet. 32 cost 0.4 dB more than one at rho = 2^-48.
+/// Peaks nearer than this many points are one path.
+const MIN_GAP: i64 = POINTS as i64 * 3 / 2;
+/// The most candidates in a packet. Each takes a share of rho, and so a little sensitivity.
 pub(super) const MAX_CANDIDATES: usize = 32;
 
 /// Power over the noise in one tap. A false candidate costs little, as the STS refuses it.
 const PEAK_OVER_NOISE: f64 = 10.0;
 const SHOULDER_OVER_NOISE: f64 = 16.0;
+const CLEAR_OVER_NOISE: f64 = 25.0;
 /// A pulse's rise slows to this ratio in a sample shortly before its peak, whatever its size.
 const SLOWED_RISE: f64 = 1.5;
 
@@ -53,10 +58,10 @@ impl Envelope {
         // A strong pulse's own ripples carry the STS too, so the lanes would accept them. Close in
         // are the sidelobes of a symmetric pulse. Further out is the ringing of the recorder's
         // filter, which grows with how much of the pulse's band that filter cuts off.
-        let ringing = 0.15 + 1.2 * pulse_spectrum(0.45 * rate_hz / SAMPLE_RATE_HZ);
+        let ringing = 0.2 + 0.6 * pulse_spectrum(0.45 * rate_hz / SAMPLE_RATE_HZ);
         let ripple = (0..REACH_SAMPLES * POINTS).map(|points| {
             let samples = points as f64 / POINTS as f64;
-            (2.9 / samples.powi(3)).max(ringing / samples).clamp(0.003, 0.22 + ringing / 4.0)
+            (2.9 / samples.powi(3)).max(ringing / samples).clamp(0.003, 0.2 + ringing / 4.0)
         });
         Self { sizes: sizes.collect(), noise: channel.tap_noise, ripple: ripple.collect() }
     }
@@ -85,13 +90,36 @@ impl Envelope {
             .chain([strongest])
             .collect();
         peaks.sort_unstable();
-        peaks.dedup_by(|later, earlier| *later - *earlier < POINTS as i64 * 3 / 2);
-        let last_needed = peaks.partition_point(|&peak| peak <= strongest) - 1;
-        if last_needed >= MAX_CANDIDATES {
-            peaks[MAX_CANDIDATES - 1] = peaks[last_needed];
-        }
-        peaks.truncate(MAX_CANDIDATES);
+        peaks.dedup_by(|later, earlier| *later - *earlier < MIN_GAP);
+        self.fit_lanes(&mut peaks);
+        // A forger can fill the list, so past the first few a place goes to the peaks that stand
+        // highest over what comes just before them: the start of each cluster.
+        let rank = |(index, &peak): (usize, &i64)| {
+            let point = (peak - Self::START) as usize;
+            let before = &self.sizes[point - 12 * POINTS..point - 5 * POINTS / 2];
+            let needed = index < MAX_CANDIDATES / 4 || (peak - strongest).abs() < MIN_GAP;
+            let lead_in = before.iter().copied().fold(0.0, f64::max) / self.sizes[point];
+            (if needed { -1.0 } else { lead_in }, peak)
+        };
+        let mut ranked: Vec<_> = peaks.iter().enumerate().map(rank).collect();
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut peaks: Vec<_> = ranked.iter().take(MAX_CANDIDATES).map(|peak| peak.1).collect();
+        peaks.sort_unstable();
         peaks
+    }
+
+    /// Keeps the `peaks` that one packet's taps can reach: the earliest, unless they may be noise
+    /// and would shut out a clear path.
+    fn fit_lanes(&self, peaks: &mut Vec<i64>) {
+        let span = (i64::from(LaneSettings::MAX_TAP) - FIRST_TAP) * POINTS as i64;
+        let size = |peak: i64| self.sizes[(peak - Self::START) as usize];
+        let clear = |peak: &&i64| size(**peak).powi(2) > CLEAR_OVER_NOISE * self.noise;
+        let mut clear_peaks = peaks.iter().filter(clear);
+        let (first, last) = (clear_peaks.next(), clear_peaks.next_back());
+        let earliest = first.zip(last).map_or(i64::MIN, |(&first, &last)| first.min(last - span));
+        peaks.retain(|&peak| peak >= earliest);
+        let latest = peaks[0] + span;
+        peaks.retain(|&peak| peak <= latest);
     }
 
     /// The peak that `point` shows: itself, or the top of a shoulder. A path just ahead of a

@@ -5,15 +5,12 @@ use std::collections::hash_map::Entry;
 
 use super::channel::Channel;
 use super::numeric::{C64, energy};
-use super::paths::{Envelope, MAX_CANDIDATES, POINTS, taps_from};
+use super::paths::{Envelope, FIRST_TAP, MAX_CANDIDATES, POINTS, taps_from};
 use super::resample::{Grid, Interpolator, Span};
 use super::{Candidate, Config, Packet, Refusal};
 use crate::phy::Adc;
 use crate::settings::Tuning;
-use crate::{GAP_SAMPLES, Invalid, LaneSettings, lane, sts};
-
-/// The tap of the earliest candidate.
-const FIRST_TAP: i64 = 4;
+use crate::{GAP_SAMPLES, Invalid, lane, sts};
 
 /// The lanes' tuning for each number of candidates, with rho shared over every counter value too.
 pub(super) struct Tunings(HashMap<usize, Tuning>);
@@ -56,11 +53,10 @@ impl Plan {
         tunings: &mut Tunings,
     ) -> Result<Self, Invalid> {
         let envelope = Envelope::new(channel, grid.rate_hz);
-        let mut peaks = envelope.candidates();
+        let peaks = envelope.candidates();
         // The taps are laid so that the earliest candidate, often the weakest, is read at its peak.
         let tap_0 = peaks[0] - FIRST_TAP * POINTS as i64;
         let tap = |peak: i64| ((peak - tap_0) as usize + POINTS / 2) / POINTS;
-        peaks.retain(|&peak| tap(peak) <= LaneSettings::MAX_TAP as usize);
 
         let mut taps = taps_from(channel, tap_0, channel.len());
         let spacing = config.layout.prf().spacing_samples();

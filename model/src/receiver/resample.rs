@@ -9,6 +9,8 @@ use crate::phy::Iq;
 
 const TAPS: usize = 16;
 const PHASES: usize = 128;
+const FRACTION_BITS: u32 = 32;
+const ONE: f64 = (1u64 << FRACTION_BITS) as f64;
 
 /// A least-squares interpolator that looks mostly back. Each sample that it looks ahead is one
 /// that an attacker could use, so a symmetric filter would cost metres of headroom.
@@ -77,29 +79,38 @@ impl Span<'_> {
         self.start + self.samples.len() as u64
     }
 
-    fn at(&self, position: f64) -> Iq {
+    /// A position as [`Self::at`] takes it: from `start`, in fixed point.
+    fn place(&self, position: f64) -> i64 {
+        ((position - self.start as f64) * ONE).floor() as i64
+    }
+
+    #[inline(always)]
+    fn at(&self, place: i64) -> Iq {
         let Interpolator { rows, look_ahead, .. } = self.interpolator;
-        // Offset to be positive, so that the cast rounds down.
-        let steps = ((position - self.start as f64 + TAPS as f64) * PHASES as f64) as usize;
-        let weights = &rows[steps % PHASES];
-        let first = (steps / PHASES + look_ahead + 1).wrapping_sub(2 * TAPS);
+        let weights = &rows[(place >> (FRACTION_BITS - PHASES.ilog2())) as usize % PHASES];
+        let first = ((place >> FRACTION_BITS) as usize).wrapping_sub(TAPS - 1 - look_ahead);
         match self.samples.get(first..).and_then(<[Iq]>::first_chunk) {
             Some(samples) => dot(samples, weights),
-            None => {
-                let sample = |tap| self.samples.get(first.wrapping_add(tap)).copied();
-                dot(&std::array::from_fn(|tap| sample(tap).unwrap_or_default()), weights)
-            }
+            None => self.at_edge(first, weights),
         }
+    }
+
+    #[cold]
+    fn at_edge(&self, first: usize, weights: &[[f32; 2]; TAPS]) -> Iq {
+        let sample = |tap| self.samples.get(first.wrapping_add(tap)).copied();
+        dot(&std::array::from_fn(|tap| sample(tap).unwrap_or_default()), weights)
     }
 }
 
+#[inline(always)]
 fn dot(samples: &[Iq; TAPS], weights: &[[f32; 2]; TAPS]) -> Iq {
-    // Separate sums, so that the compiler may use vectors.
-    let mut sums = [Iq::ZERO; 4];
-    for (tap, (sample, weight)) in samples.iter().zip(weights).enumerate() {
-        sums[tap % 4] += Iq::new(sample.re * weight[0], sample.im * weight[1]);
+    // Four sums side by side, so that the compiler uses vectors.
+    let mut sums = [0.0f32; 4];
+    for ([a, b], [u, v]) in samples.as_chunks().0.iter().zip(weights.as_chunks().0) {
+        let (parts, weights) = ([a.re, a.im, b.re, b.im], [u[0], u[1], v[0], v[1]]);
+        sums = std::array::from_fn(|lane| sums[lane] + parts[lane] * weights[lane]);
     }
-    (sums[0] + sums[2]) + (sums[1] + sums[3])
+    Iq::new(sums[0] + sums[2], sums[1] + sums[3])
 }
 
 /// Where the sender's samples fall in the recording. A "time" counts those samples.
@@ -144,8 +155,10 @@ impl Grid {
         let radians = -TAU * self.cfo_hz / self.rate_hz;
         let mut phasor = C64::cis(radians * (start - self.origin));
         let turn = C64::cis(radians * step);
+        // Rounded down, so that no sample is read later than its time.
+        let (start, step) = (span.place(start), (step * ONE) as i64);
         (0..count as i64).map(move |index| {
-            let sample = (span.at(start + index as f64 * step) - dc) * narrow(phasor);
+            let sample = (span.at(start + index * step) - dc) * narrow(phasor);
             phasor *= turn;
             sample
         })
@@ -181,7 +194,8 @@ mod tests {
             samples[40] = Iq::ONE;
             let span = Span { samples: &samples, start: 1000, interpolator: &interpolator };
             let mut positions = (0..110_000).map(|step| f64::from(step) / 100.0);
-            let first_seen = positions.find(|&position| span.at(position) != Iq::ZERO).unwrap();
+            let first_seen =
+                positions.find(|&position| span.at(span.place(position)) != Iq::ZERO).unwrap();
             let ahead_ns = (1040.0 - first_seen) / rate_hz * 1e9;
             assert!((ahead_ns - interpolator.look_ahead_ns()).abs() < 1e-6, "{rate_hz}");
         }
@@ -195,7 +209,7 @@ mod tests {
             let samples: Vec<_> = (0..99).map(|n| Iq::from(pulse(n.into()) as f32)).collect();
             let span = Span { samples: &samples, start: 0, interpolator: &interpolator };
             for position in (0..900).map(|step| f64::from(step) / 10.0) {
-                let error = f64::from(span.at(position).re) - pulse(position);
+                let error = f64::from(span.at(span.place(position)).re) - pulse(position);
                 assert!(error.abs() < 0.02, "{error} at {position} of {rate_hz}");
             }
         }

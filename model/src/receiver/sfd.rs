@@ -3,12 +3,13 @@
 //! It never waits for a better match. A later symbol would hold the STS, and a choice made with it
 //! would give an attacker a second try.
 
-use super::numeric::{C64, energy, strongest_tone};
+use super::numeric::{C64, energy, quantile, strongest_tone};
 
 /// A pattern's energy over one symbol's noise that random symbols reach about once in 10^8 tries.
 const CLEAR_MATCH: f64 = 30.0;
 
-/// The energy that `pattern` explains, at the best frequency within `reach` cycles a symbol.
+/// The frequency within `reach` cycles a symbol at which `pattern` explains the most energy, and
+/// that energy.
 fn explained(symbols: &[C64], pattern: impl Iterator<Item = i8>, reach: f64) -> (f64, f64) {
     let signs: Vec<f64> = pattern.take(symbols.len()).map(f64::from).collect();
     let stripped: Vec<_> = symbols.iter().zip(&signs).map(|(symbol, sign)| symbol * sign).collect();
@@ -34,21 +35,20 @@ pub(super) fn ends_with(symbols: &[C64], lead: usize, sfd: &[i8], reach: f64) ->
     }
     let symbols = &symbols[symbols.len() - lead - sfd.len()..];
     let pattern = |unseen| std::iter::repeat_n(1, lead + unseen).chain(sfd.iter().copied());
-    let (cycles, fit) = explained(symbols, pattern(0), reach);
+    let fit = explained(symbols, pattern(0), reach).1;
     if !is_clear(symbols, fit, CLEAR_MATCH)
         || (1..=sfd.len()).any(|unseen| explained(symbols, pattern(unseen), reach).1 >= fit)
     {
         return false;
     }
 
-    // Another SFD can be nearer to this one than to SYNC, but it leaves more error than SYNC does.
-    let turn = |index: usize| C64::cis(-std::f64::consts::TAU * cycles * index as f64);
-    let steady: Vec<_> = (symbols.iter().zip(pattern(0)).enumerate())
-        .map(|(index, (symbol, sign))| (symbol * turn(index), f64::from(sign)))
-        .collect();
-    let gain = steady.iter().map(|(symbol, sign)| symbol * sign).sum::<C64>()
-        / steady.iter().map(|(_, sign)| sign * sign).sum::<f64>();
-    let errors: Vec<_> = steady.iter().map(|(symbol, sign)| symbol - gain * sign).collect();
-    let (in_sync, in_sfd) = errors.split_at(lead);
-    energy(in_sfd) / sfd.len() as f64 <= 5.0 * energy(in_sync) / lead as f64 + 0.1 * gain.norm_sqr()
+    // Another SFD can be nearer to this one than to SYNC. It then leaves more error than SYNC
+    // does alone, or it starts within the lead, where SYNC seems to change sign.
+    let sync = &symbols[..lead];
+    let sync_fit = explained(sync, std::iter::repeat(1), reach).1;
+    let (noise, power) = ((energy(sync) - sync_fit) / (lead - 1) as f64, sync_fit / lead as f64);
+    let error = (energy(symbols) - fit) - (energy(sync) - sync_fit);
+    let steps = || sync.windows(2).map(|pair| (pair[1] - pair[0]).norm_sqr());
+    let flip = 20.0 * quantile(steps(), 0.5) + 2.0 * power;
+    error / sfd.len() as f64 <= 5.0 * noise + 0.1 * power && steps().all(|step| step < flip)
 }

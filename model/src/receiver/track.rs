@@ -37,7 +37,8 @@ impl Lock {
         if another_code_fits(&folded, code) {
             return None;
         }
-        let rake = Rake::new(&Channel::new(&folded, code, window), 30.0);
+        let channel = Channel::new(&folded, code, window);
+        let rake = Rake::new(&channel, 30.0);
         let next = ((now - STALE_SAMPLES) / period as f64).floor() as i64;
         let recorded = (grid.time(span.start as f64) / period as f64).ceil() as i64;
         let first = recorded.max(next - Self::memory(config) as i64);
@@ -51,7 +52,10 @@ impl Lock {
             since_sync: 0,
             confirmed_cfo_hz: None,
         };
-        lock.review(config);
+        // The rake was fitted to this window, so its symbols alone would flatter a false alarm.
+        if channel.has_a_path() {
+            lock.review(config);
+        }
         Some(lock)
     }
 
