@@ -137,6 +137,22 @@ fn the_recorder_s_level_and_dc_offset_do_not_matter() {
 }
 
 #[test]
+fn a_vast_spike_costs_at_most_its_own_packet() {
+    let mut scene = scene(10.0);
+    scene.packets = 2;
+    let clean = render(&scene);
+    for start in (0..70_000).step_by(4000) {
+        for size in [1e6, 3e38] {
+            let mut samples = clean.clone();
+            samples[start..start + 20].fill(Iq::new(size, size));
+            let found = receive(&scene.config, SAMPLE_RATE_HZ, &samples);
+            let last = found.last().and_then(|packet| packet.strongest_path).unwrap();
+            assert!((last - scene.rmarker(1, 2.4)).abs() < 0.2, "{size} at {start}");
+        }
+    }
+}
+
+#[test]
 fn sync_may_be_shorter_or_longer_than_the_profile_says() {
     for (sent, expected) in [(48, 64), (1024, 64), (64, 16)] {
         let mut scene = scene(-10.0);

@@ -161,7 +161,8 @@ impl Receiver {
                 if lock.step(span, config) {
                     let (grid, channel) = estimate(span, lock.grid(config), lock.rake(), config);
                     if !channel.has_a_path() {
-                        self.state = State::Searching(self.horizon);
+                        // A new window, as the same one could lead straight back here.
+                        self.state = State::Searching(self.horizon + window);
                         return Ok(None);
                     }
                     let plan = Plan::new(grid, &channel, config, &mut self.tunings)?;
