@@ -93,21 +93,21 @@ fn sums<T: Word>(
     let half_range = Wrapping(1 << (core.sample_bits - 1));
 
     let (mut metric, mut energy, mut sample_bits) = (0, 0, Wrapping(0));
-    let (mut picked, mut echoes) = ([Sample::ZERO; CHUNK], [T::default(); CHUNK]);
+    let (mut picked, mut echoes) = ([0; CHUNK], [T::default(); CHUNK]);
     for (segment, polarities) in polarities.chunks(layout.pulses_per_segment()).enumerate() {
         let signs = pack(polarities)?;
         for (chunk, polarities) in polarities.as_chunks::<CHUNK>().0.iter().enumerate() {
             let first = segment * picks.segment_stride + chunk * CHUNK * picks.pulse_stride;
-            let samples = match picks.pulse_stride {
-                1 => picks.samples[first..].first_chunk()?,
+            match picks.pulse_stride {
+                1 => gather::<1>(&picks.samples[first..], &mut picked),
                 8 => gather::<8>(&picks.samples[first..], &mut picked),
                 16 => gather::<16>(&picks.samples[first..], &mut picked),
                 _ => return None,
-            };
+            }
             filter.apply(&signs, chunk * CHUNK / BLOCK, &mut echoes);
             let (mut chunk_metric, mut chunk_energy) = (Wrapping(0), Wrapping(0));
-            for ((sample, &echo), &polarity) in samples.iter().zip(&echoes).zip(polarities) {
-                let (y_re, y_im) = (T::from(sample.re.into()), T::from(sample.im.into()));
+            for ((&both, &echo), &polarity) in picked.iter().zip(&echoes).zip(polarities) {
+                let (y_re, y_im) = (T::from((both as i16).into()), T::from((both >> 16).into()));
                 sample_bits |= (y_re.narrow() + half_range) | (y_im.narrow() + half_range);
                 let product = re * y_re + im * y_im - echo;
                 let x = (product >> shift).max(low).min(high).narrow() | Wrapping(odd);
@@ -121,16 +121,15 @@ fn sums<T: Word>(
     (sample_bits.0 >> core.sample_bits == 0).then_some((metric, energy))
 }
 
+/// Q over I in one word. Joined by shifts, the halves would be loaded one by one.
 #[inline(always)]
-fn gather<'a, const STRIDE: usize>(
-    samples: &[Sample],
-    picked: &'a mut [Sample; CHUNK],
-) -> &'a [Sample; CHUNK] {
+fn gather<const STRIDE: usize>(samples: &[Sample], picked: &mut [i32; CHUNK]) {
     let samples = &samples[..(CHUNK - 1) * STRIDE + 1];
     for (pulse, pick) in picked.iter_mut().enumerate() {
-        *pick = samples[pulse * STRIDE];
+        // SAFETY: `Complex` is `repr(C)`, so a sample is two `i16` with no padding.
+        let word = unsafe { std::mem::transmute::<Sample, i32>(samples[pulse * STRIDE]) };
+        *pick = if cfg!(target_endian = "little") { word } else { word.rotate_left(16) };
     }
-    picked
 }
 
 /// One bit for each polarity, as the filter takes them.
@@ -139,7 +138,8 @@ fn pack(polarities: &[i8]) -> Option<Vec<u8>> {
     let strays = polarities.iter().fold(0, |strays, s| strays | s.wrapping_add(1) & !2);
     // The multiplication gathers the eight sign bits in the top byte.
     let byte = |eight: &[i8; 8]| {
-        let signs = u64::from_le_bytes(eight.map(i8::cast_unsigned)) >> 7 & 0x0101_0101_0101_0101;
+        let word = u64::from_le_bytes(std::array::from_fn(|i| eight[i].cast_unsigned()));
+        let signs = word >> 7 & 0x0101_0101_0101_0101;
         (signs.wrapping_mul(0x8040_2010_0804_0201) >> 56) as u8
     };
     (strays == 0).then(|| polarities.as_chunks().0.iter().map(byte).collect())

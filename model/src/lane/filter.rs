@@ -9,24 +9,31 @@ use std::ops::{Add, Sub};
 /// Outputs that are worked out together: one for each bit of a byte.
 pub(crate) const BLOCK: usize = 8;
 
+/// What a nibble's 16 patterns add to a block.
+type Table<T> = [[T; BLOCK]; 16];
+
 /// Output n is the sum of `taps[z] s[n - z]`, with s = 0 outside the stream.
 pub(crate) struct SignFilter<T> {
-    /// For each byte back from the block's own: its high and low nibbles' tables.
-    tables: Vec<[[[T; BLOCK]; 16]; 2]>,
+    /// How many bytes back from a block's own, and the tables of that byte's high and low nibbles.
+    tables: Vec<(usize, [Table<T>; 2])>,
 }
 
-impl<T: Copy + Default + Add<Output = T> + Sub<Output = T>> SignFilter<T> {
+impl<T: Copy + Default + PartialEq + Add<Output = T> + Sub<Output = T>> SignFilter<T> {
     #[inline(always)]
     pub(crate) fn new(taps: &[T]) -> Self {
-        let bytes = (taps.len() + 2 * BLOCK - 2) / BLOCK;
-        let mut padded = vec![T::default(); BLOCK * (bytes + 1)];
+        let (zero, bytes) = (T::default(), (taps.len() + 2 * BLOCK - 2) / BLOCK);
+        let mut padded = vec![zero; BLOCK * (bytes + 1)];
         padded[BLOCK - 1..][..taps.len()].copy_from_slice(taps);
-        let mut tables = vec![[[[T::default(); BLOCK]; 16]; 2]; bytes];
-        for (back, pair) in tables.iter_mut().enumerate() {
+        let mut tables = Vec::with_capacity(bytes);
+        for (back, reach) in padded.windows(2 * BLOCK - 1).step_by(BLOCK).enumerate() {
+            if reach.iter().all(|&tap| tap == zero) {
+                continue;
+            }
+            let mut pair = [[[zero; BLOCK]; 16]; 2];
             for (table, low_bit) in pair.iter_mut().zip([4, 0]) {
                 // Each bit doubles the table: a 0 adds its column of taps, and a 1 subtracts it.
                 for bit in 0..4 {
-                    let column = &padded[BLOCK * back + low_bit + bit..][..BLOCK];
+                    let column = &reach[low_bit + bit..][..BLOCK];
                     for pattern in 0..1 << bit {
                         let sum = table[pattern];
                         table[pattern] = array::from_fn(|i| sum[i] + column[i]);
@@ -34,6 +41,7 @@ impl<T: Copy + Default + Add<Output = T> + Sub<Output = T>> SignFilter<T> {
                     }
                 }
             }
+            tables.push((back, pair));
         }
         Self { tables }
     }
@@ -42,15 +50,19 @@ impl<T: Copy + Default + Add<Output = T> + Sub<Output = T>> SignFilter<T> {
     /// significant bit comes first, and a 1 is -1.
     #[inline(always)]
     pub(crate) fn apply(&self, signs: &[u8], first: usize, outputs: &mut [T]) {
-        for (end, block) in (first + 1..).zip(outputs.as_chunks_mut::<BLOCK>().0) {
-            let sent = &signs[..end.min(signs.len())];
-            let tables = self.tables.get(end - sent.len()..).unwrap_or_default();
-            let mut sum = [T::default(); BLOCK];
-            for ([high, low], &byte) in tables.iter().zip(sent.iter().rev()) {
-                let (high, low) = (&high[usize::from(byte >> 4)], &low[usize::from(byte & 15)]);
-                sum = array::from_fn(|i| sum[i] + (high[i] + low[i]));
+        // Few enough to stay in the first cache while every table passes over them.
+        const RUN: usize = 64;
+        let runs = outputs.as_chunks_mut::<BLOCK>().0.chunks_mut(RUN);
+        for (first, blocks) in (first..).step_by(RUN).zip(runs) {
+            blocks.fill([T::default(); BLOCK]);
+            for (back, [high, low]) in &self.tables {
+                let blocks = blocks.get_mut(back.saturating_sub(first)..).unwrap_or_default();
+                let bytes = signs.get(first.saturating_sub(*back)..).unwrap_or_default();
+                for (block, &byte) in blocks.iter_mut().zip(bytes) {
+                    let (high, low) = (high[usize::from(byte >> 4)], low[usize::from(byte & 15)]);
+                    *block = array::from_fn(|i| block[i] + (high[i] + low[i]));
+                }
             }
-            *block = sum;
         }
     }
 }

@@ -239,5 +239,6 @@ fn mix(seed: u64, word: u64) -> u64 {
 fn unpack(byte: u8) -> [i8; 8] {
     const ONES: u64 = 0x0101_0101_0101_0101;
     let bits = u64::from(byte).wrapping_mul(0x8040_2010_0804_0201) >> 7 & ONES;
-    ((bits * 0xff) | ONES).to_le_bytes().map(u8::cast_signed)
+    let bytes = ((bits * 0xff) | ONES).to_le_bytes();
+    std::array::from_fn(|i| bytes[i].cast_signed())
 }

@@ -77,8 +77,8 @@ fn exponential(word: u32) -> f32 {
 fn turn(word: u32) -> Iq {
     let angle = word as i32 as f32 * (FRAC_PI_2 / 2_147_483_648.0);
     let x = -angle * angle;
-    let sin = angle * series(x, [1.0, 6.0, 120.0, 5040.0, 362_880.0].map(f32::recip));
-    let cos = series(x, [1.0, 2.0, 24.0, 720.0, 40_320.0, 3_628_800.0].map(f32::recip));
+    let sin = angle * series(x, [1.0, 1.0 / 6.0, 1.0 / 120.0, 1.0 / 5040.0, 1.0 / 362_880.0]);
+    let cos = series(x, [1.0, 0.5, 1.0 / 24.0, 1.0 / 720.0, 1.0 / 40_320.0, 1.0 / 3_628_800.0]);
     Iq::new(f32::from_bits(cos.to_bits() ^ word << 31), sin)
 }
 
