@@ -25,21 +25,22 @@ impl Path {
     }
 }
 
-/// A measured response at 998.4 MS/s, pulse shape included, from its leading edge on.
+/// A measured response at 998.4 MS/s, pulse shape included, from the start of its first path.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Measurement(Vec<Complex<f64>>);
 
 impl Measurement {
-    /// Taps before `leading_edge` are taken as noise and dropped. Without one, the edge is the tap
-    /// before the first that is within 20 dB of the strongest.
+    /// The first path starts one tap before `leading_edge`, rounded, and peaks one tap after it.
+    /// Earlier taps are dropped as noise. The default is the first tap within 20 dB of the strongest.
     pub fn new(taps: &[Complex<f64>], leading_edge: Option<f64>) -> Result<Self, Invalid> {
         Invalid::check_range("taps", taps.len(), 1..=4096)?;
         let largest = |taps: &[Complex<f64>]| taps.iter().map(|g| g.norm()).fold(0.0, f64::max);
         let strongest = largest(taps);
         let found = taps.iter().position(|g| g.norm() >= strongest / 10.0).unwrap_or(0);
-        let edge = leading_edge.unwrap_or(found.saturating_sub(1) as f64);
+        let edge = leading_edge.unwrap_or(found as f64);
         Invalid::check_range("leading_edge", edge, 0.0..=(taps.len() - 1) as f64)?;
-        let taps = &taps[edge as usize..];
+        let padded = [&[Complex::ZERO], taps].concat();
+        let taps = &padded[edge.round() as usize..];
         let first_peak = largest(&taps[..taps.len().min(pulse::PEAK_SAMPLES as usize + 1)]);
         if !(first_peak > strongest * 1e-5 && taps.iter().all(|g| g.is_finite())) {
             return Err(Invalid::new(
@@ -51,7 +52,7 @@ impl Measurement {
         Ok(Self(taps.iter().map(|g| g / first_peak).collect()))
     }
 
-    /// From the leading edge on, scaled so that the largest of the first three is 1.
+    /// Scaled so that the largest of the first three is 1.
     pub fn taps(&self) -> &[Complex<f64>] {
         &self.0
     }

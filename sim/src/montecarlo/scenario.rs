@@ -176,6 +176,9 @@ fn channel(table: &Table, files: &mut Vec<PathBuf>) -> Result<Channel> {
         Ok(path)
     };
     let paths = table.tables("paths", &["delay", "gain_db", "phase_deg"])?;
+    if paths.is_empty() {
+        return Err(table.error("paths", "`paths` is empty", "list from 1 to 1024"));
+    }
     paths.iter().map(path).collect::<Result<_>>().map(Channel::Paths)
 }
 
