@@ -59,9 +59,10 @@ impl Spread {
         self.deviations[tap] / (self.trials as f64).sqrt()
     }
 
+    /// The taps before the first path. The adaptive attack's later ones would dwarf them.
     fn chart(&self, title: &str) -> Chart {
         let curve = |sigmas: f64| {
-            (64..=176).map(move |tap| (tap as f64, self.means[tap] + sigmas * self.deviations[tap]))
+            (64..126).map(move |tap| (tap as f64, self.means[tap] + sigmas * self.deviations[tap]))
         };
         Chart::new(title, TAP_AXIS, "Least-squares estimate (pulse peak = 1)")
             .with(Series::line(&format!("Mean of {} trials", self.trials), curve(0.0)))

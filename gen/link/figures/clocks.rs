@@ -27,7 +27,7 @@ pub(super) fn slow_clock(study: &mut Study) -> Result<()> {
     for clock_ppm in [0.0, Headroom::HONEST_PPM + MAX_CLOCK_PPM] {
         // The latest start that still reaches the tap leaves the most time to listen.
         let mut attack = Attack::new(Strategy::SlowClock { clock_ppm });
-        attack.delay = Some(f64::from(TAP) - 0.25);
+        (attack.delay, attack.gain_db) = (Some(f64::from(TAP) - 0.25), 50.0);
         (link.attack, link.taps) = (Some(attack), vec![TAP]);
         let mut rates = Vec::new();
         for advance_ns in steps(1.05, 0.2, 31) {

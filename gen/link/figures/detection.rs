@@ -1,5 +1,7 @@
 //! How weak a first path each rule detects, in the paper's channel.
 
+use std::f64::consts::FRAC_PI_2;
+
 use firstpath_model::link::{Estimator, Link, Receiver};
 use firstpath_model::settings::Tuning;
 use firstpath_model::threshold::{Bound, Security, normal_tail, normal_tail_inverse};
@@ -18,8 +20,6 @@ const TRIALS: u64 = 8000;
 /// Miss rates near the SNR at which theory gives 99%.
 struct Curve {
     tuning: Tuning,
-    /// The power of the interference that is left, over the first path's.
-    residual: f64,
     theory_db: f64,
     points: Vec<Point>,
 }
@@ -29,9 +29,7 @@ impl Curve {
         let mut ideal = link.clone();
         ideal.receiver = Receiver::Lane;
         let tuning = *simulator(&ideal)?.tuning().expect("a lane has a tuning");
-        let residual = link.residual_db.map_or(0.0, power);
-        let needed = power(tuning.sensitivity_db(0.01).unwrap_or(f64::NAN));
-        let theory_db = decibels(needed / (1.0 - needed * residual));
+        let theory_db = tuning.sensitivity_db(0.01).unwrap_or(f64::NAN);
         let point = |offset: f64| {
             let trials = study.trials(if offset < -1.5 { TRIALS / 4 } else { TRIALS });
             count(link, (theory_db * 2.0).round() / 2.0 + offset, trials)
@@ -40,21 +38,16 @@ impl Curve {
             .map(point)
             .into_iter()
             .collect::<Result<_>>()?;
-        Ok(Self { tuning, residual, theory_db, points })
+        Ok(Self { tuning, theory_db, points })
     }
 
     fn sensitivity_db(&self) -> f64 {
         fit_sensitivity_db(&self.points).unwrap_or(f64::NAN)
     }
 
-    /// Theory counts what cancellation leaves as more noise.
-    fn theory(&self) -> Series {
-        let miss =
-            |snr_db| self.tuning.miss_rate(snr_db - decibels(1.0 + power(snr_db) * self.residual));
-        Series::line(
-            "",
-            steps(self.points[0].snr_db, 0.05, 110).map(|snr_db| (snr_db, miss(snr_db))),
-        )
+    fn theory(&self, miss_rate: impl Fn(f64) -> f64) -> Series {
+        let snrs_db = steps(self.points[0].snr_db, 0.05, 101);
+        Series::line("", snrs_db.map(|snr_db| (snr_db, miss_rate(snr_db))))
     }
 
     fn claim_theory(&self, study: &mut Study, label: &str) {
@@ -64,16 +57,14 @@ impl Curve {
     }
 
     fn add_to(&self, chart: Chart, label: &str) -> Chart {
-        chart.with(miss_rates(label, &self.points)).with(self.theory())
+        chart
+            .with(miss_rates(label, &self.points))
+            .with(self.theory(|snr_db| self.tuning.miss_rate(snr_db)))
     }
 }
 
 fn power(decibels: f64) -> f64 {
     10f64.powf(decibels / 10.0)
-}
-
-fn decibels(power: f64) -> f64 {
-    10.0 * power.log10()
 }
 
 fn chart(title: &str) -> Chart {
@@ -127,9 +118,25 @@ pub(super) fn residual_interference(study: &mut Study) -> Result<()> {
         }
         let label =
             residual_db.map_or("All cancelled".into(), |db| format!("{db} dB over the first path"));
-        chart = curve.add_to(chart, &label);
+        let (edge, pulses) = (f64::from(curve.tuning.threshold()), link.layout.pulses() as f64);
+        let echo = residual_db.map_or(0.0, power).sqrt();
+        let theory = curve.theory(|snr_db| sign_miss_rate(snr_db, echo, edge, pulses));
+        chart = chart.with(miss_rates(&label, &curve.points)).with(theory);
     }
     study.plot("detection-residual", chart)
+}
+
+/// A sign limiter under one echo of any phase, `echo` times the first path's amplitude. A strong
+/// echo in phase with the path decides the sign itself, so more SNR stops helping.
+fn sign_miss_rate(snr_db: f64, echo: f64, threshold: f64, pulses: f64) -> f64 {
+    const PHASES: u32 = 64;
+    let (path, step) = ((2.0 * power(snr_db)).sqrt(), FRAC_PI_2 / f64::from(PHASES));
+    let at_phase = |phase: f64| {
+        let echo = path * echo * phase.cos();
+        let mean = 1.0 - normal_tail(path + echo) - normal_tail(path - echo);
+        normal_tail((pulses * mean - threshold) / (pulses * (1.0 - mean * mean)).sqrt())
+    };
+    steps(step / 2.0, step, PHASES).map(at_phase).sum::<f64>() / f64::from(PHASES)
 }
 
 pub(super) fn each_rule(study: &mut Study) -> Result<()> {
