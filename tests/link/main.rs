@@ -1,0 +1,31 @@
+//! The link simulator and its arithmetic, through the binary.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod arithmetic;
+mod figures;
+mod inputs;
+mod saved;
+mod simulate;
+
+use common::{Run, Sandbox};
+
+impl Sandbox {
+    /// Runs a command line that has no quoting in it.
+    fn run(&self, line: &str) -> Run {
+        self.firstpath(line.split_whitespace())
+    }
+
+    /// Simulates `scenario`, with further `flags`.
+    fn simulate(&self, scenario: impl AsRef<[u8]>, flags: &str) -> Run {
+        self.write("scenario.toml", scenario);
+        self.run(&format!("simulate scenario.toml {flags}"))
+    }
+}
+
+/// Panics unless `svg` is well formed, and gives its text.
+fn svg_text(svg: &str) -> String {
+    let document = roxmltree::Document::parse(svg).unwrap();
+    document.descendants().filter(|node| node.is_text()).filter_map(|node| node.text()).collect()
+}

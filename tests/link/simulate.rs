@@ -1,0 +1,122 @@
+use std::fs;
+
+use serde_json::Value;
+
+use crate::common::{Sandbox, firstpath, repo};
+use crate::svg_text;
+
+const SMALL: &str = "format = 1\ntrials = 301\n[core]\nlanes = 2\n\
+                     [channel]\nsnr_db = [-23.5, -23]\n[receiver]\ntap = [128, 129]\n";
+
+fn example(name: &str, trials: u32) -> Value {
+    let path = format!("examples/scenarios/{name}.toml");
+    firstpath(["simulate", &path, "--json", "--trials", &trials.to_string()]).ok().json()
+}
+
+fn last_rate(report: &Value) -> f64 {
+    report["points"].as_array().unwrap().last().unwrap()["rate"].as_f64().unwrap()
+}
+
+#[test]
+fn each_example_shows_what_it_says() {
+    let expected = [
+        ("adaptive-attack", 1000, 0.0..=0.003, false),
+        ("default-core", 200, 0.98..=1.0, false),
+        ("floating-point", 200, 0.98..=1.0, false),
+        ("measured", 200, 0.98..=1.0, false),
+        ("office", 100, 0.97..=1.0, false),
+        ("paper", 200, 0.98..=1.0, false),
+        ("silent-attack", 20_000, 0.015..=0.023, true),
+        ("slow-clock", 20, 1.0..=1.0, false),
+        ("unsafe-receiver", 100, 0.9..=1.0, true),
+    ];
+    let files = fs::read_dir(repo("examples/scenarios")).unwrap().map(|file| file.unwrap().path());
+    assert_eq!(files.filter(|path| path.extension().unwrap() == "toml").count(), expected.len());
+    for (name, trials, rates, is_unsafe) in expected {
+        let report = example(name, trials);
+        assert!(rates.contains(&last_rate(&report)), "{report:#}");
+        assert_eq!(report["unsafe"].is_string(), is_unsafe, "{name}");
+    }
+}
+
+#[test]
+fn an_estimate_from_the_sts_lets_the_adaptive_attack_through_the_lane() {
+    let rate = |cir| {
+        let scenario = format!(
+            "trials = 200\n[core]\nclamp_bits = 1\n[security]\nrho = 1e-3\n[channel]\nsnr_db = 0\n\
+             [attack]\nkind = 'adaptive'\ngain_db = -20\novershadow = true\n\
+             [receiver]\ntap = 112\ncir = '{cir}'\n"
+        );
+        last_rate(&Sandbox::new().simulate(scenario, "--json").ok().json())
+    };
+    assert!(rate("least_squares") > 0.4);
+    assert_eq!(rate("sync"), 0.0);
+}
+
+#[test]
+fn counts_depend_on_the_seed_and_not_on_threads() {
+    let sandbox = Sandbox::new();
+    let one = sandbox.simulate(SMALL, "--json --threads 1").ok();
+    assert_eq!(one.stdout, sandbox.simulate(SMALL, "--json --threads 5").ok().stdout);
+    let other = sandbox.simulate(format!("seed = 2\n{SMALL}"), "--json").ok();
+    assert_ne!(one.json()["points"], other.json()["points"]);
+}
+
+#[test]
+fn shards_merge_to_the_counts_of_one_run() {
+    let sandbox = Sandbox::new();
+    let whole = sandbox.simulate(SMALL, "--json --csv whole.csv").ok().json();
+    let shard = |scenario: &str, name, part| {
+        sandbox
+            .write(name, sandbox.simulate(scenario, &format!("--json --shard {part}")).ok().stdout);
+    };
+    shard(SMALL, "a", "0/3");
+    shard(&SMALL.replace('\n', " # again\r\n"), "b", "1/3");
+    shard(SMALL, "c", "2/3");
+    let merged = sandbox.run("merge c a b --json --csv merged.csv").ok().json();
+    assert_eq!(merged["points"], whole["points"]);
+    assert_eq!(sandbox.read("merged.csv"), sandbox.read("whole.csv"));
+
+    sandbox.run("merge a b").refused(&["1 of 3 shards are missing: 2"]);
+    shard(SMALL, "twin", "3/3");
+    sandbox.run("merge a b c twin").refused(&["also in a"]);
+    shard(&format!("seed = 2\n{SMALL}"), "other", "2/3");
+    sandbox.run("merge a b other").refused(&["other", "same run"]);
+    let text = sandbox.read("c");
+    sandbox.write("cut", &text[..text.len() / 2]);
+    sandbox.write("edited", text.replace("\"trials\": 100", "\"trials\": 99"));
+    sandbox.write("newer", text.replace("\"format\": 1", "\"format\": 2"));
+    for (name, words) in
+        [("cut", "run that shard again"), ("edited", "add up"), ("newer", "upgrade")]
+    {
+        sandbox.run(&format!("merge a b {name}")).refused(&[name, words]);
+    }
+    sandbox.run("simulate scenario.toml --shard 4/3").refused(&["3/8"]);
+}
+
+#[test]
+fn the_table_the_csv_and_the_plot_agree_and_a_name_stays_text() {
+    let (sandbox, name) = (Sandbox::new(), "caf\u{e9} <b>&\u{1}.toml");
+    sandbox.write(name, SMALL);
+    let table =
+        sandbox.firstpath(["simulate", name, "--csv", "a.csv", "--plot", "a.svg"]).ok().stdout;
+    let csv = sandbox.read("a.csv");
+    assert_eq!(csv.lines().next(), Some("snr_db,trials,accepted,rate,low,high"));
+    for row in csv.lines().skip(1) {
+        let cells: Vec<_> = row.split(',').collect();
+        assert!(table.replace(' ', "").contains(&cells[..3].join("|")), "{table}");
+        let [rate, low, high] = [3, 4, 5].map(|column| cells[column].parse::<f64>().unwrap());
+        assert!(low < rate && rate < high);
+    }
+    assert!(svg_text(&sandbox.read("a.svg")).contains("caf\u{e9} <b>& .toml"));
+}
+
+#[test]
+fn output_never_replaces_input_and_a_bad_path_is_found_first() {
+    let (sandbox, endless) = (Sandbox::new(), SMALL.replace("301", "1e10"));
+    sandbox.simulate(&endless, "--csv ./scenario.toml").refused(&["already reads or writes"]);
+    sandbox.simulate(&endless, "--csv same --plot same").refused(&["already reads or writes"]);
+    sandbox.simulate(&endless, "--plot scenario.toml/plot.svg").refused(&["scenario.toml"]);
+    assert_eq!(sandbox.read("scenario.toml"), endless);
+    assert_eq!(fs::read_dir(sandbox.path("")).unwrap().count(), 1);
+}
