@@ -8,7 +8,6 @@ use serde_json::json;
 use super::number;
 use crate::ui::{Outcome, Ui};
 
-/// Timestamps are 40-bit counts of 1/(128 x 499.2 MHz), in decimal or as 0x and hex digits.
 #[derive(clap::Args)]
 pub struct Args {
     /// A sends the poll. Each timestamp is a 40-bit count of 15.65 ps, in decimal or 0x hex

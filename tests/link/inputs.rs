@@ -121,6 +121,7 @@ fn a_bad_channel_file_is_refused_at_its_place() {
         (CSV.replace("leading_edge", "leading_egde"), [":1:6", "did you mean"]),
         (CSV.replace("0.5", "7"), [":2:3", "0 to 2"]),
         ("i0,q0\n0,0\n".into(), [":2:1", "no path"]),
+        (format!("{CSV}Total,1,11,0,330,36\n"), [":4:1", "summary"]),
         ("i0,q0\n".into(), ["1.csv", "no responses"]),
         ("1,2,3,4\n".into(), ["1.csv", "no header"]),
         (format!("i0,q0\n{}", "1,1\n".repeat(10_001)), [":10002:1", "more than 10000"]),

@@ -35,6 +35,11 @@ pub(crate) fn read_responses(path: &Path) -> Result<Vec<Measurement>> {
                 remedy,
             ));
         }
+        if ["total", "grandtotal", "sum", "mean", "average"].contains(&folded(&record[0]).as_str())
+        {
+            let cause = "this row looks like a spreadsheet's summary, not a response";
+            return Err(sheet.error(&record, 0, cause, "remove it, or give it another label"));
+        }
         if rows.len() == MAX_ROWS {
             let cause = format!("the file has more than {MAX_ROWS} responses");
             return Err(sheet.error(&record, 0, cause, "split it"));
