@@ -100,11 +100,13 @@ impl Logic for ShiftRegister {
     fn hdl(&self) -> Verilog {
         let (bits, depth) = (self.chosen.bits(), self._words.len());
         let (top, kept) = (depth - 1, depth - 2);
+        // Yosys 0.23 leaves the cascade between two shift-register LUTs unconnected.
+        let keep = if depth > 32 { "(* keep = \"true\" *) " } else { "" };
         let columns = (0..bits).map(|bit| {
             let select = if bits == 1 { String::new() } else { format!("[{bit}]") };
             format!(
                 "\
-reg [{top}:0] column_{bit} = {depth}'d0;
+{keep}reg [{top}:0] column_{bit} = {depth}'d0;
 always @(posedge clk) if (shift) column_{bit} <= {{column_{bit}[{kept}:0], newest{select}}};
 assign chosen{select} = column_{bit}[age];"
             )
