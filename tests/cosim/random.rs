@@ -41,6 +41,18 @@ fn random_cores_match_the_model() {
     }
 }
 
+/// Yosys 0.23 leaves out the wire between the halves of a shift register that is deeper than 32.
+#[test]
+fn a_canceller_past_32_taps_survives_synthesis() {
+    let core = support::core([4, 34, 0, 2, 4, 1], false);
+    let (bench, random) = (Bench::new(&core).unwrap(), Random::seed_from_u64(1));
+    let mut stimulus = Stimulus { core, bench, random };
+    let vector = stimulus.vector(short_layout(), Kind::FullScale);
+    stimulus.load(&vector);
+    stimulus.stream(&vector, 150);
+    replay(&core, Top::Core, Engine::Netlist, stimulus.bench.trace());
+}
+
 fn exercise(core: &CoreParams, seed: u64, slow_engines: &[Engine]) {
     let (bench, random) = (Bench::new(core).unwrap(), Random::seed_from_u64(seed));
     let mut stimulus = Stimulus { core: *core, bench, random };
