@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use firstpath_hdl::{Design, Top};
+use firstpath_model::{SAMPLE_RATE_HZ, SAMPLES_PER_BEAT};
 use firstpath_sim::config::Config;
 use firstpath_sim::input::{Error, Result};
 use firstpath_sim::yosys::{self, Synthesis};
@@ -23,7 +24,14 @@ impl ConfigArg {
         if self.config.is_none() && Path::new(USUAL_CONFIG).exists() {
             ui::note(format!("Using the default core. To use {USUAL_CONFIG}, name it."));
         }
-        self.config.as_deref().map_or_else(|| Ok(Config::default()), Config::read)
+        let config = self.config.as_deref().map_or_else(|| Ok(Config::default()), Config::read)?;
+        let line_rate_mhz = SAMPLE_RATE_HZ / SAMPLES_PER_BEAT as f64 / 1e6;
+        if config.clock_mhz() < line_rate_mhz {
+            ui::note(format!(
+                "Below {line_rate_mhz} MHz the core is not at line rate, and needs buffered samples."
+            ));
+        }
+        Ok(config)
     }
 }
 

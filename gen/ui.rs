@@ -2,11 +2,11 @@
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use firstpath_sim::input::Error;
-use firstpath_sim::output;
+use firstpath_sim::{input, output};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use miette::IntoDiagnostic;
 
@@ -107,6 +107,24 @@ pub fn replace_folder(
 ) -> miette::Result<()> {
     for copy in output::replace_folder(folder, set, files)? {
         note(format!("A generated file had been edited. It is kept as {}.", copy.display()));
+    }
+    Ok(())
+}
+
+/// Refuses an output that would replace an input or another output.
+pub fn check_distinct(inputs: &[impl AsRef<Path>], outputs: &[PathBuf]) -> input::Result<()> {
+    let resolve = |path: &Path| {
+        let full = std::path::absolute(path).unwrap_or_else(|_| path.into());
+        let in_folder = || Some(full.parent()?.canonicalize().ok()?.join(full.file_name()?));
+        full.canonicalize().ok().or_else(in_folder).unwrap_or(full)
+    };
+    let mut taken: Vec<_> = inputs.iter().map(|path| resolve(path.as_ref())).collect();
+    for output in outputs {
+        if taken.contains(&resolve(output)) {
+            let cause = "this output would replace one of the command's other files";
+            return Err(input::Error::in_file(output, cause, "choose another name for it"));
+        }
+        taken.push(resolve(output));
     }
     Ok(())
 }

@@ -63,6 +63,8 @@ fn engine_names() -> PossibleValuesParser {
 pub fn run(args: &Args, ui: &Ui) -> miette::Result<Outcome> {
     // Bad input and missing tools come to light before the first slow run.
     let engines = args.engines()?;
+    let outputs: Vec<PathBuf> = args.junit.iter().chain(&args.vcd).cloned().collect();
+    ui::check_distinct(&args.vectors, &outputs)?;
     let subjects: Vec<(Vector, Hardware)> =
         args.vectors.iter().map(|path| args.subject(path)).collect::<Result<_>>()?;
     engines.iter().try_for_each(|engine| engine.find_tools())?;

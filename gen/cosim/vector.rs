@@ -6,11 +6,10 @@ use clap::builder::PossibleValuesParser;
 use firstpath_model::{Prf, StsLayout};
 use firstpath_sim::cosim::{self, Kind};
 use firstpath_sim::input::Error;
-use firstpath_sim::output;
 use serde_json::json;
 
 use crate::design::ConfigArg;
-use crate::ui::{Outcome, Ui};
+use crate::ui::{self, Outcome, Ui};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -47,14 +46,14 @@ pub fn run(args: &Args, ui: &Ui) -> miette::Result<Outcome> {
     let chosen =
         |kind: &&Kind| args.kind.is_empty() || args.kind.iter().any(|it| it == kind.name());
 
-    let (mut files, mut written) = (Vec::new(), Vec::new());
+    let mut written = Vec::new();
     for &kind in Kind::ALL.iter().filter(chosen) {
         let vector = cosim::seeded(config.core(), &layout, kind, args.seed).map_err(Error::from)?;
-        let made = vector.files(&format!("{}-{}", kind.name(), args.seed));
+        let stem = format!("{}-{}", kind.name(), args.seed);
+        let made = vector.files(&stem);
         written.push(args.out.join(&made[0].0).display().to_string());
-        files.extend(made.map(|(name, bytes)| (args.out.join(name), bytes)));
+        ui::replace_folder(&args.out, &stem, &made)?;
     }
-    output::write_files(&files)?;
     ui.result(&json!({ "vectors": written }), || written.join("\n"))?;
     Ok(Outcome::Passed)
 }

@@ -1,6 +1,5 @@
 //! `firstpath simulate` and `firstpath merge`.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use firstpath_model::Invalid;
@@ -88,21 +87,10 @@ pub fn merge(args: &MergeArgs, ui: &Ui) -> miette::Result<Outcome> {
 impl Files {
     /// Opens the CSV file and the plot, so that a bad path is found before a long run.
     fn open(&self, inputs: &[PathBuf]) -> Result<[Option<Pending>; 2], Error> {
-        let real =
-            |path: &PathBuf| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
-        let mut taken: Vec<_> = inputs.iter().map(real).collect();
-        let mut open = |path: &PathBuf| {
-            if taken.contains(&real(path)) {
-                let cause = "this command already reads or writes this file";
-                return Err(Error::in_file(path, cause, "choose another name for the output"));
-            }
-            taken.push(real(path));
-            Pending::create(path)
-        };
-        Ok([
-            self.csv.as_ref().map(&mut open).transpose()?,
-            self.plot.as_ref().map(open).transpose()?,
-        ])
+        let outputs: Vec<PathBuf> = self.csv.iter().chain(&self.plot).cloned().collect();
+        ui::check_distinct(inputs, &outputs)?;
+        let open = |path: &Option<PathBuf>| path.as_deref().map(Pending::create).transpose();
+        Ok([open(&self.csv)?, open(&self.plot)?])
     }
 }
 

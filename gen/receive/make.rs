@@ -11,9 +11,10 @@ use firstpath_sim::output::Pending;
 use firstpath_sim::sigmf::{Datatype, Writer};
 use serde_json::json;
 
-use super::{Keys, check_distinct, explained, rate_hz};
-use crate::ui::{self, Ui};
+use super::{Keys, explained, rate_hz};
+use crate::ui::{self, Ui, check_distinct};
 
+const DESCRIPTION: &str = "Synthetic SP3 packets.";
 const MAX_PACKETS: u32 = 100_000;
 const MAX_PATHS: usize = 256;
 const MAX_SAMPLES: u64 = 1 << 32;
@@ -73,6 +74,15 @@ fn amplitude(gain_db: f64) -> f64 {
     10f64.powf(gain_db / 20.0)
 }
 
+/// A real recording, or a profile with a real key, could not be made again.
+fn check_ours(path: &Path, is_ours: impl Fn(&str) -> bool) -> input::Result<()> {
+    if std::fs::read_to_string(path).is_ok_and(|text| is_ours(&text)) {
+        return Ok(());
+    }
+    let cause = "this would replace a file that `make-capture` did not write";
+    Err(Error::in_file(path, cause, "choose another `--out`, or move the file away"))
+}
+
 impl MakeCapture {
     pub(super) fn run(self, ui: &Ui) -> miette::Result<()> {
         let profile = self.profile.as_ref().map(|path| self.keys.profile(path)).transpose()?;
@@ -90,12 +100,18 @@ impl MakeCapture {
         let [meta, data, new_profile] =
             ["sigmf-meta", "sigmf-data", "profile.toml"].map(|end| stem.with_added_extension(end));
         let inputs: Vec<&Path> = self.profile.iter().chain(&key_file).map(|p| &**p).collect();
-        check_distinct(&inputs, &[meta.clone(), data])?;
+        check_distinct(&inputs, &[meta.clone(), data.clone()])?;
+        if meta.exists() || data.exists() {
+            check_ours(&meta, |text| text.contains(DESCRIPTION))?;
+        }
+        if self.profile.is_none() && new_profile.exists() {
+            check_ours(&new_profile, |text| text == EXAMPLE_PROFILE)?;
+        }
 
         let mut example =
             self.profile.is_none().then(|| Pending::create(&new_profile)).transpose()?;
         example.iter_mut().try_for_each(|file| file.append(EXAMPLE_PROFILE.as_bytes()))?;
-        let mut writer = Writer::create(&meta, self.datatype, self.rate, "Synthetic SP3 packets.")?;
+        let mut writer = Writer::create(&meta, self.datatype, self.rate, DESCRIPTION)?;
         let bar = ui::progress(scene.samples(), "Writing");
         scene.render(|block| {
             bar.inc(block.len() as u64);

@@ -13,7 +13,7 @@ use firstpath_sim::input::{self, Error};
 use firstpath_sim::output;
 use firstpath_sim::sigmf::{Datatype, Reader};
 
-use crate::ui::{self, Outcome, Ui};
+use crate::ui::{self, Outcome, Ui, check_distinct};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -119,24 +119,6 @@ fn rate_hz(text: &str) -> Result<f64, String> {
     });
     let rate = prefixed.or_else(|| input::number(bare));
     rate.ok_or_else(|| "give samples a second, such as 1e9 or 998.4M".into())
-}
-
-/// Refuses an output that would replace an input or another output.
-fn check_distinct(inputs: &[&Path], outputs: &[PathBuf]) -> input::Result<()> {
-    let resolve = |path: &Path| {
-        let full = std::path::absolute(path).unwrap_or_else(|_| path.into());
-        let in_folder = || Some(full.parent()?.canonicalize().ok()?.join(full.file_name()?));
-        full.canonicalize().ok().or_else(in_folder).unwrap_or(full)
-    };
-    let mut taken: Vec<_> = inputs.iter().map(|path| resolve(path)).collect();
-    for output in outputs {
-        if taken.contains(&resolve(output)) {
-            let cause = "this output would replace one of the command's other files";
-            return Err(Error::in_file(output, cause, "choose another name for it"));
-        }
-        taken.push(resolve(output));
-    }
-    Ok(())
 }
 
 impl Receive {

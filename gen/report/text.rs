@@ -32,7 +32,9 @@ impl Report {
     pub fn resource_line(&self) -> String {
         let Resources { lut, ff, carry, dsp, bram, .. } = self.total;
         let share = (self.share_percent.as_ref())
-            .map_or(String::new(), |share| format!(" ({:.1}% of {})", share.lut, self.part));
+            .map_or(format!(" (the size of {} is not known)", self.part), |share| {
+                format!(" ({:.1}% of {})", share.lut, self.part)
+            });
         let family = if parts::is_7_series(&self.part) { "" } else { " for the 7 series" };
         let yosys = &self.yosys;
         format!(

@@ -143,3 +143,19 @@ fn the_default_engine_needs_no_tool_and_the_others_say_what_to_install() {
             .refused(&[&format!("install {package}")]);
     }
 }
+
+#[test]
+fn a_users_own_files_are_never_replaced() {
+    let sandbox = crate::common::Sandbox::new();
+    let make = ["vector", "--out", ".", "--kind", "clean", "--segment-length", "16"];
+    sandbox.write("clean-1.toml", "mine");
+    sandbox.firstpath(make).refused(&["clean-1.toml"]);
+    assert_eq!(sandbox.read("clean-1.toml"), "mine");
+
+    sandbox.firstpath(make.iter().chain(&["--seed", "2"])).ok();
+    for flag in ["--junit", "--vcd"] {
+        sandbox
+            .firstpath(["cosim", "clean-2.toml", flag, "./clean-2.toml"])
+            .refused(&["would replace"]);
+    }
+}

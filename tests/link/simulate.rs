@@ -114,8 +114,8 @@ fn the_table_the_csv_and_the_plot_agree_and_a_name_stays_text() {
 #[test]
 fn output_never_replaces_input_and_a_bad_path_is_found_first() {
     let (sandbox, endless) = (Sandbox::new(), SMALL.replace("301", "1e10"));
-    sandbox.simulate(&endless, "--csv ./scenario.toml").refused(&["already reads or writes"]);
-    sandbox.simulate(&endless, "--csv same --plot same").refused(&["already reads or writes"]);
+    sandbox.simulate(&endless, "--csv ./scenario.toml").refused(&["would replace"]);
+    sandbox.simulate(&endless, "--csv same --plot same").refused(&["would replace"]);
     sandbox.simulate(&endless, "--plot scenario.toml/plot.svg").refused(&["scenario.toml"]);
     assert_eq!(sandbox.read("scenario.toml"), endless);
     assert_eq!(fs::read_dir(sandbox.path("")).unwrap().count(), 1);

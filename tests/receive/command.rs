@@ -161,3 +161,16 @@ fn swapped_i_and_q_are_named() {
         assert_eq!(json["notes"], serde_json::json!([]));
     }
 }
+
+#[test]
+fn make_capture_replaces_only_its_own_files() {
+    for theirs in ["demo.sigmf-data", "demo.sigmf-meta", "demo.profile.toml"] {
+        let sandbox = crate::common::Sandbox::new();
+        sandbox.write(theirs, "mine");
+        run(&sandbox, "make-capture --out demo").refused(&["did not write"]);
+        assert_eq!(sandbox.read(theirs), "mine");
+        for _ in 0..2 {
+            run(&sandbox, "make-capture --out other").ok();
+        }
+    }
+}

@@ -115,7 +115,7 @@ fn check_core(path: &Path, top: &Source, core: &CoreParams) -> Result<()> {
     Err(Error::in_file(
         path,
         format!("this was generated for another `[core]`: {}", differences.join(", ")),
-        "use the configuration that made it; `firstpath vector CONFIG` makes vectors for one",
+        "use the configuration that made it, or vectors made from that by `firstpath vector`",
     ))
 }
 

@@ -154,7 +154,12 @@ impl<'a> Table<'a> {
             None => Ok(self),
             Some((key, _)) => {
                 let cause = format!("unknown key {} {}", quoted(key.get_ref()), self.place());
-                Err(self.document.error(key.span(), cause, suggest(key.get_ref(), keys)))
+                let name = key.get_ref().as_str();
+                let remedy = match keys.contains(&"core") && super::CORE_KEYS.contains(&name) {
+                    true => "move it under a `[core]` line".into(),
+                    false => suggest(name, keys),
+                };
+                Err(self.document.error(key.span(), cause, remedy))
             }
         }
     }

@@ -91,7 +91,7 @@ pub fn count(
     };
     let batches = trials.end.saturating_sub(trials.start).div_ceil(BATCH) as usize;
     // Short runs of batches, so that no thread is left with a long one at the end.
-    let counted = (0..batches).into_par_iter().with_max_len(16);
+    let counted = (0..batches).into_par_iter().with_max_len(4);
     let counted = counted.map_init(|| simulator.clone(), |own, number| batch(own, number as u64));
     counted.reduce(empty, |sum, point| sum.join(&point)).finish()
 }
