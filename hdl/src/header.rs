@@ -19,16 +19,8 @@ pub fn of(core: &CoreParams, top: Top, ports: &[Port]) -> String {
 }
 
 fn configuration(core: &CoreParams) -> String {
-    let keys = [
-        ("sample_bits", core.sample_bits.to_string()),
-        ("cancel_taps", core.cancel_taps.to_string()),
-        ("cancel_frac_bits", core.cancel_frac_bits.to_string()),
-        ("weight_bits", core.weight_bits.to_string()),
-        ("clamp_bits", core.clamp_bits.to_string()),
-        ("energy_rule", core.energy_rule.to_string()),
-        ("lanes", core.lanes.to_string()),
-    ];
-    keys.iter().fold("[core]".into(), |text, (key, value)| format!("{text}\n  {key} = {value}"))
+    let keys = toml::to_string(core).expect("numbers and flags are TOML");
+    keys.lines().fold("[core]".into(), |text, line| format!("{text}\n  {line}"))
 }
 
 fn port_list(top: Top, ports: &[Port]) -> String {

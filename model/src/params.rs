@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Complex, GAP_SAMPLES, Invalid};
 
 /// The `[core]` table: word lengths and options that are built into the hardware.
@@ -12,7 +14,8 @@ use crate::{Complex, GAP_SAMPLES, Invalid};
 /// core.clamp_bits = 1;
 /// assert!(core.validate().is_err(), "a sign core has no energy rule");
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct CoreParams {
     /// Signed bits in each of I and Q, 4 to 16.
@@ -29,6 +32,11 @@ pub struct CoreParams {
     pub energy_rule: bool,
     /// Candidate taps checked at once, 1 to 8.
     pub lanes: u32,
+    /// Whether a lane accepts at the first of its tests that passes, one after every
+    /// [`Self::TEST_INTERVAL_PULSES`], and not only on its final sums.
+    pub sequential: bool,
+    /// Whether the AXI top refuses non-secure accesses, as `AxPROT` marks them.
+    pub secure_bus: bool,
 }
 
 impl Default for CoreParams {
@@ -41,11 +49,16 @@ impl Default for CoreParams {
             clamp_bits: 6,
             energy_rule: true,
             lanes: 1,
+            sequential: false,
+            secure_bus: false,
         }
     }
 }
 
 impl CoreParams {
+    /// Pulses from one test of a sequential lane to the next.
+    pub const TEST_INTERVAL_PULSES: u32 = 32;
+
     /// Refuses a core that cannot be built.
     pub fn validate(&self) -> Result<(), Invalid> {
         Invalid::check_range("sample_bits", self.sample_bits, 4..=16)?;

@@ -1,13 +1,26 @@
-//! The files that firstpath reads and writes, its co-simulation engines and its Monte Carlo runs.
+//! What firstpath runs, in four parts:
+//!
+//! | Module | Job |
+//! |---|---|
+//! | [`formats`] | Every file that is read or written: configurations, vectors, profiles, recordings |
+//! | [`tools`] | Outside programs, their scratch folders and their cache. All Unix-only calls |
+//! | [`cosim`] | Co-simulation of the hardware against the models |
+//! | [`montecarlo`] | Monte Carlo runs of a scenario |
 
-pub mod axi;
-pub mod capture;
-pub mod config;
 pub mod cosim;
-pub mod input;
+pub mod formats;
 pub mod montecarlo;
-pub mod output;
-pub mod sigmf;
-pub mod tool;
-pub mod vector;
-pub mod yosys;
+pub mod tools;
+
+// The paths of the first release.
+#[doc(hidden)]
+pub use cosim::axi;
+#[doc(hidden)]
+pub use formats::{capture, config, input, sigmf, vector};
+#[doc(hidden)]
+pub use tools::{tool, yosys};
+#[doc(hidden)]
+pub mod output {
+    pub use crate::formats::output::*;
+    pub use crate::tools::{Scratch, cached, clean_up_on_signals};
+}

@@ -8,11 +8,13 @@ use std::num::Wrapping;
 use std::ops::{Add, Mul, Shr, Sub};
 
 use super::filter::{BLOCK, SignFilter};
-use super::{LaneResult, simd};
+use super::{LaneResult, Tally, simd};
 use crate::{CoreParams, LaneSettings, Sample, StsLayout};
 
 /// Pulses in one pass. It divides every segment, and keeps the buffers in the first cache.
 const CHUNK: usize = 512;
+
+const TEST_INTERVAL: usize = CoreParams::TEST_INTERVAL_PULSES as usize;
 
 /// Where a lane's samples lie: the first is `samples[0]`.
 #[derive(Clone, Copy)]
@@ -65,14 +67,14 @@ pub(crate) fn run(
     let taps: Vec<i64> = [0].into_iter().chain(folded).collect();
     let largest = ((re.abs() + im.abs()) << (core.cancel_bits() - 1))
         + taps.iter().map(|tap| tap.abs()).sum::<i64>();
-    let (metric, energy) = simd::widest(
+    let tally = simd::widest(
         #[inline(always)]
         || match i32::try_from(largest) {
             Ok(_) => sums::<Wrapping<i32>>(core, layout, settings, &taps, polarities, picks),
             Err(_) => sums::<Wrapping<i64>>(core, layout, settings, &taps, polarities, picks),
         },
     )?;
-    Some(LaneResult::decide(core, settings, metric, energy))
+    Some(tally.result(core, settings))
 }
 
 #[inline(always)]
@@ -83,7 +85,7 @@ fn sums<T: Word>(
     taps: &[i64],
     polarities: &[i8],
     picks: Picks,
-) -> Option<(i64, u64)> {
+) -> Option<Tally> {
     let filter = SignFilter::new(&taps.iter().map(|&tap| T::from(tap)).collect::<Vec<_>>());
     let [re, im] = [settings.weight.re, settings.weight.im]
         .map(|part| T::from(i64::from(part) << core.cancel_frac_bits));
@@ -92,7 +94,7 @@ fn sums<T: Word>(
     let (shift, odd) = if core.is_sign() { (0, 1) } else { (settings.shift as usize, 0) };
     let half_range = Wrapping(1 << (core.sample_bits - 1));
 
-    let (mut metric, mut energy, mut sample_bits) = (0, 0, Wrapping(0));
+    let (mut tally, mut sample_bits) = (Tally::default(), Wrapping(0));
     let (mut picked, mut echoes) = ([0; CHUNK], [T::default(); CHUNK]);
     for (segment, polarities) in polarities.chunks(layout.pulses_per_segment()).enumerate() {
         let signs = pack(polarities)?;
@@ -105,20 +107,24 @@ fn sums<T: Word>(
                 _ => return None,
             }
             filter.apply(&signs, chunk * CHUNK / BLOCK, &mut echoes);
-            let (mut chunk_metric, mut chunk_energy) = (Wrapping(0), Wrapping(0));
-            for ((&both, &echo), &polarity) in picked.iter().zip(&echoes).zip(polarities) {
-                let (y_re, y_im) = (T::from((both as i16).into()), T::from((both >> 16).into()));
-                sample_bits |= (y_re.narrow() + half_range) | (y_im.narrow() + half_range);
-                let product = re * y_re + im * y_im - echo;
-                let x = (product >> shift).max(low).min(high).narrow() | Wrapping(odd);
-                chunk_metric += x * Wrapping(i32::from(polarity));
-                chunk_energy += x * x;
+            let step = if tally.is_testing(core) { TEST_INTERVAL } else { CHUNK };
+            let runs = picked.chunks(step).zip(echoes.chunks(step)).zip(polarities.chunks(step));
+            for ((picked, echoes), polarities) in runs {
+                let (mut metric, mut energy) = (Wrapping(0), Wrapping(0));
+                for ((&both, &echo), &polarity) in picked.iter().zip(echoes).zip(polarities) {
+                    let (y_re, y_im) =
+                        (T::from((both as i16).into()), T::from((both >> 16).into()));
+                    sample_bits |= (y_re.narrow() + half_range) | (y_im.narrow() + half_range);
+                    let product = re * y_re + im * y_im - echo;
+                    let x = (product >> shift).max(low).min(high).narrow() | Wrapping(odd);
+                    metric += x * Wrapping(i32::from(polarity));
+                    energy += x * x;
+                }
+                tally.add(core, settings, step as u32, [metric.0, energy.0]);
             }
-            metric += i64::from(chunk_metric.0);
-            energy += chunk_energy.0 as u64;
         }
     }
-    (sample_bits.0 >> core.sample_bits == 0).then_some((metric, energy))
+    (sample_bits.0 >> core.sample_bits == 0).then_some(tally)
 }
 
 /// Q over I in one word. Joined by shifts, the halves would be loaded one by one.

@@ -33,11 +33,14 @@ pub struct LaneResult {
     pub metric: i64,
     /// The sum of x squared. Hardware reports it only with the energy rule.
     pub energy: u64,
+    /// The verdict.
     pub accept: bool,
+    /// In a sequential core, the pulses summed at the first test that passed. Otherwise 0.
+    pub accept_pulses: u32,
 }
 
 impl LaneResult {
-    /// Applies the core's verdict rule to a packet's sums.
+    /// Applies the core's verdict rule once, to these sums.
     pub fn decide(core: &CoreParams, settings: &LaneSettings, metric: i64, energy: u64) -> Self {
         let margin = i128::from(metric) - i128::from(settings.threshold);
         let accept = if core.energy_rule {
@@ -45,7 +48,51 @@ impl LaneResult {
         } else {
             margin >= 0
         };
-        Self { metric, energy, accept }
+        Self { metric, energy, accept, accept_pulses: 0 }
+    }
+}
+
+/// A lane's running sums, and the first of a sequential core's tests that they passed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Tally {
+    pulses: u32,
+    metric: i64,
+    energy: u64,
+    accept_pulses: u32,
+}
+
+impl Tally {
+    /// Whether a test is still to be made, so that [`Self::add`] must not step over one.
+    pub fn is_testing(&self, core: &CoreParams) -> bool {
+        core.sequential && self.accept_pulses == 0
+    }
+
+    /// Adds the sums over the next `pulses`.
+    #[inline(always)]
+    pub fn add(&mut self, core: &CoreParams, settings: &LaneSettings, pulses: u32, sums: [i32; 2]) {
+        self.pulses += pulses;
+        self.metric += i64::from(sums[0]);
+        self.energy += sums[1] as u64;
+        if self.is_testing(core)
+            && self.pulses.is_multiple_of(CoreParams::TEST_INTERVAL_PULSES)
+            && LaneResult::decide(core, settings, self.metric, self.energy).accept
+        {
+            self.accept_pulses = self.pulses;
+        }
+    }
+
+    /// Adds one pulse, whose clamped value is `x`.
+    pub fn add_pulse(&mut self, core: &CoreParams, settings: &LaneSettings, x: i32, polarity: i8) {
+        self.add(core, settings, 1, [x * i32::from(polarity), x * x]);
+    }
+
+    /// The verdict, once every pulse is in.
+    pub fn result(&self, core: &CoreParams, settings: &LaneSettings) -> LaneResult {
+        let Self { metric, energy, accept_pulses, .. } = *self;
+        match core.sequential {
+            true => LaneResult { metric, energy, accept: accept_pulses > 0, accept_pulses },
+            false => LaneResult::decide(core, settings, metric, energy),
+        }
     }
 }
 
@@ -142,10 +189,11 @@ pub fn run_plain(
     polarities: &[i8],
     samples: &[Sample],
 ) -> Result<LaneResult, Invalid> {
-    let pulses = stages(core, layout, settings, polarities, samples)?;
-    let metric = pulses.iter().map(|p| i64::from(p.clamped * i32::from(p.polarity))).sum();
-    let energy = pulses.iter().map(|p| p.clamped.pow(2) as u64).sum();
-    Ok(LaneResult::decide(core, settings, metric, energy))
+    let mut tally = Tally::default();
+    for pulse in stages(core, layout, settings, polarities, samples)? {
+        tally.add_pulse(core, settings, pulse.clamped, pulse.polarity);
+    }
+    Ok(tally.result(core, settings))
 }
 
 fn check(

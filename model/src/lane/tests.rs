@@ -29,7 +29,8 @@ fn packet(seed: u64, extreme: f64) -> Packet {
         weight_bits,
         clamp_bits,
         energy_rule,
-        lanes: 1,
+        sequential: pick(0..=1) == 1,
+        ..Default::default()
     };
     let prf = [Prf::Hprf, Prf::Bprf][pick(0..=1) as usize];
     let layout = StsLayout::new(prf, 16, pick(1..=3) as u32).unwrap();
@@ -84,4 +85,28 @@ fn the_product_is_exact_on_both_sides_of_32_bits() {
         let result = run(&core, &layout, &settings, &[1; 1024], &samples).unwrap();
         assert_eq!(result.metric, 31 * 1024);
     }
+}
+
+#[test]
+fn a_sequential_lane_accepts_at_the_first_test_that_passes() {
+    let layout = StsLayout::new(Prf::Hprf, 16, 2).unwrap();
+    let core = CoreParams { energy_rule: false, cancel_frac_bits: 0, ..Default::default() };
+    // The metric climbs by 1 a pulse to 2,100, in the second segment, and then falls.
+    let mut samples = vec![Sample::ZERO; layout.samples_needed(0)];
+    for pulse in 0..layout.pulses() {
+        samples[layout.pulse_offset_samples(pulse)].re = if pulse < 2100 { 1 } else { -1 };
+    }
+    let verdict = |sequential, threshold| {
+        let settings = LaneSettings::new(0, Complex::new(1, 0), threshold);
+        let core = CoreParams { sequential, ..core };
+        let result = run(&core, &layout, &settings, &[1; 4096], &samples).unwrap();
+        assert_eq!((result.metric, result.energy), (104, 4096));
+        (result.accept, result.accept_pulses)
+    };
+    assert_eq!(verdict(true, 32), (true, 32));
+    assert_eq!(verdict(true, 33), (true, 64));
+    assert_eq!(verdict(true, 2088), (true, 2112));
+    assert_eq!(verdict(true, 2089), (false, 0), "the peak lies between two tests");
+    assert_eq!(verdict(false, 104), (true, 0));
+    assert_eq!(verdict(false, 105), (false, 0));
 }

@@ -24,6 +24,12 @@ pub struct Config {
     pub max_clock_ppm: f64,
     /// Also try the counter 1 to this many blocks ahead, and 1 to this many packets ahead.
     pub resync: u32,
+    /// Also try this many of the latest values of V that no packet validated.
+    pub look_back: u32,
+    /// From the first instant at which the recording can show a polarity to the pulse's peak.
+    pub rise_ns: f64,
+    /// A packet whose own headroom is larger is refused.
+    pub max_headroom_cm: Option<f64>,
 }
 
 impl Config {
@@ -43,6 +49,9 @@ impl Config {
             bound: None,
             max_clock_ppm: Headroom::HONEST_PPM,
             resync: 0,
+            look_back: 0,
+            rise_ns: 2.4,
+            max_headroom_cm: None,
         }
     }
 

@@ -8,8 +8,8 @@ use firstpath_model::{CoreParams, SAMPLES_PER_BEAT, Sample};
 
 use super::hardware::design;
 use super::trace::Trace;
-use crate::input::Result;
-use crate::vector::Vector;
+use crate::formats::input::Result;
+use crate::formats::vector::Vector;
 
 /// Longer than any wait that the core can ask for.
 pub(crate) const PATIENCE_CLOCKS: usize = 1024;

@@ -10,10 +10,10 @@ use firstpath_hdl::{Direction, Simulator};
 use super::player;
 use super::rtl::Source;
 use super::trace::Trace;
-use crate::input::{self, Error, Result};
-use crate::output::{Scratch, cached};
-use crate::tool::{self, Tool};
-use crate::yosys;
+use crate::formats::input::{self, Error, Result};
+use crate::tools::tool::{self, Tool};
+use crate::tools::yosys;
+use crate::tools::{Scratch, cached};
 
 const BUILD_TIMEOUT: Duration = Duration::from_secs(30 * 60);
 const RUN_TIMEOUT: Duration = Duration::from_secs(2 * 3600);

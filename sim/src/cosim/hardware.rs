@@ -8,7 +8,7 @@ use firstpath_model::CoreParams;
 use super::engine::{self, Engine};
 use super::rtl::{self, Source};
 use super::{Trace, player};
-use crate::input::{Error, Result};
+use crate::formats::input::{Error, Result};
 
 /// One top of one `[core]`, and the Verilog that stands for it.
 #[derive(Clone, Debug)]

@@ -18,6 +18,8 @@
 //! # Ok::<(), firstpath_sim::input::Error>(())
 //! ```
 
+#[doc(hidden)]
+pub mod axi;
 mod bench;
 mod engine;
 mod hardware;

@@ -4,8 +4,8 @@ use firstpath_model::cycle::KeyInputs;
 use firstpath_model::{SAMPLES_PER_BEAT, Sample};
 
 use super::{Bench, Trace};
-use crate::input::Result;
-use crate::vector::Vector;
+use crate::formats::input::Result;
+use crate::formats::vector::Vector;
 
 /// The run, and where in it the results show.
 pub(crate) struct Reference {

@@ -6,10 +6,10 @@ use firstpath_hdl::Top;
 use firstpath_model::lane::{self, LaneResult};
 use firstpath_model::sts;
 
+use super::axi;
 use super::{Engine, Hardware, Mismatch, Trace, reference, waveform};
-use crate::axi;
-use crate::input::{Error, Result};
-use crate::vector::{Expect, Vector};
+use crate::formats::input::{Error, Result};
+use crate::formats::vector::{Expect, Vector};
 
 /// What an engine gave for a vector.
 #[derive(Clone, Debug)]

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use firstpath_model::CoreParams;
 
-use crate::input::{self, Error, Result};
+use crate::formats::input::{self, Error, Result};
 
 const LIMIT_FILES: usize = 1000;
 const LIMIT_BYTES: u64 = 64 << 20;

@@ -11,7 +11,7 @@ use rand::{Rng, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
-use crate::vector::Vector;
+use crate::formats::vector::Vector;
 
 /// Sizes as shares of the ADC's full scale.
 const CLEAN_PATH: f64 = 0.6;

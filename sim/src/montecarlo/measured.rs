@@ -7,7 +7,7 @@ use csv::{ReaderBuilder, StringRecord};
 use firstpath_model::Complex;
 use firstpath_model::link::Measurement;
 
-use crate::input::{self, Error, Result};
+use crate::formats::input::{self, Error, Result};
 
 const LIMIT_BYTES: u64 = 16 << 20;
 const MAX_ROWS: usize = 10_000;

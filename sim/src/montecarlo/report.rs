@@ -10,7 +10,7 @@ use firstpath_model::link::Receiver;
 use serde::{Deserialize, Serialize};
 
 use super::{Point, Scenario, count};
-use crate::input::{self, Error, Result};
+use crate::formats::input::{self, Error, Result};
 
 /// One of several equal parts of a run. It is written `I/N`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -5,9 +5,9 @@ use firstpath_model::link::{Link, Recording, Trial};
 use firstpath_model::threshold::Bound;
 
 use super::Scenario;
-use crate::input::{self, Result};
-use crate::sigmf::{self, Datatype};
-use crate::vector::Vector;
+use crate::formats::input::{self, Result};
+use crate::formats::sigmf::{self, Datatype};
+use crate::formats::vector::Vector;
 
 /// A file's name and contents.
 type File = (String, Vec<u8>);

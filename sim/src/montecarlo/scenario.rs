@@ -11,7 +11,7 @@ use firstpath_model::{Invalid, LaneSettings};
 use sha2::{Digest, Sha256};
 
 use super::read_responses;
-use crate::input::{self, Document, Result, Table, Value};
+use crate::formats::input::{self, Document, Result, Table, Value};
 
 const GAIN_DB: std::ops::RangeInclusive<f64> = -100.0..=100.0;
 

@@ -1,0 +1,1 @@
+//! Recordings: their packets as tables, JSON and plots, and synthetic ones.

@@ -1,0 +1,130 @@
+//! The `firstpath` command.
+
+mod build;
+mod bundle;
+mod cosim;
+mod design;
+mod link;
+mod prove;
+mod receive;
+mod report;
+mod setup;
+mod sts;
+mod sweep;
+mod ui;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use clap::error::{ContextKind, ContextValue};
+use serde_json::json;
+
+use ui::{Outcome, Ui};
+
+const AFTER_HELP: &str = "\
+Exit status: 0 for success, 1 for a failed check, 2 for bad input or a missing tool.
+
+Example:
+  firstpath init radio.toml
+  firstpath build radio.toml";
+
+#[derive(Parser)]
+#[command(version, about, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    ui: Ui,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// Generate a core, co-simulate it on whole packets, and report its resources and timing
+    #[command(after_help = "Example:\n  firstpath build radio.toml --out build")]
+    Build(build::Args),
+    /// Write the Verilog, constraints, Vivado scripts, driver, testbench and datasheet
+    #[command(after_help = "Example:\n  firstpath generate radio.toml --out ip/firstpath")]
+    Generate(bundle::Args),
+    #[command(flatten)]
+    Cosim(cosim::Command),
+    /// Synthesise with Yosys, and give resources by block, logic delay and the critical path
+    #[command(after_help = "Example:\n  firstpath report radio.toml --top axi --markdown")]
+    Report(report::Args),
+    /// Vary [core] keys, and set each core's LUTs against its sensitivity
+    #[command(after_help = "Example:\n  firstpath sweep --vary clamp_bits=1,4,6 \
+                            --vary sample_bits=6,8 --snr-db -21 --out sweep")]
+    Sweep(sweep::Args),
+    #[command(flatten)]
+    Prove(prove::Command),
+    #[command(flatten)]
+    Link(link::Command),
+    #[command(flatten)]
+    Receive(receive::Command),
+    /// Print blocks of the scrambled timestamp sequence, one a line, in hex
+    #[command(after_help = "Example:\n  firstpath sts --key 14148674d1d336aaf86050a814eb220f \
+                            --v 362eeb34c44fa8fbd37ec3ca1f9a3de4 --blocks 2")]
+    Sts(sts::Args),
+    /// Write a configuration file with every key explained
+    #[command(after_help = "Example:\n  firstpath init radio.toml")]
+    Init(setup::InitArgs),
+    /// Print a script that completes firstpath's commands and flags in a shell
+    #[command(after_help = "Example:\n  source <(firstpath completions bash)")]
+    Completions(setup::CompletionsArgs),
+}
+
+fn main() -> ExitCode {
+    let Cli { command, ui } = Cli::try_parse().unwrap_or_else(|error| refuse_usage(error));
+    // Unwrapped, so that a path or a command in a message can be copied and searched for.
+    let _ = miette::set_hook(Box::new(|_| {
+        Box::new(miette::MietteHandlerOpts::new().wrap_lines(false).force_graphical(true).build())
+    }));
+    if let Err(error) = firstpath_sim::output::clean_up_on_signals() {
+        ui::note(format!("Ctrl-C may leave temporary files behind: {error}"));
+    }
+    let outcome = match command {
+        Command::Build(args) => build::run(&args, &ui),
+        Command::Generate(args) => bundle::run(&args, &ui),
+        Command::Cosim(command) => cosim::run(command, &ui),
+        Command::Report(args) => report::run(&args, &ui),
+        Command::Sweep(args) => sweep::run(&args, &ui),
+        Command::Prove(command) => prove::run(command, &ui),
+        Command::Link(command) => link::run(command, &ui),
+        Command::Receive(command) => receive::run(command, &ui),
+        Command::Sts(args) => sts::run(&args, &ui),
+        Command::Init(args) => setup::init(&args, &ui),
+        Command::Completions(args) => setup::completions(&args, &ui),
+    };
+    match outcome {
+        Ok(Outcome::Passed) => ExitCode::SUCCESS,
+        Ok(Outcome::Failed) => ExitCode::from(1),
+        Err(error) => {
+            ui::note(format!("{error:?}"));
+            if ui.json {
+                print_refusal(&error.to_string(), error.help().map(|help| help.to_string()));
+            }
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// Exits with clap's message, which must not repeat a stray word of a key.
+fn refuse_usage(mut error: clap::Error) -> ! {
+    let is_hex = |word: &str| {
+        word.len() >= 8 && word.chars().all(|c| c.is_ascii_hexdigit() || "xX :_,".contains(c))
+    };
+    if error.get(ContextKind::InvalidArg).is_some_and(|word| is_hex(&word.to_string())) {
+        error.insert(ContextKind::InvalidArg, ContextValue::String("********".into()));
+        let tip = "put hex digits after their flag, in quotes if they have spaces".into();
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip]));
+    }
+    if error.use_stderr() && std::env::args_os().any(|word| word == "--json") {
+        let text = error.render().to_string();
+        let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+        print_refusal(cause, Some("see `--help`".into()));
+    }
+    error.exit()
+}
+
+fn print_refusal(cause: &str, remedy: Option<String>) {
+    let _ = ui::print(format!("{:#}", json!({ "ok": false, "error": cause, "remedy": remedy })));
+}

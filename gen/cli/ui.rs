@@ -1,0 +1,111 @@
+//! What every command shares in how it reports.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+pub use firstpath::table::table;
+use firstpath_sim::input::Error;
+use firstpath_sim::{input, output};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use miette::IntoDiagnostic;
+
+/// How a command that ran to its end came out. An error is exit 2 instead.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// Exit 0.
+    Passed,
+    /// Exit 1.
+    Failed,
+}
+
+impl Outcome {
+    pub fn of(passed: bool) -> Self {
+        if passed { Self::Passed } else { Self::Failed }
+    }
+}
+
+/// The flags that every command takes.
+#[derive(clap::Args)]
+pub struct Ui {
+    /// Print one JSON object on standard output
+    #[arg(long, global = true)]
+    pub json: bool,
+}
+
+impl Ui {
+    /// Prints a command's result: `json` with `--json`, and otherwise `text`.
+    pub fn result<T: Display>(
+        &self,
+        json: &impl serde::Serialize,
+        text: impl FnOnce() -> T,
+    ) -> miette::Result<()> {
+        match self.json {
+            true => print(serde_json::to_string_pretty(json).into_diagnostic()?),
+            false => print(text().to_string().trim_end_matches('\n')),
+        }
+    }
+}
+
+/// Prints a line on standard output. A reader that has gone, such as `head`, is no error.
+pub fn print(line: impl Display) -> miette::Result<()> {
+    let mut out = io::stdout().lock();
+    match writeln!(out, "{line}").and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::io(Path::new("standard output"), "write", error).into())
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Prints a line on standard error.
+pub fn note(line: impl Display) {
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+/// A bar on standard error, drawn only on a terminal and cleared when dropped.
+pub fn progress(length: u64, doing: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}% {eta} left");
+    ProgressBar::new(length)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_message(doing.to_owned())
+        .with_finish(ProgressFinish::AndClear)
+}
+
+/// A spinner for work of unknown length, drawn as a [`progress`] bar is.
+pub fn waiting(doing: &str) -> ProgressBar {
+    let spinner = ProgressBar::new_spinner().with_message(doing.to_owned());
+    spinner.enable_steady_tick(Duration::from_millis(200));
+    spinner.with_finish(ProgressFinish::AndClear)
+}
+
+/// [`output::replace_folder`], with a note for each generated file that the user had edited.
+pub fn replace_folder(
+    folder: &Path,
+    set: &str,
+    files: &[(impl AsRef<str>, impl AsRef<[u8]>)],
+) -> miette::Result<()> {
+    for copy in output::replace_folder(folder, set, files)? {
+        note(format!("A generated file had been edited. It is kept as {}.", copy.display()));
+    }
+    Ok(())
+}
+
+/// Refuses an output that would replace an input or another output.
+pub fn check_distinct(inputs: &[impl AsRef<Path>], outputs: &[PathBuf]) -> input::Result<()> {
+    let resolve = |path: &Path| {
+        let full = std::path::absolute(path).unwrap_or_else(|_| path.into());
+        let in_folder = || Some(full.parent()?.canonicalize().ok()?.join(full.file_name()?));
+        full.canonicalize().ok().or_else(in_folder).unwrap_or(full)
+    };
+    let mut taken: Vec<_> = inputs.iter().map(|path| resolve(path.as_ref())).collect();
+    for output in outputs {
+        if taken.contains(&resolve(output)) {
+            let cause = "this output would replace one of the command's other files";
+            return Err(input::Error::in_file(output, cause, "choose another name for it"));
+        }
+        taken.push(resolve(output));
+    }
+    Ok(())
+}

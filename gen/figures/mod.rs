@@ -1,0 +1,1 @@
+//! The paper's experiments and ours, as plots and a table of claims.

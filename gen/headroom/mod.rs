@@ -1,0 +1,1 @@
+//! What a threshold guarantees: how much earlier than the truth an accepted timestamp can be.

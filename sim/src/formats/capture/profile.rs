@@ -1,0 +1,66 @@
+//! Profiles: what a sender transmits, and how strictly it is checked.
+
+use std::path::{Path, PathBuf};
+
+use firstpath_model::phy::{self, Code, Preamble};
+use firstpath_model::receiver::Config;
+use firstpath_model::threshold::Bound;
+
+use super::Secrets;
+use crate::formats::input::{self, Document, Result, Table, Value};
+
+/// A profile with the standard's example key, for synthetic captures.
+pub const EXAMPLE_PROFILE: &str = include_str!("example.toml");
+
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Profile {
+    pub config: Config,
+    /// The file that the key came from, if it has one of its own.
+    pub key_file: Option<PathBuf>,
+}
+
+impl Profile {
+    pub fn read(path: &Path, secrets: &Secrets) -> Result<Self> {
+        Self::from_document(&Document::read(path)?, secrets)
+    }
+
+    /// [`EXAMPLE_PROFILE`], parsed.
+    pub fn example() -> Self {
+        let document = Document::parse("example.toml", EXAMPLE_PROFILE);
+        let profile = document.and_then(|doc| Self::from_document(&doc, &Secrets::default()));
+        profile.expect("the example is valid")
+    }
+
+    pub fn from_document(document: &Document, secrets: &Secrets) -> Result<Self> {
+        let root = document.root(&["phy", "sts", "core", "security"])?;
+        let phy = root.table("phy", &["code", "spreading", "sync_symbols", "sfd", "channel"])?;
+        let preamble = preamble(&phy)?;
+        let carrier_hz = phy::carrier_hz(phy.require::<Value>("channel")?.ranged(0..=15)?)?;
+
+        let sts =
+            root.table("sts", &[input::STS_KEYS, &["key_file", "key_order", "v_order"]].concat())?;
+        let (key, key_file) = secrets.key(&sts)?;
+        let mut config = Config::new(preamble, carrier_hz, key, secrets.v(&sts)?);
+        config.layout = input::layout(&sts)?;
+        config.core = input::core(&root)?;
+
+        let security = root.table("security", &["rho", "bound", "max_clock_ppm"])?;
+        config.rho = security.parsed("rho", input::rho)?.unwrap_or(config.rho);
+        let bounds: Vec<_> = Bound::ALL.iter().map(|&bound| (bound.name(), bound)).collect();
+        config.bound = security.choice("bound", &bounds)?;
+        config.max_clock_ppm = security.get_or("max_clock_ppm", config.max_clock_ppm)?;
+        root.locate(config.validate())?;
+        Ok(Self { config, key_file })
+    }
+}
+
+fn preamble(phy: &Table) -> Result<Preamble> {
+    let mut code = Code::new(phy.require::<Value>("code")?.ranged(1..=32)?)?;
+    if let Some(chips) = phy.get("spreading")? {
+        code = phy.locate(code.with_spreading(chips))?;
+    }
+    let symbols = phy.require::<Value>("sync_symbols")?.ranged(16..=4096)?;
+    let sfd = phy.parsed("sfd", str::parse)?.ok_or_else(|| phy.missing("sfd"))?;
+    phy.locate(Preamble::new(code, symbols, sfd))
+}

@@ -1,0 +1,28 @@
+//! The one reader of text: encodings, TOML tables, hex and rho, and errors that show the place.
+//!
+//! ```
+//! use firstpath_sim::input::{self, Document};
+//!
+//! let document = Document::parse("demo.toml", "trials = 1e4\n[core]\nclamp_bits = 1\n")?;
+//! let root = document.root(&["trials", "core"])?;
+//! assert_eq!(root.require::<u64>("trials")?, 10_000);
+//! assert!(input::core(&root)?.is_sign());
+//! # Ok::<(), input::Error>(())
+//! ```
+
+mod error;
+mod scalar;
+mod shared;
+mod table;
+mod text;
+mod value;
+
+pub use error::Error;
+pub use scalar::{choose, hex128, number, rho};
+pub use shared::{CORE_KEYS, STS_KEYS, core, core_keys, core_toml, key, layout, v};
+pub use table::{Document, Table};
+pub use text::{decode, read_text};
+pub use value::{FromValue, Value};
+
+/// The result of anything in this crate that touches a file or a tool.
+pub type Result<T, E = Error> = std::result::Result<T, E>;

@@ -1,0 +1,84 @@
+//! The `[core]` and `[sts]` tables, which several formats share.
+
+use std::sync::LazyLock;
+
+use firstpath_model::sts::Key;
+use firstpath_model::{CoreParams, Prf, StsLayout};
+use serde_json::{Map, Value, from_value, json};
+
+use super::{Result, Table, hex128};
+
+/// The keys that `[core]` had in the first release. [`core_keys`] has them all.
+#[doc(hidden)]
+pub const CORE_KEYS: &[&str] = &[
+    "sample_bits",
+    "cancel_taps",
+    "cancel_frac_bits",
+    "weight_bits",
+    "clamp_bits",
+    "energy_rule",
+    "lanes",
+];
+
+/// The keys of `[sts]` that [`key`], [`v`] and [`layout`] read.
+pub const STS_KEYS: &[&str] = &["key", "v", "prf", "segment_length", "segments"];
+
+/// Each key of `[core]`, with its default.
+static CORE_DEFAULTS: LazyLock<Map<String, Value>> =
+    LazyLock::new(|| from_value(json!(CoreParams::default())).expect("a struct is a map"));
+
+/// The keys of `[core]`: the fields of [`CoreParams`].
+pub fn core_keys() -> &'static [&'static str] {
+    static KEYS: LazyLock<Vec<&str>> =
+        LazyLock::new(|| CORE_DEFAULTS.keys().map(String::as_str).collect());
+    &KEYS
+}
+
+/// The `[core]` table under `root`, with defaults for what it leaves out.
+pub fn core(root: &Table) -> Result<CoreParams> {
+    let table = root.table("core", core_keys())?;
+    let with = |given| from_value::<CoreParams>(given).expect("each value has its default's type");
+    let mut given = Map::new();
+    for (key, default) in CORE_DEFAULTS.iter() {
+        let value = match default.is_boolean() {
+            true => table.get::<bool>(key)?.map(Value::from),
+            false => {
+                table.get::<u32>(key).map(|value| value.map(Value::from)).map_err(|error| {
+                    // The model owns the ranges, so ask it for this one.
+                    let range = with(json!({ key: u32::MAX })).validate().err();
+                    error.with_remedy(range.map(|invalid| invalid.remedy).unwrap_or_default())
+                })?
+            }
+        };
+        given.extend(value.map(|value| (key.clone(), value)));
+    }
+    let mut core = with(given.into());
+    core.energy_rule = table.get_or("energy_rule", !core.is_sign())?;
+    table.locate(core.validate())?;
+    Ok(core)
+}
+
+/// The `[core]` table that [`core`] reads back as `core`.
+pub fn core_toml(core: &CoreParams) -> String {
+    format!("[core]\n{}", toml::to_string(core).expect("numbers and flags are TOML"))
+}
+
+/// `prf`, `segment_length` and `segments` of an `[sts]` table, with defaults for those left out.
+pub fn layout(sts: &Table) -> Result<StsLayout> {
+    let default = StsLayout::default();
+    let prf = sts.choice("prf", &[Prf::Hprf, Prf::Bprf].map(|prf| (prf.name(), prf)))?;
+    let length = sts.get_or("segment_length", default.segment_length());
+    let length = length.map_err(|error| error.with_remedy("use 16, 32, 64, 128 or 256"))?;
+    let segments = sts.ranged("segments", 1..=4)?.unwrap_or(default.segments());
+    sts.locate(StsLayout::new(prf.unwrap_or(default.prf()), length, segments))
+}
+
+/// `key` of an `[sts]` table.
+pub fn key(sts: &Table) -> Result<Option<Key>> {
+    sts.parsed("key", |text| hex128("key", text).map(Key::new))
+}
+
+/// `v` of an `[sts]` table.
+pub fn v(sts: &Table) -> Result<Option<u128>> {
+    sts.parsed("v", |text| hex128("v", text))
+}

@@ -1,0 +1,14 @@
+//! Outside programs: finding and running them, their scratch folders, their cache, and Yosys.
+
+mod cache;
+mod interrupt;
+mod scratch;
+pub mod tool;
+pub mod yosys;
+
+pub use cache::cached;
+pub use interrupt::clean_up_on_signals;
+pub use scratch::Scratch;
+
+pub(crate) use cache::digest;
+pub(crate) use scratch::move_all;
