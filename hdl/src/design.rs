@@ -31,6 +31,24 @@ pub enum Top {
 }
 
 impl Top {
+    /// Every top, each after those that it is built around.
+    pub const ALL: &[Self] = &[Self::Sts, Self::Core, Self::Axi, Self::SelfTest];
+
+    /// What follows `NAME_` in the module's name.
+    pub fn name(self) -> &'static str {
+        ["sts", "core", "axi", "selftest"][self as usize]
+    }
+
+    /// One line on what it is, with no full stop.
+    pub fn about(self) -> &'static str {
+        [
+            "The STS generator alone",
+            "The generator and the lanes, on plain ports",
+            "The core behind AXI4-Stream and AXI4-Lite",
+            "A transmitter, the core and four LEDs, for a board",
+        ][self as usize]
+    }
+
     pub(crate) fn build(self, core: &CoreParams) -> Result<Box<dyn TopBlock>, Error> {
         core.validate()?;
         Ok(match self {
@@ -41,7 +59,8 @@ impl Top {
         })
     }
 
-    pub(crate) fn clock(self) -> &'static str {
+    /// The name of its one clock.
+    pub fn clock(self) -> &'static str {
         if self == Self::Axi { "aclk" } else { "clk" }
     }
 
