@@ -6,7 +6,7 @@ use super::{
     Fault, Generator, GeneratorInputs, Inputs, LaneOutputs, Outputs, SUM_LATENCY_CLOCKS,
     TAP_SETTLE_CLOCKS, verdict_latency_clocks,
 };
-use crate::lane::{LaneResult, Stages};
+use crate::lane::{Stages, Tally};
 use crate::{Complex, CoreParams, Invalid, LaneSettings, SAMPLES_PER_BEAT, StsLayout};
 
 /// The core, from power-up.
@@ -42,6 +42,7 @@ struct Packet {
 struct Lane {
     settings: LaneSettings,
     pulses: usize,
+    tally: Tally,
     /// Pulses in the pipeline, each with the clock at whose end it joins the sums.
     in_flight: VecDeque<(u64, Stages)>,
 }
@@ -98,9 +99,8 @@ impl Core {
             && fault == Fault::None
         {
             for (lane, sums) in packet.lanes.iter().zip(&mut self.lanes) {
-                sums.accept =
-                    LaneResult::decide(&self.params, &lane.settings, sums.metric, sums.energy)
-                        .accept;
+                let result = lane.tally.result(&self.params, &lane.settings);
+                (sums.accept, sums.accept_pulses) = (result.accept, result.accept_pulses);
             }
         }
 
@@ -139,7 +139,7 @@ impl Core {
                 settings.cancel = cancel.clone();
                 settings.shift = ports.shift % 32;
                 settings.energy_shift = ports.energy_shift % 16;
-                Lane { settings, pulses: 0, in_flight: VecDeque::new() }
+                Lane { settings, pulses: 0, tally: Tally::default(), in_flight: VecDeque::new() }
             })
             .collect();
         let thresholds = 1..=self.params.max_threshold();
@@ -167,6 +167,7 @@ impl Core {
         }
         for (lane, sums) in packet.lanes.iter_mut().zip(&mut self.lanes) {
             if let Some((_, pulse)) = lane.in_flight.pop_front_if(|due| due.0 == packet.clocks) {
+                lane.tally.add_pulse(&self.params, &lane.settings, pulse.clamped, pulse.polarity);
                 sums.metric += i64::from(pulse.clamped * i32::from(pulse.polarity));
                 if self.params.energy_rule {
                     sums.energy += pulse.clamped.pow(2) as u64;

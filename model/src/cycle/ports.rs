@@ -166,6 +166,8 @@ pub struct LaneOutputs {
     pub metric: i64,
     /// The sum so far, or 0 in a core without the energy rule.
     pub energy: u64,
+    /// In a sequential core, the pulses at the first test that passed. 0 unless `accept`.
+    pub accept_pulses: u32,
 }
 
 /// Outputs of `NAME_core`.

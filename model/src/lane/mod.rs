@@ -122,21 +122,44 @@ impl Stages {
         earlier: &[i8],
         polarity: i8,
     ) -> Self {
-        let widen = |value: Complex<i32>| Complex::new(i64::from(value.re), i64::from(value.im));
-        let echoes: Complex<i64> = (settings.cancel.iter().zip(earlier.iter().rev()))
-            .map(|(&tap, &polarity)| widen(tap) * i64::from(polarity))
-            .sum();
-        let scaled = Complex::new(i64::from(sample.re), i64::from(sample.im));
-        let residual = scaled * (1 << core.cancel_frac_bits) - echoes;
-        let weight = widen(settings.weight);
-        let product = weight.re * residual.re + weight.im * residual.im;
-        let limit = i64::from(core.clamp_limit());
-        let clamped = match core.is_sign() {
-            true if product >= 0 => 1,
-            true => -1,
-            false => (product >> settings.shift).clamp(-limit, limit) as i32,
-        };
+        let residual = cancel(core, &settings.cancel, sample, earlier);
+        let product = weigh(settings.weight, residual);
+        let clamped = clamp(core, settings.shift, product);
         Self { polarity, sample, residual, product, clamped }
+    }
+}
+
+fn widen(value: Complex<impl Into<i64>>) -> Complex<i64> {
+    Complex::new(value.re.into(), value.im.into())
+}
+
+/// d. This and the next two are the models of single blocks, for their tests.
+#[doc(hidden)]
+pub fn cancel(
+    core: &CoreParams,
+    taps: &[Complex<i32>],
+    sample: Sample,
+    earlier: &[i8],
+) -> Complex<i64> {
+    let echoes = taps.iter().zip(earlier.iter().rev()).map(|(&tap, &s)| widen(tap) * i64::from(s));
+    widen(sample) * (1 << core.cancel_frac_bits) - echoes.sum::<Complex<i64>>()
+}
+
+/// p.
+#[doc(hidden)]
+pub fn weigh(weight: Complex<i32>, residual: Complex<i64>) -> i64 {
+    let weight = widen(weight);
+    weight.re * residual.re + weight.im * residual.im
+}
+
+/// x.
+#[doc(hidden)]
+pub fn clamp(core: &CoreParams, shift: u32, product: i64) -> i32 {
+    let limit = i64::from(core.clamp_limit());
+    match core.is_sign() {
+        true if product >= 0 => 1,
+        true => -1,
+        false => (product >> shift).clamp(-limit, limit) as i32,
     }
 }
 
