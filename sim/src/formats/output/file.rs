@@ -22,6 +22,24 @@ pub fn write_files(files: &[(impl AsRef<Path>, impl AsRef<[u8]>)]) -> Result<()>
     Pending::commit_all(pending.collect::<Result<_>>()?)
 }
 
+/// Refuses an output that would replace an input or another output.
+pub fn check_distinct(inputs: &[impl AsRef<Path>], outputs: &[PathBuf]) -> Result<()> {
+    let resolve = |path: &Path| {
+        let full = std::path::absolute(path).unwrap_or_else(|_| path.into());
+        let in_folder = || Some(full.parent()?.canonicalize().ok()?.join(full.file_name()?));
+        full.canonicalize().ok().or_else(in_folder).unwrap_or(full)
+    };
+    let mut taken: Vec<_> = inputs.iter().map(|path| resolve(path.as_ref())).collect();
+    for output in outputs {
+        if taken.contains(&resolve(output)) {
+            let cause = "this output would replace one of the command's other files";
+            return Err(Error::in_file(output, cause, "choose another name for it"));
+        }
+        taken.push(resolve(output));
+    }
+    Ok(())
+}
+
 /// A file that is written beside its place, and moved there when committed.
 #[derive(Debug)]
 pub struct Pending {
@@ -32,6 +50,7 @@ pub struct Pending {
 }
 
 impl Pending {
+    /// Starts a file that will replace `path`.
     pub fn create(path: &Path) -> Result<Self> {
         let failed = |error| Error::io(path, "write", error);
         if path.file_name().is_none() || path.as_os_str().as_encoded_bytes().ends_with(b"/") {
@@ -59,6 +78,7 @@ impl Pending {
         self.file.write_all(bytes).map_err(|error| Error::io(&self.path, "write", error))
     }
 
+    /// Puts the file in place.
     pub fn commit(self) -> Result<()> {
         Self::commit_all(vec![self])
     }

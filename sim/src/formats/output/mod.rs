@@ -3,5 +3,5 @@
 mod file;
 mod folder;
 
-pub use file::{Pending, write_file, write_files};
+pub use file::{Pending, check_distinct, write_file, write_files};
 pub use folder::replace_folder;
