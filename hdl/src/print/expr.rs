@@ -50,7 +50,7 @@ impl Expr {
 
     /// Folds to a constant when the range allows one value, so that no comparison is always true.
     fn new(node: Node, min: i128, max: i128, is_flag: bool) -> Result<Self, String> {
-        if min < i64::MIN.into() || max > i64::MAX.into() {
+        if min < i128::from(i64::MIN) || max > i128::from(i64::MAX) {
             return Err("an intermediate value may not fit in 64 bits".into());
         }
         let node = if min == max { Node::Constant } else { node };

@@ -43,6 +43,21 @@ impl Headroom {
         })
     }
 
+    /// What a slow clock gains in `elapsed_samples` from RMARKER: how far a receiver that follows a
+    /// clock `applied_ppm` fast falls behind the fastest honest sender. It is never negative.
+    ///
+    /// ```
+    /// use firstpath_model::threshold::Headroom;
+    ///
+    /// assert_eq!(format!("{:.2} ns", Headroom::drift_ns(9984, -10.0)), "0.50 ns");
+    /// assert_eq!(Headroom::drift_ns(9984, 55.0), 0.0);
+    /// ```
+    pub fn drift_ns(elapsed_samples: usize, applied_ppm: f64) -> f64 {
+        let period = |ppm: f64| 1e9 / SAMPLE_RATE_HZ / (1.0 + ppm * 1e-6);
+        elapsed_samples as f64 * (period(applied_ppm) - period(Self::HONEST_PPM)).max(0.0)
+    }
+
+    /// The sum of both parts.
     pub fn total_ns(&self) -> f64 {
         self.pulse_ns + self.slow_clock_ns
     }

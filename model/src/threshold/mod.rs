@@ -1,5 +1,8 @@
 //! Thresholds that bound false acceptance. Every one is rounded up.
 //!
+//! The `energy` and `azuma` thresholds hold unchanged for a sequential core, however often it tests
+//! its sums: each comes from a supermartingale, whose maximum Ville's inequality bounds.
+//!
 //! ```
 //! use firstpath_model::threshold::{Bound, Security};
 //!
@@ -33,7 +36,7 @@ const ROUNDING_MARGIN: f64 = 1.0 + 1e-13;
 pub enum Bound {
     /// The Azuma-Hoeffding inequality, for any core without the energy rule.
     Azuma,
-    /// The exact tail of a fair coin, for sign cores.
+    /// The exact tail of a fair coin, for sign cores that are not sequential.
     Binomial,
     /// An exponential supermartingale, for cores with the energy rule.
     Energy,
@@ -74,6 +77,10 @@ impl Bound {
                 "use `energy`, or set `energy_rule = false` in `[core]`",
             ),
             (Self::Binomial, _) if !core.is_sign() => Err(needs_sign_core()),
+            (Self::Binomial, _) if core.sequential => refuse(
+                "the `binomial` bound covers one test of the sums, and a sequential core makes many",
+                "use `azuma`, or set `sequential = false` in `[core]`",
+            ),
             _ => Ok(()),
         }
     }
@@ -115,6 +122,8 @@ pub struct Security {
     rho: f64,
     bound: Bound,
     candidates: u32,
+    /// The part of rho that these candidates may use. Other lanes have the rest.
+    share: f64,
 }
 
 impl Security {
@@ -131,7 +140,7 @@ impl Security {
             ));
         }
         Invalid::check_range("candidates", candidates, 1..=1 << 20)?;
-        Ok(Self { rho, bound, candidates })
+        Ok(Self { rho, bound, candidates, share: 1.0 })
     }
 
     /// For a real core, with one candidate a lane. Refuses [`Bound::Gaussian`].
@@ -150,24 +159,32 @@ impl Security {
 
     /// The same rho, shared among another number of candidates.
     pub fn with_candidates(self, candidates: u32) -> Result<Self, Invalid> {
-        Self::new(self.rho, self.bound, candidates)
+        Ok(Self { share: self.share, ..Self::new(self.rho, self.bound, candidates)? })
     }
 
+    /// The same candidates with only `share` of what they had.
+    pub(crate) fn part(self, share: f64) -> Self {
+        Self { share: self.share * share, ..self }
+    }
+
+    /// The chance per packet that any early candidate is accepted.
     pub fn rho(&self) -> f64 {
         self.rho
     }
 
+    /// The argument that gives the thresholds.
     pub fn bound(&self) -> Bound {
         self.bound
     }
 
+    /// C, the candidates that share rho.
     pub fn candidates(&self) -> u32 {
         self.candidates
     }
 
     /// L = ln(C / rho).
     pub fn log_odds(&self) -> f64 {
-        libm::log(self.candidates.into()) - libm::log(self.rho)
+        libm::log(self.candidates.into()) - libm::log(self.rho) - libm::log(self.share)
     }
 
     /// The threshold for `pulses` values of at most `clamp_limit`, which is S. Only
@@ -188,12 +205,12 @@ impl Security {
             Bound::Azuma => round_up(limit * (2.0 * n * self.log_odds()).sqrt()),
             Bound::Binomial if clamp_limit != 1 => return Err(needs_sign_core()),
             Bound::Binomial => binomial::tails(pulses as u32, self.candidates)
-                .take_while(|&(_, tail)| tail <= self.rho)
+                .take_while(|&(_, tail)| tail <= self.rho * self.share)
                 .last()
                 .map_or(f64::INFINITY, |(metric, _)| metric.into()),
             Bound::Energy => round_up(divisor / 2.0 * self.log_odds()),
             Bound::Gaussian => {
-                let each = self.rho / f64::from(self.candidates);
+                let each = self.rho * self.share / f64::from(self.candidates);
                 round_up(limit * n.sqrt() * normal_tail_inverse(each))
             }
         };
