@@ -7,13 +7,16 @@ use super::resample::{Grid, Span};
 use crate::phy::Code;
 
 /// The response over one symbol. It wraps round: tap -1 is also the last.
-pub(super) struct Channel {
+#[derive(Clone)]
+pub(crate) struct Channel {
     taps: Vec<C64>,
     /// The noise power in one tap.
     pub tap_noise: f64,
     /// The noise power in one sample of the signal.
     pub sample_noise: f64,
-    /// The same for the taps at each phase of the pulse grid. An STS or a payload is noise to the
+    /// The same in one of the recording's own samples, which resampling has not narrowed.
+    pub raw_noise: f64,
+    /// The noise power in the taps at each phase of the pulse grid. An STS or a payload is noise to the
     /// code, but it falls on only a few of these phases.
     grid_noise: Vec<f64>,
     symbols: usize,
@@ -23,7 +26,13 @@ impl Channel {
     /// `folded` is the mean of that many `symbols`. A code's periodic autocorrelation has no
     /// sidelobes, so correlation is already the least-squares estimate.
     pub fn new(folded: &[C64], code: &Code, symbols: usize) -> Self {
-        let mut taps = correlate(folded, code);
+        Self::strided(folded, code, symbols, 1)
+    }
+
+    /// The same from one sample in every `stride`, which divides the code's spacing. The taps are
+    /// then that far apart.
+    pub fn strided(folded: &[C64], code: &Code, symbols: usize, stride: usize) -> Self {
+        let mut taps = correlate_strided(folded, code, stride);
         // What is left of a DC offset lifts every tap alike.
         let median = |part: fn(&C64) -> f64| quantile(taps.iter().map(part), 0.5);
         let offset = C64::new(median(|tap| tap.re), median(|tap| tap.im));
@@ -32,11 +41,16 @@ impl Channel {
         let powers = || taps.iter().map(C64::norm_sqr);
         let tap_noise = quantile(powers(), 1.0 / 3.0) / 1.5f64.ln();
         // Interference over one path is real, not complex. Near this quantile both read alike.
-        let phases = code.spacing_samples().min(16);
+        let phases = (code.spacing_samples().min(16) / stride).max(1);
         let at_phase = |phase| quantile(powers().skip(phase).step_by(phases), 0.65) / 0.9;
         let grid_noise = (0..phases).map(at_phase).collect();
         let sample_noise = tap_noise * (symbols * code.pulses().count()) as f64;
-        Self { taps, tap_noise, sample_noise, grid_noise, symbols }
+        Self { taps, tap_noise, sample_noise, raw_noise: sample_noise, grid_noise, symbols }
+    }
+
+    /// Cancelling a tap that is only noise would add that noise to the lane.
+    pub fn is_worth_cancelling(&self, tap: C64) -> bool {
+        tap.norm_sqr() > 4.0 * self.tap_noise
     }
 
     /// Whether the tap at `delay` has `margin` times the power of the noise and interference there.
@@ -60,12 +74,18 @@ impl Channel {
 }
 
 pub(super) fn correlate(folded: &[C64], code: &Code) -> Vec<C64> {
+    correlate_strided(folded, code, 1)
+}
+
+fn correlate_strided(folded: &[C64], code: &Code, stride: usize) -> Vec<C64> {
     let twice = [folded, folded].concat();
     let scale = 1.0 / code.pulses().count() as f64;
     let mut taps = vec![C64::ZERO; folded.len()];
     for (time, polarity) in code.pulses() {
         let weight = f64::from(polarity) * scale;
-        taps.iter_mut().zip(&twice[time..]).for_each(|(tap, sample)| *tap += sample * weight);
+        taps.iter_mut()
+            .zip(&twice[time / stride..])
+            .for_each(|(tap, sample)| *tap += sample * weight);
     }
     taps
 }

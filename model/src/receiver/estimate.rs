@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Config;
 use super::channel::{Channel, Rake, correlate};
-use super::numeric::{C64, argmax, spectrum_at, strongest_tone, summit};
+use super::numeric::{C64, argmax, spectrum_at, strongest_tone, summit, widen};
 use super::resample::{Grid, Span};
 use crate::SAMPLE_RATE_HZ;
 
@@ -30,7 +30,9 @@ pub(super) fn estimate(span: Span, grid: Grid, rake: &Rake, config: &Config) -> 
         sync.follow_carrier();
     }
     sync.trim(&rake);
-    (sync.grid, sync.channel())
+    let mut channel = sync.channel();
+    channel.raw_noise += sync.out_of_band_power();
+    (sync.grid, channel)
 }
 
 /// The last `symbols` of SYNC.
@@ -56,6 +58,18 @@ impl Sync<'_> {
     fn channel(&self) -> Channel {
         let folded = self.grid.fold(self.span, self.times(0..self.symbols), self.period());
         Channel::new(&folded, self.config.preamble.code(), self.symbols)
+    }
+
+    /// The power in a raw sample that resampling takes out: most of a fast recorder's noise.
+    fn out_of_band_power(&self) -> f64 {
+        const SAMPLES: u64 = 256;
+        let Self { span, grid, .. } = *self;
+        let first = grid.position(self.times(0..1).start as f64) as u64;
+        let removed = (first..first + SAMPLES).flat_map(|index| {
+            let kept = grid.read(span, grid.time(index as f64), 1, 1);
+            kept.map(move |kept| (widen(grid.raw(span, index)) - widen(kept)).norm_sqr())
+        });
+        removed.sum::<f64>() / SAMPLES as f64
     }
 
     /// Each symbol up to RMARKER, with the SFD's pattern taken off.

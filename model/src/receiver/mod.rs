@@ -24,7 +24,7 @@
 //! # Ok::<(), firstpath_model::Invalid>(())
 //! ```
 
-mod channel;
+pub(crate) mod channel;
 mod config;
 mod estimate;
 mod history;
@@ -165,7 +165,8 @@ impl Receiver {
                         self.state = State::Searching(self.horizon + window);
                         return Ok(None);
                     }
-                    let plan = Plan::new(grid, &channel, config, &mut self.tunings)?;
+                    let tries = config.counter_offsets().len();
+                    let plan = Plan::new(grid, &channel, config, tries, &mut self.tunings)?;
                     assert!(plan.sts_position() >= self.horizon as f64, "the STS has been seen");
                     self.state = State::AwaitingSts(Box::new(plan));
                     return Ok(None);
@@ -187,7 +188,10 @@ impl Receiver {
                 self.state = State::Tracking(lock);
             }
             State::AwaitingSts(plan) => {
-                let packet = plan.validate(span, self.v, config)?;
+                let offsets = config.counter_offsets();
+                let vs: Vec<_> = offsets.iter().map(|&ahead| sts::advance(self.v, ahead)).collect();
+                let mut packet = plan.validate(span, &vs, config)?;
+                packet.skipped_blocks = (packet.v as u32).wrapping_sub(self.v as u32);
                 self.v = sts::advance(packet.v, config.layout.blocks());
                 self.state = State::Searching(self.horizon + window);
                 return Ok(Some(Event::Packet(Box::new(packet))));

@@ -8,6 +8,7 @@ use crate::{LaneSettings, Sample};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Event {
+    /// A packet, secure or refused.
     Packet(Box<Packet>),
     /// SYNC that was not followed by the expected SFD. It does not move the counter.
     #[non_exhaustive]
@@ -29,6 +30,10 @@ pub enum Refusal {
     ClockOffset,
     /// No candidate carries the expected STS.
     NoPathValidated,
+    /// The recorder lost samples inside the packet.
+    SamplesLost,
+    /// A path was validated, but the packet's headroom is more than `max_headroom_cm`.
+    Headroom,
 }
 
 impl Refusal {
@@ -38,6 +43,8 @@ impl Refusal {
             Self::CutOff => "cut_off",
             Self::ClockOffset => "clock_offset",
             Self::NoPathValidated => "no_path_validated",
+            Self::SamplesLost => "samples_lost",
+            Self::Headroom => "headroom",
         }
     }
 }
@@ -50,6 +57,7 @@ pub struct Candidate {
     pub position: f64,
     /// Its tap's power over the noise in one sample.
     pub snr_db: f64,
+    /// What its lane is told.
     pub settings: LaneSettings,
     /// None if the packet was refused before the lanes ran.
     pub result: Option<LaneResult>,
@@ -59,6 +67,7 @@ pub struct Candidate {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Packet {
+    /// The carrier offset that was removed.
     pub cfo_hz: f64,
     /// The carrier offset as a share of the carrier. A fast sender is positive.
     pub carrier_ppm: f64,
@@ -71,13 +80,21 @@ pub struct Packet {
     pub candidates: Vec<Candidate>,
     /// The index of the earliest validated candidate, or why there is none.
     pub outcome: Result<usize, Refusal>,
+    /// The true first path peaks no later than this after the validated one, except with a chance
+    /// of rho. None unless a path was validated, as it also was under [`Refusal::Headroom`].
+    pub headroom_ns: Option<f64>,
+    /// The pulse's rise as SYNC shows it, if that is plainly more than `rise_ns`. The true rise is
+    /// at least this. Anyone can forge it, so the headroom never uses it.
+    pub observed_rise_ns: Option<f64>,
     /// V of the packet's first block.
     pub v: u128,
     /// How far the counter was moved on to regain step.
     pub skipped_blocks: u32,
+    /// Whether `v` is one that the counter had passed.
+    pub looked_back: bool,
     /// The channel from SYNC: positions, each with its power in dB over the noise in one sample.
     pub response: Vec<(f64, f64)>,
-    /// What the lanes are given, from the start of the first segment. Empty if cut off.
+    /// What the candidates' lanes are given, from the start of the first segment. Empty if cut off.
     pub samples: Vec<Sample>,
 }
 
@@ -91,8 +108,11 @@ impl Packet {
             strongest_path: None,
             candidates: Vec::new(),
             outcome: Err(Refusal::CutOff),
+            headroom_ns: None,
+            observed_rise_ns: None,
             v,
             skipped_blocks: 0,
+            looked_back: false,
             response: Vec::new(),
             samples: Vec::new(),
         }

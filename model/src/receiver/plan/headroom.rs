@@ -1,0 +1,77 @@
+//! How much later than a packet's timestamp its true first path can peak.
+//!
+//! Except with a chance of rho, a lane that accepts has read one of its pulses so far no earlier
+//! than that pulse began. So the headroom is the pulse's rise, plus the lane's reach, plus what a
+//! slow clock gains by the last of those pulses.
+
+use super::raw::elapsed_samples;
+use crate::receiver::Config;
+use crate::receiver::resample::Grid;
+use crate::threshold::Headroom;
+use crate::{Invalid, SAMPLE_RATE_HZ};
+
+/// The least headroom that any lane has given one timestamp.
+pub(super) struct Least<'a> {
+    grid: &'a Grid,
+    config: &'a Config,
+    /// The timestamp's time on the grid.
+    rmarker: f64,
+    ns: f64,
+}
+
+impl<'a> Least<'a> {
+    pub fn new(rmarker: f64, grid: &'a Grid, config: &'a Config) -> Self {
+        Self { grid, config, rmarker, ns: f64::INFINITY }
+    }
+
+    /// By how much raw sample `index` follows the reported peak of `pulse`.
+    fn reach_ns(&self, pulse: usize, index: u64) -> f64 {
+        let elapsed = elapsed_samples(&self.config.layout, pulse) as f64;
+        (index as f64 - self.grid.position(self.rmarker + elapsed)) / self.grid.rate_hz * 1e9
+    }
+
+    fn total_ns(&self, reach_ns: f64, pulse: usize) -> f64 {
+        let elapsed = elapsed_samples(&self.config.layout, pulse);
+        self.config.rise_ns + reach_ns + Headroom::drift_ns(elapsed, self.grid.clock_ppm)
+    }
+
+    /// Whether a lane whose first pulse reads up to raw sample `index` could lower the headroom.
+    pub fn could_fall(&self, index: u64) -> bool {
+        self.total_ns(self.reach_ns(0, index), 0) < self.ns
+    }
+
+    /// Takes a lane: for each pulse in turn, the last raw sample that can affect its x, and whether
+    /// the lane has accepted by then. It stops as soon as the lane can no longer be the least.
+    pub fn offer(&mut self, lane: impl Iterator<Item = (u64, bool)>) {
+        let mut reach_ns = f64::NEG_INFINITY;
+        for (pulse, (index, accepted)) in lane.enumerate() {
+            reach_ns = reach_ns.max(self.reach_ns(pulse, index));
+            let ns = self.total_ns(reach_ns, pulse);
+            if accepted || ns >= self.ns {
+                self.ns = self.ns.min(ns);
+                return;
+            }
+        }
+    }
+
+    /// Never negative, so that no caller moves a timestamp earlier on its strength.
+    pub fn ns(&self) -> f64 {
+        self.ns.max(0.0)
+    }
+}
+
+impl Config {
+    /// The worst case. No packet's own headroom is more than its total plus
+    /// [`Receiver::look_ahead_ns`](crate::receiver::Receiver::look_ahead_ns).
+    pub fn headroom(&self) -> Result<Headroom, Invalid> {
+        // The look-ahead allows half a sample for a tap, which follows its peak by at most 3/8.
+        // Up to a limit of 75 ppm, the rest covers the drift from RMARKER to the first pulse.
+        const SPARE_NS: f64 = 0.12e9 / SAMPLE_RATE_HZ;
+        let mut headroom = Headroom::new(&self.layout, self.max_clock_ppm)?;
+        let elapsed = elapsed_samples(&self.layout, self.layout.pulses() - 1);
+        let drift_ns = Headroom::drift_ns(elapsed, -self.max_clock_ppm);
+        headroom.pulse_ns = self.rise_ns;
+        headroom.slow_clock_ns = headroom.slow_clock_ns.max(drift_ns - SPARE_NS);
+        Ok(headroom)
+    }
+}

@@ -1,0 +1,186 @@
+//! Fixes everything that the lanes are told before the STS arrives, and then runs them.
+//!
+//! Each candidate has a lane on the resampled signal, and these decide the timestamp. With a
+//! sequential core it also has lanes on raw samples, which can only shorten the headroom.
+
+mod headroom;
+mod raw;
+mod tunings;
+
+pub(super) use tunings::Tunings;
+
+use super::channel::Channel;
+use super::numeric::{C64, energy};
+use super::paths::{Envelope, FIRST_TAP, POINTS, Response};
+use super::resample::{Grid, Interpolator, Span};
+use super::{Candidate, Config, Packet, Refusal};
+use crate::phy::Adc;
+use crate::ranging::LIGHT_M_PER_S;
+use crate::{GAP_SAMPLES, Invalid, lane, sts};
+use headroom::Least;
+use raw::RawPlan;
+
+/// More than rounding can move the time at which a sample is read, in samples.
+const ROUNDING: f64 = 1e-3;
+
+/// A packet whose STS is still to come. It holds no samples and has not seen the key.
+pub(super) struct Plan {
+    packet: Packet,
+    grid: Grid,
+    /// The time of each candidate's peak.
+    peaks: Vec<f64>,
+    /// The time of tap 0 of the first STS pulse.
+    sts_start: f64,
+    adc: Adc,
+    /// How many values of V share rho.
+    tries: usize,
+    raw: Option<RawPlan>,
+}
+
+impl Plan {
+    /// Time 0 of `grid` is RMARKER on the strongest path. Up to `tries` values of V may be tried.
+    pub fn new(
+        grid: Grid,
+        channel: &Channel,
+        config: &Config,
+        tries: usize,
+        tunings: &mut Tunings,
+    ) -> Result<Self, Invalid> {
+        let response = Response::new(channel);
+        let envelope = Envelope::new(&response);
+        let peaks = envelope.candidates();
+        // The taps are laid so that the earliest candidate, often the weakest, is read at its peak.
+        // Of two taps as near to another, it takes the earlier.
+        let tap_0 = peaks[0] - FIRST_TAP * POINTS as i64;
+        let tap = |peak: i64| ((peak - tap_0) as usize + (POINTS - 1) / 2) / POINTS;
+
+        let mut taps: Vec<_> = response.taps_from(tap_0).take(channel.len()).collect();
+        let power = energy(&taps) / config.layout.prf().spacing_samples() as f64;
+        let largest = taps.iter().map(|tap| tap.norm_sqr()).fold(0.0, f64::max).sqrt();
+        let [adc, raw_adc] = [channel.sample_noise, channel.raw_noise].map(|noise| {
+            Adc::for_levels(config.core.sample_bits, noise + power, largest + 2.0 * noise.sqrt())
+        });
+        for (index, value) in taps.iter_mut().enumerate() {
+            let wanted =
+                channel.is_worth_cancelling(*value) || peaks.iter().any(|&peak| tap(peak) == index);
+            *value = if wanted { *value * adc.gain() } else { C64::ZERO };
+        }
+
+        let noise = channel.sample_noise * adc.gain().powi(2);
+        let time = |point: i64| point as f64 / POINTS as f64;
+        let position = |point: i64| grid.position(time(point));
+        // The floor keeps a recording with no noise at all finite.
+        let snr_db = |power: f64| 10.0 * (power / noise.max(1e-9)).max(1e-20).log10();
+        let tuning = tunings.for_candidates(peaks.len(), tries)?;
+        let candidates = peaks.iter().map(|&peak| {
+            Ok(Candidate {
+                position: position(peak),
+                snr_db: snr_db(taps[tap(peak)].norm_sqr()),
+                settings: tuning.settings(tap(peak) as u32, config.layout.prf(), &taps, noise)?,
+                result: None,
+            })
+        });
+        let packet = Packet {
+            clock_ppm: grid.clock_ppm,
+            strongest_path: Some(position(envelope.strongest)),
+            observed_rise_ns: envelope.longer_rise_ns(&peaks, config.rise_ns),
+            candidates: candidates.collect::<Result<_, Invalid>>()?,
+            response: (envelope.points().step_by(2))
+                .map(|(point, size)| (position(point), snr_db((size * adc.gain()).powi(2))))
+                .collect(),
+            ..Packet::cut_off(grid.cfo_hz, 0, config)
+        };
+        let first_tap = time(tap_0);
+        let raw = (tunings.for_raw_lanes(tries)).map(|tuning| RawPlan {
+            response,
+            first_tap,
+            adc: raw_adc,
+            tuning,
+        });
+        let peaks = peaks.into_iter().map(time).collect();
+        Ok(Self { packet, grid, peaks, sts_start: first_tap + GAP_SAMPLES as f64, adc, tries, raw })
+    }
+
+    /// The place in the recording of the first sample that a candidate's lane could be given.
+    pub fn sts_position(&self) -> f64 {
+        self.grid.position(self.sts_start)
+    }
+
+    fn lane_samples(&self, config: &Config) -> usize {
+        let latest = self.packet.candidates.iter().map(|candidate| candidate.settings.tap).max();
+        config.layout.samples_needed(latest.unwrap_or(0))
+    }
+
+    /// How much of the recording the lanes need.
+    pub fn samples_needed(&self, config: &Config, interpolator: &Interpolator) -> u64 {
+        let last = self.sts_start + (self.lane_samples(config) - 1) as f64;
+        self.grid.samples_needed(last, interpolator)
+    }
+
+    /// The packet as it stands, when the recording ends first.
+    pub fn cut_off(self, v: u128) -> Packet {
+        Packet { v, ..self.packet }
+    }
+
+    /// Runs every candidate against the STS that starts at each of `vs` in turn, until one passes.
+    /// The packet has that value, or else the first.
+    pub fn validate(mut self, span: Span, vs: &[u128], config: &Config) -> Result<Packet, Invalid> {
+        assert!((1..=self.tries).contains(&vs.len()), "rho was shared among fewer values of V");
+        let signal = self.grid.read(span, self.sts_start, 1, self.lane_samples(config));
+        self.packet.samples = signal.map(|sample| self.adc.convert(sample)).collect();
+        let offsets_ppm = [self.packet.clock_ppm, self.packet.carrier_ppm];
+        if !offsets_ppm.iter().all(|ppm| ppm.abs() <= config.max_clock_ppm) {
+            return Ok(Packet { v: vs[0], outcome: Err(Refusal::ClockOffset), ..self.packet });
+        }
+
+        for (nth, &v) in vs.iter().enumerate() {
+            let polarities = sts::polarities(&config.key, v, config.layout.pulses());
+            let results = (self.packet.candidates.iter()).map(|candidate| {
+                let Config { core, layout, .. } = config;
+                lane::run(core, layout, &candidate.settings, &polarities, &self.packet.samples)
+            });
+            let results = results.collect::<Result<Vec<_>, _>>()?;
+            let earliest = results.iter().position(|result| result.accept);
+            if nth == 0 || earliest.is_some() {
+                for (candidate, result) in self.packet.candidates.iter_mut().zip(results) {
+                    candidate.result = Some(result);
+                }
+            }
+            if let Some(earliest) = earliest {
+                let ns = self.headroom_ns(earliest, span, &polarities, config);
+                let fits = config.max_headroom_cm.is_none_or(|cm| ns * 1e-7 * LIGHT_M_PER_S <= cm);
+                let outcome = if fits { Ok(earliest) } else { Err(Refusal::Headroom) };
+                return Ok(Packet { v, outcome, headroom_ns: Some(ns), ..self.packet });
+            }
+        }
+        Ok(Packet { v: vs[0], outcome: Err(Refusal::NoPathValidated), ..self.packet })
+    }
+
+    /// The least over the lanes that accept, for the timestamp of candidate `earliest`.
+    fn headroom_ns(&self, earliest: usize, span: Span, polarities: &[i8], config: &Config) -> f64 {
+        let (grid, layout) = (&self.grid, &config.layout);
+        let mut least = Least::new(self.peaks[earliest], grid, config);
+        for (candidate, &peak) in self.packet.candidates.iter().zip(&self.peaks) {
+            let Some(result) = candidate.result.filter(|result| result.accept) else { continue };
+            let pulses = match config.core.sequential {
+                true => result.accept_pulses as usize,
+                false => layout.pulses(),
+            };
+            let tap = self.sts_start + f64::from(candidate.settings.tap) + ROUNDING;
+            least.offer((0..pulses).map(|pulse| {
+                let time = tap + layout.pulse_offset_samples(pulse) as f64;
+                (grid.samples_needed(time, span.interpolator) - 1, pulse + 1 == pulses)
+            }));
+
+            let Some(raw) = &self.raw else { continue };
+            for cut in raw::cuts(peak, config.rise_ns) {
+                if least.could_fall(grid.last_before(cut, layout, 0))
+                    && let Some(lane) = raw.lane(cut, grid, config)
+                {
+                    least.offer(lane.run(span, grid, polarities, config));
+                }
+            }
+        }
+        least.ns()
+    }
+}
