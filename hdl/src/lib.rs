@@ -10,38 +10,36 @@
 //! # Ok::<(), firstpath_hdl::Error>(())
 //! ```
 
+#![warn(missing_docs)]
 // `hdl_gen` takes indexed loops and plain assignments only.
 #![allow(clippy::needless_range_loop)]
 
+// Each of these four uses only those above it.
+mod lang;
+
+mod parts;
+
 mod blocks;
-mod constants;
+
+mod tops;
+
 mod design;
-mod header;
-mod memory;
-mod ports;
-mod print;
+#[doc(hidden)]
+pub mod latency;
 pub mod registers;
-mod signal;
 mod simulator;
-mod title;
-mod vivado;
+mod widths;
 
-pub use design::{Design, Error, Module, Top, emit};
-pub use ports::{Direction, Port};
+pub use design::{Design, emit};
+pub use lang::print::{Error, Module};
+pub use lang::{Direction, Port};
 pub use simulator::Simulator;
+pub use tops::Top;
 
-/// What a block needs. It leaves out rust-hdl's own signal types, which the printer refuses.
+/// What a block needs: the language, the named widths, and the `[core]` that it is built for.
 mod prelude {
     pub use firstpath_model::CoreParams;
-    pub use rust_hdl_core::prelude::{
-        Atom, Logic, LogicBlock, Verilog, ast, block, hdl_gen, logic, probe,
-    };
 
-    pub use crate::constants::Constants;
-    pub(crate) use crate::constants::constants;
-    pub use crate::signal::{
-        AsIndex, Bus, Const, Flag, In, Num, Out, OutReg, Reg, Slices, Wire, bits_for, constant,
-        flag, option, signed, unsigned, unsigned_cast,
-    };
-    pub use crate::title::Title;
+    pub use crate::lang::prelude::*;
+    pub use crate::widths::*;
 }

@@ -1,23 +1,21 @@
 //! What holds for the Verilog of every core.
 
 use std::collections::HashMap;
-use std::path::Path;
 
 use firstpath_hdl::{Error, Top, emit};
 use firstpath_model::CoreParams;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-const TOPS: [Top; 4] = [Top::Sts, Top::Core, Top::Axi, Top::SelfTest];
-
 fn any_core() -> impl Strategy<Value = CoreParams> {
     let taps = prop_oneof![0..=4_u32, 0..=64_u32];
-    (4..=16_u32, taps, 0..=4_u32, 2..=16_u32, 1..=8_u32, any::<bool>(), 1..=8_u32).prop_map(
+    (4..=16_u32, taps, 0..=4_u32, 2..=16_u32, 1..=8_u32, any::<[bool; 3]>(), 1..=8_u32).prop_map(
         |keys| {
             let mut core = CoreParams::default();
             (core.sample_bits, core.cancel_taps, core.cancel_frac_bits) = (keys.0, keys.1, keys.2);
             (core.weight_bits, core.clamp_bits, core.lanes) = (keys.3, keys.4, keys.6);
-            core.energy_rule = keys.5 && !core.is_sign();
+            [core.energy_rule, core.sequential, core.secure_bus] = keys.5;
+            core.energy_rule &= !core.is_sign();
             core
         },
     )
@@ -29,7 +27,7 @@ proptest! {
     #[test]
     fn every_top_prints_and_the_tops_agree_on_shared_modules(core in any_core()) {
         let mut texts = HashMap::new();
-        for module in TOPS.iter().flat_map(|&top| emit("radio", &core, top).unwrap().modules) {
+        for module in Top::ALL.iter().flat_map(|&top| emit("radio", &core, top).unwrap().modules) {
             prop_assert_eq!(module.text.matches("endmodule").count(), 1);
             prop_assert_eq!(&*texts.entry(module.name).or_insert(module.text.clone()), &module.text);
         }
@@ -38,7 +36,7 @@ proptest! {
 
 #[test]
 fn a_tops_header_and_port_list_name_all_of_its_ports() {
-    for top in TOPS {
+    for &top in Top::ALL {
         let design = emit("radio", &CoreParams::default(), top).unwrap();
         let text = &design.modules.last().unwrap().text;
         let declared = text
@@ -46,6 +44,7 @@ fn a_tops_header_and_port_list_name_all_of_its_ports() {
             .filter(|line| line.starts_with("  input ") || line.starts_with("  output "));
         assert_eq!(declared.count(), design.ports.len() + 1, "{}", design.top);
         for port in &design.ports {
+            assert!(!port.doc.is_empty(), "{}", port.name);
             assert!(text.contains(&format!("//   {} ", port.name)), "{}", port.name);
         }
     }
@@ -59,30 +58,4 @@ fn a_name_that_is_not_an_identifier_is_refused() {
             "{name}"
         );
     }
-}
-
-/// `hdl_gen` records `a..=b` as `a..b`, where no printer can see the difference.
-fn has_inclusive_range(source: &str) -> bool {
-    source.split_once("#[hdl_gen]").is_some_and(|(_, code)| code.contains("..="))
-}
-
-fn sources(folder: &Path) -> Vec<String> {
-    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
-    paths
-        .flat_map(|path| {
-            if path.is_dir() {
-                sources(&path)
-            } else {
-                vec![std::fs::read_to_string(path).unwrap()]
-            }
-        })
-        .collect()
-}
-
-#[test]
-fn no_block_loops_over_an_inclusive_range() {
-    assert!(has_inclusive_range("#[hdl_gen]\nfn update(&mut self) { for i in 0..=3 {} }"));
-    let blocks = sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src/blocks"));
-    assert!(blocks.len() > 20);
-    assert_eq!(blocks.iter().find(|source| has_inclusive_range(source)), None);
 }

@@ -30,6 +30,16 @@ fn corner_cores_match_the_model() {
 }
 
 #[test]
+fn sequential_cores_match_the_model() {
+    let cores = [([6, 2, 1, 4, 5, 2], true), ([4, 0, 0, 2, 1, 1], false)];
+    for (seed, (sizes, energy_rule)) in (50..).zip(cores) {
+        let mut core = support::core(sizes, energy_rule);
+        (core.sequential, core.secure_bus) = (true, energy_rule);
+        exercise(&core, seed, if energy_rule { &[Engine::Netlist] } else { &[] });
+    }
+}
+
+#[test]
 fn random_cores_match_the_model() {
     let count = std::env::var("FIRSTPATH_RANDOM_CORES").map_or(3, |text| text.parse().unwrap());
     for seed in 100..100 + count {
@@ -37,7 +47,9 @@ fn random_cores_match_the_model() {
         let lanes = random.random_range(1..=3);
         let ranges = [4..=16, 0..=64 / lanes, 0..=4, 2..=16, 1..=8, lanes..=lanes];
         let sizes = ranges.map(|range| random.random_range(range));
-        exercise(&support::core(sizes, sizes[4] > 1 && random.random()), seed, &[]);
+        let mut core = support::core(sizes, sizes[4] > 1 && random.random());
+        core.sequential = random.random();
+        exercise(&core, seed, &[]);
     }
 }
 

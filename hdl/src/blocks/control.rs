@@ -2,8 +2,10 @@
 
 use firstpath_model::cycle::Fault;
 
+use super::lane::Comparator;
 use crate::prelude::*;
 
+const NO_FAULT: i64 = Fault::None as i64;
 const SAMPLES_LOST: i64 = Fault::SamplesLost as i64;
 const ABORTED: i64 = Fault::Aborted as i64;
 const RESET: i64 = Fault::Reset as i64;
@@ -11,10 +13,14 @@ const SECOND_START: i64 = Fault::SecondStart as i64;
 const NOT_READY: i64 = Fault::NotReady as i64;
 const ILLEGAL_SETTING: i64 = Fault::IllegalSetting as i64;
 
-#[derive(LogicBlock, Default)]
+/// 64 steps read the taps and 2 drain the pipeline. That also outlasts the lanes' flush.
+const LOAD_STEPS: i64 = (1 << CANCEL_INDEX_BITS) + 2;
+
+/// Starts and ends packets. Any fault ends one with no accept. The latency is from a fault, or from
+/// the lanes' answers, to `done`.
+#[derive(Block, Default)]
+#[block(latency = 1)]
 pub struct Control {
-    title: Title,
-    constants: Constants,
     pub rst: Flag<In>,
     pub start: Flag<In>,
     pub armed: Flag<In>,
@@ -38,52 +44,44 @@ pub struct Control {
     pub loading: Flag<Out>,
     pub load_step: Num<OutReg>,
 
+    /// What would end a packet on this clock, most drastic first.
     cause: Num<Wire>,
     settled: Flag<Wire>,
     verdict_due: Flag<Wire>,
+    /// The clocks that a comparator takes.
     last_verdict_clock: Num<Const>,
 }
 
 impl Control {
+    /// From the last write of a cancel tap until `ready`.
+    pub const TAP_SETTLE_CLOCKS: u32 = LOAD_STEPS as u32 + 1;
+
     pub fn new(core: &CoreParams) -> Self {
-        // The energy rule takes a clock to load, up to 15 to shift and one to compare.
-        let last_verdict_clock = if core.energy_rule { 17 } else { 1 };
+        let last_verdict_clock = Comparator::latency_clocks(core);
         Self {
-            title: Title::new(
-                "control",
-                "Starts and ends packets. Any fault ends one with no accept.",
-            ),
-            constants: constants![
-                SAMPLES_LOST,
-                ABORTED,
-                RESET,
-                SECOND_START,
-                NOT_READY,
-                ILLEGAL_SETTING
-            ],
             full: flag().bus(core.lanes),
             passes: flag().bus(core.lanes),
-            fault: unsigned(3),
+            fault: unsigned(FAULT_BITS),
             accept: flag().bus(core.lanes),
-            verdict_clock: unsigned(bits_for(last_verdict_clock)),
-            load_step: unsigned(7),
-            cause: unsigned(3),
-            last_verdict_clock: constant(last_verdict_clock as i64),
+            verdict_clock: unsigned(bits_for(last_verdict_clock.into())),
+            load_step: unsigned(LOAD_STEP_BITS),
+            cause: unsigned(FAULT_BITS),
+            last_verdict_clock: constant(last_verdict_clock),
             ..Self::default()
         }
     }
 }
 
+#[logic]
 impl Logic for Control {
-    #[hdl_gen]
     fn update(&mut self) {
-        // 64 steps read the taps and 2 drain the pipeline. That also outlasts the lanes' flush.
-        self.settled.next = self.load_step.val().get_bit(6) && self.load_step.val().get_bit(1);
+        /// The count stops at the first value that has all of these bits.
+        self.settled.next = self.load_step.val() & LOAD_STEPS == LOAD_STEPS;
         self.loading.next = !self.settled.val() && !self.busy.val();
         if self.rst.val() || self.busy.val() || self.tap_written.val() {
             self.load_step.next = 0;
         } else if !self.settled.val() {
-            self.load_step.next = self.load_step.val() + 1;
+            self.load_step.next = wrap(self.load_step.val() + 1);
         }
         self.ready.next = self.sts_ready.val() && self.settled.val() && !self.busy.val();
 
@@ -100,11 +98,11 @@ impl Logic for Control {
         } else if self.busy.val() && self.illegal.val() {
             self.cause.next = ILLEGAL_SETTING;
         } else {
-            self.cause.next = 0;
+            self.cause.next = NO_FAULT;
         }
 
         if self.busy.val() && self.full.all() {
-            self.verdict_clock.next = self.verdict_clock.val() + 1;
+            self.verdict_clock.next = wrap(self.verdict_clock.val() + 1);
         } else {
             self.verdict_clock.next = 0;
         }
@@ -112,13 +110,14 @@ impl Logic for Control {
             self.busy.val() && self.verdict_clock.val() == self.last_verdict_clock.val();
 
         self.done.next = (self.busy.val() || self.start.val())
-            && (self.cause.val() != 0 || self.verdict_due.val());
+            && (self.cause.val() != NO_FAULT || self.verdict_due.val());
         if self.rst.val() || self.busy.val() || self.start.val() {
-            self.busy.next = self.cause.val() == 0 && !self.verdict_due.val();
+            self.busy.next = self.cause.val() == NO_FAULT && !self.verdict_due.val();
             self.fault.next = self.cause.val();
             for lane in 0..self.accept.len() {
-                self.accept[lane].next =
-                    self.cause.val() == 0 && self.verdict_due.val() && self.passes[lane].val();
+                self.accept[lane].next = self.cause.val() == NO_FAULT
+                    && self.verdict_due.val()
+                    && self.passes[lane].val();
             }
         }
     }

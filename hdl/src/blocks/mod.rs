@@ -1,14 +1,14 @@
-//! The hardware, one block to a file.
+//! The receiver's own hardware, one block to a file.
 
-mod axi;
+mod commands;
 mod control;
-mod core;
-mod lane;
-mod self_test;
+pub mod lane;
+mod results;
 mod sequencer;
 mod sts;
 
-pub use self::core::Core;
-pub use axi::Axi;
-pub use self_test::SelfTest;
+pub use commands::Commands;
+pub use control::Control;
+pub use results::Results;
+pub use sequencer::Sequencer;
 pub use sts::Generator;

@@ -1,10 +1,17 @@
 //! Counts beats through segments and gaps, and asks for an STS bit where a pulse begins.
 
+use super::Generator;
+use crate::parts::Delay;
 use crate::prelude::*;
 
-#[derive(LogicBlock, Default)]
+const LONGEST_CODE: i64 = 4;
+/// A segment of length code 0 has 2 to this power beats.
+const SHORTEST_SEGMENT_BITS: u32 = 11;
+const LAST_BEAT_OF_GAP: i64 = 127;
+
+/// Finds the STS pulses and the gaps among the beats.
+#[derive(Block, Default)]
 pub struct Sequencer {
-    title: Title,
     pub busy: Flag<In>,
     /// The layout, which freezes while `busy`.
     pub bprf: Flag<In>,
@@ -20,8 +27,8 @@ pub struct Sequencer {
     pub advance: Flag<Out>,
     /// `beat`, and whether it lay in a gap, delayed to meet the generator's bit. Outside a packet
     /// every clock is a beat of gap, which flushes the lanes.
-    pub late_beat: Flag<OutReg>,
-    pub late_gap: Flag<OutReg>,
+    pub late_beat: Flag<Out>,
+    pub late_gap: Flag<Out>,
 
     legal_code: Num<Wire>,
     frozen_bprf: Flag<Reg>,
@@ -30,63 +37,67 @@ pub struct Sequencer {
     /// Beats since the segment began.
     position: Num<Reg>,
     in_gap: Flag<Wire>,
-    delayed_beat: Flag<Reg>,
-    delayed_gap: Flag<Reg>,
+    beat_delay: Delay<bool>,
+    gap_delay: Delay<bool>,
 }
 
 impl Sequencer {
     pub fn new() -> Self {
         Self {
-            title: Title::new("sequencer", "Finds the STS pulses and the gaps among the beats."),
-            length_code: unsigned(3),
-            extra_segments: unsigned(2),
-            blocks: unsigned(11),
-            kilopulses: unsigned(8),
-            legal_code: unsigned(3),
-            frozen_length: unsigned(5),
-            position: unsigned(16),
+            length_code: unsigned(LENGTH_CODE_BITS),
+            extra_segments: unsigned(EXTRA_SEGMENTS_BITS),
+            blocks: unsigned(BLOCKS_BITS),
+            kilopulses: unsigned(KILOPULSES_BITS),
+            legal_code: unsigned(LENGTH_CODE_BITS),
+            frozen_length: unsigned(LONGEST_CODE as u32 + 1),
+            position: unsigned(SHORTEST_SEGMENT_BITS + LONGEST_CODE as u32 + 1),
+            beat_delay: Delay::new(flag(), Generator::LATENCY_CLOCKS),
+            gap_delay: Delay::new(flag(), Generator::LATENCY_CLOCKS),
             ..Self::default()
         }
     }
 }
 
+#[logic]
 impl Logic for Sequencer {
-    #[hdl_gen]
     fn update(&mut self) {
-        // An illegal length counts as the longest, so that the counter passes any STS that was sent.
+        /// An illegal length counts as the longest, so that the counter passes any STS that was sent.
         self.legal_code.next = self.length_code.val();
         if self.length_code.val().get_bit(2) {
-            self.legal_code.next = 4;
+            self.legal_code.next = LONGEST_CODE;
         }
         if self.bprf.val() {
-            self.blocks.next = (self.extra_segments.val() + 1) << self.legal_code.val() << 3;
+            self.blocks.next = wrap((self.extra_segments.val() + 1) << self.legal_code.val() << 3);
         } else {
-            self.blocks.next = (self.extra_segments.val() + 1) << self.legal_code.val() << 4;
+            self.blocks.next = wrap((self.extra_segments.val() + 1) << self.legal_code.val() << 4);
         }
         if !self.busy.val() {
             self.frozen_bprf.next = self.bprf.val();
-            self.frozen_length.next = 1 << self.legal_code.val();
+            self.frozen_length.next = wrap(1 << self.legal_code.val());
             self.kilopulses.next = self.blocks.val() >> 3;
-            self.illegal.next = self.length_code.val() > 4;
+            self.illegal.next = self.length_code.val() > LONGEST_CODE;
         }
 
-        // A segment has 128 K beats, and a gap has 128.
-        self.in_gap.next = (self.position.val() >> 11) & self.frozen_length.val() != 0;
+        /// A segment has 128 K beats, and a gap has 128.
+        self.in_gap.next =
+            (self.position.val() >> SHORTEST_SEGMENT_BITS) & self.frozen_length.val() != 0;
         if !self.busy.val()
-            || (self.beat.val() && self.in_gap.val() && self.position.val() & 127 == 127)
+            || (self.beat.val()
+                && self.in_gap.val()
+                && self.position.val() & LAST_BEAT_OF_GAP == LAST_BEAT_OF_GAP)
         {
             self.position.next = 0;
         } else if self.beat.val() {
-            self.position.next = self.position.val() + 1;
+            self.position.next = wrap(self.position.val() + 1);
         }
         self.advance.next = self.busy.val()
             && self.beat.val()
             && !self.in_gap.val()
             && !(self.frozen_bprf.val() && self.position.val().get_bit(0));
 
-        self.delayed_beat.next = self.beat.val() || !self.busy.val();
-        self.delayed_gap.next = self.in_gap.val() || !self.busy.val();
-        self.late_beat.next = self.delayed_beat.val();
-        self.late_gap.next = self.delayed_gap.val();
+        self.beat_delay.now.next = self.beat.val() || !self.busy.val();
+        self.gap_delay.now.next = self.in_gap.val() || !self.busy.val();
+        join!(self.beat_delay => self: late_beat = late);
+        join!(self.gap_delay => self: late_gap = late);
     }
 }

@@ -1,41 +1,51 @@
-//! The per-tap canceller: d = y 2^F - the sum of c[z] s[n - z], for z from 1 to Z.
-//!
-//! A polarity enters the history only on the clock that its own pulse leaves, so d never depends
-//! on s[n]. The security bound rests on that.
+//! The per-tap canceller.
 
 use super::echo_sum::EchoSum;
 use super::tap_bank::{TapBank, single_index_bits};
-use super::widths::Widths;
-use crate::memory::ShiftRegister;
+use crate::parts::ShiftRegister;
 use crate::prelude::*;
 
-/// `residual` shows 3 clocks after `pulse`.
-#[derive(LogicBlock, Default)]
+/// Takes the echoes of earlier pulses off the lane's sample:
+/// ```text
+/// d = y 2^F - the sum of c[z] s[n - z], for z from 1 to TAPS
+/// ```
+/// A polarity enters the history only on the clock that its own pulse leaves, so d never depends on
+/// `s[n]`. The security bound rests on that.
+///
+/// The sum itself is in the `echo_sum` module, whose header accounts for the bias that it adds and
+/// removes. `residual` has none. The latency is from `pulse` to `residual`.
+#[derive(Block, Default)]
+#[block(latency = EchoSum::LATENCY_CLOCKS)]
 pub struct Canceller {
-    title: Title,
     pub cancel_write: Bus<In, bool>,
     pub cancel_index: Num<In>,
     pub cancel: Bus<In>,
     pub loading: Flag<In>,
     pub load_step: Num<In>,
     pub pulse: Flag<In>,
+    /// This pulse's own polarity is -1.
     pub negative: Flag<In>,
     /// Forgets every earlier pulse.
     pub gap: Flag<In>,
+    /// y.
     pub sample: Bus<In>,
+    /// d.
     pub residual: Bus<Out>,
 
     /// Whether each earlier polarity was +1, newest first.
     history: Bus<Reg, bool>,
+    /// The segment has had no pulse that long ago.
     empty: Bus<Reg, bool>,
     /// The last tap that has a pulse behind it: n, up to Z. If it is odd, it has no pair.
     reach: Num<Reg>,
+    /// Z.
     taps: Num<Const>,
     has_pairs: Flag<Const>,
+    /// Gives the polarity for the tap that has no pair.
     long_history: ShiftRegister,
+    /// The real part, then the imaginary.
     banks: Vec<TapBank>,
     sums: Vec<EchoSum>,
-    _pair_words: usize,
 }
 
 impl Canceller {
@@ -44,16 +54,12 @@ impl Canceller {
         let sums = vec![EchoSum::new(core), EchoSum::new(core)];
         let history = sums[0].positive.len() as u32;
         Self {
-            title: Title::new(
-                "canceller",
-                "Takes the echoes of earlier pulses off the lane's sample.",
-            ),
-            cancel_write: flag().bus(2),
-            cancel_index: unsigned(6),
-            cancel: signed(core.cancel_bits()).bus(2),
-            load_step: unsigned(7),
-            sample: signed(core.sample_bits).bus(2),
-            residual: signed(Widths::of(core).residual).bus(2),
+            cancel_write: flag().bus(PARTS),
+            cancel_index: unsigned(CANCEL_INDEX_BITS),
+            cancel: signed(core.cancel_bits()).bus(PARTS),
+            load_step: unsigned(LOAD_STEP_BITS),
+            sample: signed(core.sample_bits).bus(PARTS),
+            residual: signed(Widths::of(core).residual).bus(PARTS),
             history: flag().bus(history),
             empty: flag().initially(true).bus(history),
             reach: unsigned(bits_for(core.cancel_taps.into())),
@@ -61,15 +67,14 @@ impl Canceller {
             has_pairs: option(history > 0),
             long_history: ShiftRegister::new(single_index_bits(core) + 1, 1),
             banks: vec![TapBank::new(core), TapBank::new(core)],
-            _pair_words: sums[0].pairs.len(),
             sums,
             ..Self::default()
         }
     }
 }
 
+#[logic]
 impl Logic for Canceller {
-    #[hdl_gen]
     fn update(&mut self) {
         if self.has_pairs.val() && self.pulse.val() {
             self.history[0].next = !self.negative.val();
@@ -85,33 +90,23 @@ impl Logic for Canceller {
                 self.empty[age].next = true;
             }
         } else if self.pulse.val() && self.reach.val() != self.taps.val() {
-            self.reach.next = self.reach.val() + 1;
+            self.reach.next = wrap(self.reach.val() + 1);
         }
         self.long_history.shift.next = self.pulse.val();
         self.long_history.newest.next = unsigned_cast(!self.negative.val());
-        self.long_history.age.next = self.reach.val() & !1;
+        self.long_history.age.next = wrap(self.reach.val() & !1);
 
         for part in 0..2 {
-            self.banks[part].write.next = self.cancel_write[part].val();
-            self.banks[part].index.next = self.cancel_index.val();
-            self.banks[part].value.next = self.cancel[part].val();
-            self.banks[part].loading.next = self.loading.val();
-            self.banks[part].load_step.next = self.load_step.val();
-            self.banks[part].single_index.next = self.reach.val() >> 1;
+            join!(share(self, part) => self.banks[part]: write = cancel_write, value = cancel);
+            join!(self => self.banks[part]: index = cancel_index, loading, load_step);
+            self.banks[part].single_index.next = wrap(self.reach.val() >> 1);
 
-            self.sums[part].pulse.next = self.pulse.val();
-            self.sums[part].sample.next = self.sample[part].val();
-            for age in 0..self.history.len() {
-                self.sums[part].positive[age].next = self.history[age].val();
-                self.sums[part].empty[age].next = self.empty[age].val();
-            }
-            for i in 0..self._pair_words {
-                self.sums[part].pairs[i].next = self.banks[part].pairs[i].val();
-            }
+            join!(self => self.sums[part]: pulse, positive = history, empty);
+            join!(share(self, part) => self.sums[part]: sample);
+            join!(self.banks[part] => self.sums[part]: pairs, single);
             self.sums[part].has_single.next = self.reach.val().get_bit(0);
             self.sums[part].single_positive.next = self.long_history.chosen.val() == 1;
-            self.sums[part].single.next = self.banks[part].single.val();
-            self.residual[part].next = self.sums[part].residual.val();
+            join!(self.sums[part] => share(self, part): residual);
         }
     }
 }

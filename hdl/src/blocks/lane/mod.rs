@@ -4,25 +4,30 @@ mod accumulator;
 mod canceller;
 mod clamp;
 mod comparator;
+mod crossing;
 mod echo_sum;
 mod selector;
 mod settings;
 mod tap_bank;
+#[cfg(test)]
+mod tests;
 mod weight;
-mod widths;
 
-use self::accumulator::Accumulator;
-use self::canceller::Canceller;
-use self::clamp::Clamp;
-use self::comparator::Comparator;
-use self::selector::Selector;
+pub use self::accumulator::Accumulator;
+pub use self::canceller::Canceller;
+pub use self::clamp::Clamp;
+pub use self::comparator::Comparator;
+use self::crossing::Crossing;
+pub use self::selector::Selector;
 use self::settings::Settings;
-use self::weight::Weight;
+pub use self::weight::Weight;
+use crate::parts::Delay;
 use crate::prelude::*;
 
-#[derive(LogicBlock, Default)]
+/// Checks one candidate first path against the STS. The latency is from a beat to the sums.
+#[derive(Block, Default)]
+#[block(latency = Selector::LATENCY_CLOCKS + Lane::POLARITY_DELAY_CLOCKS + Accumulator::LATENCY_CLOCKS)]
 pub struct Lane {
-    title: Title,
     pub busy: Flag<In>,
     pub clear: Flag<In>,
     pub start_phase: Num<In>,
@@ -48,132 +53,116 @@ pub struct Lane {
     pub passes: Flag<Out>,
     pub metric: Num<Out>,
     pub energy: Num<Out>,
+    /// The pulses at the first test that passed, if one has.
+    pub crossing_pulses: Bus<Out>,
 
-    /// Each pulse and its polarity wait out the 9 clocks from the selector to the clamp's output.
-    pulse_delay: Num<Reg>,
-    negative_delay: Num<Reg>,
-    /// Takes the canceller's 3 clocks in a core that has none.
-    uncancelled: Vec<Num<Reg>>,
-    no_taps: Flag<Const>,
+    /// The sample is scaled by 2 to this power, as the cancel taps are.
     frac_bits: Num<Const>,
 
     settings: Settings,
     selector: Selector,
     canceller: Vec<Canceller>,
+    /// Takes the canceller's clocks in a core that has none.
+    uncancelled: Vec<Delay<i64>>,
     projector: Weight,
     clamp: Clamp,
+    /// A pulse and its polarity wait for x, so the polarity is used only after x is fixed.
+    pulse_delay: Delay<bool>,
+    negative_delay: Delay<bool>,
     accumulator: Accumulator,
     comparator: Comparator,
+    crossing: Vec<Crossing>,
 }
 
 impl Lane {
+    pub const POLARITY_DELAY_CLOCKS: u32 =
+        Canceller::LATENCY_CLOCKS + Weight::LATENCY_CLOCKS + Clamp::LATENCY_CLOCKS;
+
     pub fn new(core: &CoreParams) -> Self {
+        let has_taps = core.cancel_taps > 0;
+        let bypass = |_| Delay::new(signed(core.sample_bits), Canceller::LATENCY_CLOCKS);
         Self {
-            title: Title::new("lane", "Checks one candidate first path against the STS."),
-            start_phase: unsigned(3),
-            tap: unsigned(8),
-            weight: signed(core.weight_bits).bus(2),
-            shift: unsigned(5),
-            threshold: unsigned(32),
-            energy_shift: unsigned(4),
-            cancel_write: flag().bus(2),
-            cancel_index: unsigned(6),
-            cancel: signed(core.cancel_bits()).bus(2),
-            load_step: unsigned(7),
-            beat: signed(core.sample_bits).bus(16),
-            kilopulses: unsigned(8),
-            verdict_clock: unsigned(5),
-            metric: signed(32),
-            energy: unsigned(32),
-            pulse_delay: unsigned(9),
-            negative_delay: unsigned(9),
-            uncancelled: signed(core.sample_bits).times(6),
-            no_taps: option(core.cancel_taps == 0),
+            start_phase: unsigned(PHASE_BITS),
+            tap: unsigned(TAP_BITS),
+            weight: signed(core.weight_bits).bus(PARTS),
+            shift: unsigned(SHIFT_BITS),
+            threshold: unsigned(WORD_BITS),
+            energy_shift: unsigned(ENERGY_SHIFT_BITS),
+            cancel_write: flag().bus(PARTS),
+            cancel_index: unsigned(CANCEL_INDEX_BITS),
+            cancel: signed(core.cancel_bits()).bus(PARTS),
+            load_step: unsigned(LOAD_STEP_BITS),
+            beat: signed(core.sample_bits).bus(PARTS * BEAT_SAMPLES),
+            kilopulses: unsigned(KILOPULSES_BITS),
+            verdict_clock: unsigned(VERDICT_CLOCK_BITS),
+            metric: signed(WORD_BITS),
+            energy: unsigned(WORD_BITS),
+            crossing_pulses: unsigned(PULSES_BITS).bus(core.sequential.into()),
             frac_bits: constant(core.cancel_frac_bits),
             settings: Settings::new(core),
             selector: Selector::new(core),
-            canceller: (core.cancel_taps > 0).then(|| Canceller::new(core)).into_iter().collect(),
+            canceller: only_if(has_taps, || Canceller::new(core)),
+            uncancelled: (0..PARTS).filter(|_| !has_taps).map(bypass).collect(),
             projector: Weight::new(core),
             clamp: Clamp::new(core),
+            pulse_delay: Delay::new(flag(), Self::POLARITY_DELAY_CLOCKS),
+            negative_delay: Delay::new(flag(), Self::POLARITY_DELAY_CLOCKS),
             accumulator: Accumulator::new(core),
             comparator: Comparator::new(core),
+            crossing: only_if(core.sequential, || Crossing::new(core)),
             ..Self::default()
         }
     }
 }
 
+#[logic]
 impl Logic for Lane {
-    #[hdl_gen]
     fn update(&mut self) {
-        self.settings.busy.next = self.busy.val();
-        self.settings.next_start_phase.next = self.start_phase.val();
-        self.settings.next_tap.next = self.tap.val();
-        self.settings.next_shift.next = self.shift.val();
-        self.settings.next_threshold.next = self.threshold.val();
-        self.settings.next_energy_shift.next = self.energy_shift.val();
-        for part in 0..2 {
-            self.settings.next_weight[part].next = self.weight[part].val();
-            self.projector.weight[part].next = self.settings.weight[part].val();
-        }
-        self.illegal.next = self.settings.illegal.val();
+        join!(self => self.settings: busy, next_start_phase = start_phase, next_tap = tap,
+            next_weight = weight, next_shift = shift, next_threshold = threshold,
+            next_energy_shift = energy_shift);
+        join!(self.settings => self: illegal);
 
-        self.selector.delay_beats.next = self.settings.delay_beats.val();
-        self.selector.extra_beat.next = self.settings.phase.val().get_bit(3);
-        self.selector.phase.next = self.settings.phase.val();
-        for i in 0..16 {
-            self.selector.beat[i].next = self.beat[i].val();
-        }
-        self.selector.late_beat.next = self.late_beat.val();
-        self.selector.late_gap.next = self.late_gap.val();
-        self.selector.sts_valid.next = self.sts_valid.val();
-        self.selector.sts_negative.next = self.sts_negative.val();
+        join!(self => self.selector: beat, late_beat, late_gap, sts_valid, sts_negative);
+        join!(self.settings => self.selector: delay_beats);
+        self.selector.extra_beat.next = self.settings.phase.val() >> PHASE_BITS != 0;
+        self.selector.phase.next = wrap(self.settings.phase.val());
 
         for i in 0..self.canceller.len() {
-            self.canceller[i].cancel_index.next = self.cancel_index.val();
-            self.canceller[i].loading.next = self.loading.val();
-            self.canceller[i].load_step.next = self.load_step.val();
-            self.canceller[i].pulse.next = self.selector.pulse.val();
-            self.canceller[i].negative.next = self.selector.negative.val();
-            self.canceller[i].gap.next = self.selector.gap.val();
-            for part in 0..2 {
-                self.canceller[i].cancel_write[part].next = self.cancel_write[part].val();
-                self.canceller[i].cancel[part].next = self.cancel[part].val();
-                self.canceller[i].sample[part].next = self.selector.sample[part].val();
-                self.projector.residual[part].next = self.canceller[i].residual[part].val();
-            }
+            join!(self => self.canceller[i]: cancel_write, cancel_index, cancel, loading, load_step);
+            join!(self.selector => self.canceller[i]: pulse, negative, gap, sample);
+            join!(self.canceller[i] => self.projector: residual);
         }
-        if self.no_taps.val() {
-            for part in 0..2 {
-                self.uncancelled[part].next = self.selector.sample[part].val();
-                self.uncancelled[part + 2].next = self.uncancelled[part].val();
-                self.uncancelled[part + 4].next = self.uncancelled[part + 2].val();
-                self.projector.residual[part].next =
-                    self.uncancelled[part + 4].val() << self.frac_bits.val();
-            }
+        for part in 0..self.uncancelled.len() {
+            join!(share(self.selector, part) => self.uncancelled[part]: now = sample);
+            self.projector.residual[part].next =
+                self.uncancelled[part].late.val() << self.frac_bits.val();
         }
 
-        self.clamp.shift.next = self.settings.shift.val();
-        self.clamp.product.next = self.projector.product.val();
-        self.pulse_delay.next =
-            (self.pulse_delay.val() << 1) | unsigned_cast(self.selector.pulse.val());
-        self.negative_delay.next =
-            (self.negative_delay.val() << 1) | unsigned_cast(self.selector.negative.val());
+        join!(self.settings => self.projector: weight);
+        join!(self.settings => self.clamp: shift);
+        join!(self.projector => self.clamp: product);
+        join!(self.selector => self.pulse_delay: now = pulse);
+        join!(self.selector => self.negative_delay: now = negative);
 
-        self.accumulator.clear.next = self.clear.val();
-        self.accumulator.busy.next = self.busy.val();
-        self.accumulator.kilopulses.next = self.kilopulses.val();
-        self.accumulator.pulse.next = self.pulse_delay.val().get_bit(8);
-        self.accumulator.negative.next = self.negative_delay.val().get_bit(8);
-        self.accumulator.clamped.next = self.clamp.clamped.val();
-        self.full.next = self.accumulator.full.val();
+        join!(self => self.accumulator: clear, busy, kilopulses);
+        join!(self.pulse_delay => self.accumulator: pulse = late);
+        join!(self.negative_delay => self.accumulator: negative = late);
+        join!(self.clamp => self.accumulator: clamped);
+        join!(self.accumulator => self: full);
         self.metric.next = self.accumulator.metric.val();
         self.energy.next = self.accumulator.energy.val();
 
-        self.comparator.threshold.next = self.settings.threshold.val();
-        self.comparator.energy_shift.next = self.settings.energy_shift.val();
-        self.comparator.metric.next = self.accumulator.metric.val();
-        self.comparator.energy.next = self.accumulator.energy.val();
-        self.comparator.verdict_clock.next = self.verdict_clock.val();
-        self.passes.next = self.comparator.passes.val();
+        join!(self => self.comparator: verdict_clock);
+        join!(self.settings => self.comparator: threshold, energy_shift);
+        join!(self.accumulator => self.comparator: metric, energy);
+        join!(self.comparator => self: passes);
+        for i in 0..self.crossing.len() {
+            join!(self => self.crossing[i]: clear);
+            join!(self.accumulator => self.crossing[i]: pulses);
+            join!(self.comparator => self.crossing[i]: passes);
+            self.comparator.verdict_clock.next = self.crossing[i].step.val();
+            join!(self.crossing[i] => self: passes = crossed, crossing_pulses);
+        }
     }
 }

@@ -1,12 +1,22 @@
 //! Picks the lane's sample from each beat, and delays the STS to meet it.
 
-use crate::memory::ShiftRegister;
+use crate::blocks::Generator;
+use crate::parts::ShiftRegister;
 use crate::prelude::*;
 
-/// A pulse shows at the outputs 5 clocks after its sample was at the core's input.
-#[derive(LogicBlock, Default)]
+/// What the STS says of a beat.
+const TAG_PULSE: usize = 0;
+const TAG_NEGATIVE: usize = 1;
+const TAG_GAP: usize = 2;
+const TAG_BITS: u32 = 3;
+
+const WAITING: usize = (PARTS * (Selector::LATENCY_CLOCKS - 1)) as usize;
+
+/// Picks the lane's sample from each beat, and delays the STS to meet it. The latency is from `beat`
+/// to `sample`: the generator's clocks, and two more that the STS takes here.
+#[derive(Block, Default)]
+#[block(latency = Generator::LATENCY_CLOCKS + 2)]
 pub struct Selector {
-    title: Title,
     /// The lane's offset from the start beat: whole beats, one more if `extra_beat`, and samples.
     pub delay_beats: Num<In>,
     pub extra_beat: Flag<In>,
@@ -24,56 +34,54 @@ pub struct Selector {
 
     in_phase: Vec<Num<Wire>>,
     quadrature: Vec<Num<Wire>>,
+    /// The chosen sample, I then Q, at each clock of its wait for the STS.
     waiting: Vec<Num<Reg>>,
     shifted: Flag<Reg>,
+    /// The line's output one beat earlier.
     beat_before: Num<Reg>,
     tag: Num<Wire>,
+    /// The STS, as one tag for each beat.
     line: ShiftRegister,
 }
 
 impl Selector {
     pub fn new(core: &CoreParams) -> Self {
         Self {
-            title: Title::new(
-                "selector",
-                "Picks the lane's sample from each beat, and delays the STS to meet it.",
-            ),
-            delay_beats: unsigned(5),
-            phase: unsigned(3),
-            beat: signed(core.sample_bits).bus(16),
-            sample: signed(core.sample_bits).bus(2),
-            in_phase: signed(core.sample_bits).times(8),
-            quadrature: signed(core.sample_bits).times(8),
-            waiting: signed(core.sample_bits).times(6),
-            beat_before: unsigned(3),
-            tag: unsigned(3),
-            line: ShiftRegister::new(5, 3),
+            delay_beats: unsigned(DELAY_BITS),
+            phase: unsigned(PHASE_BITS),
+            beat: signed(core.sample_bits).bus(PARTS * BEAT_SAMPLES),
+            sample: signed(core.sample_bits).bus(PARTS),
+            in_phase: signed(core.sample_bits).times(BEAT_SAMPLES),
+            quadrature: signed(core.sample_bits).times(BEAT_SAMPLES),
+            waiting: signed(core.sample_bits).times(WAITING as u32),
+            beat_before: unsigned(TAG_BITS),
+            tag: unsigned(TAG_BITS),
+            line: ShiftRegister::new(DELAY_BITS, TAG_BITS),
             ..Self::default()
         }
     }
 }
 
+#[logic]
 impl Logic for Selector {
-    #[hdl_gen]
     fn update(&mut self) {
-        for i in 0..8 {
+        for i in 0..self.in_phase.len() {
             self.in_phase[i].next = self.beat[2 * i].val();
             self.quadrature[i].next = self.beat[2 * i + 1].val();
         }
         self.waiting[0].next = self.in_phase[self.phase.val().index()].val();
         self.waiting[1].next = self.quadrature[self.phase.val().index()].val();
-        for i in 0..4 {
-            self.waiting[i + 2].next = self.waiting[i].val();
+        for i in 2..WAITING {
+            self.waiting[i].next = self.waiting[i - 2].val();
         }
         for part in 0..2 {
-            self.sample[part].next = self.waiting[part + 4].val();
+            self.sample[part].next = self.waiting[WAITING - 2 + part].val();
         }
 
-        self.line.shift.next = self.late_beat.val();
-        self.line.newest.next = (unsigned_cast(self.late_gap.val()) << 2)
-            | (unsigned_cast(self.sts_negative.val()) << 1)
+        join!(self => self.line: shift = late_beat, age = delay_beats);
+        self.line.newest.next = (unsigned_cast(self.late_gap.val()) << TAG_GAP)
+            | (unsigned_cast(self.sts_negative.val()) << TAG_NEGATIVE)
             | unsigned_cast(self.sts_valid.val());
-        self.line.age.next = self.delay_beats.val();
         self.shifted.next = self.late_beat.val();
         if self.shifted.val() {
             self.beat_before.next = self.line.chosen.val();
@@ -82,8 +90,8 @@ impl Logic for Selector {
         if self.extra_beat.val() {
             self.tag.next = self.beat_before.val();
         }
-        self.pulse.next = self.shifted.val() && self.tag.val().get_bit(0);
-        self.negative.next = self.tag.val().get_bit(1);
-        self.gap.next = self.shifted.val() && self.tag.val().get_bit(2);
+        self.pulse.next = self.shifted.val() && self.tag.val().get_bit(TAG_PULSE);
+        self.negative.next = self.tag.val().get_bit(TAG_NEGATIVE);
+        self.gap.next = self.shifted.val() && self.tag.val().get_bit(TAG_GAP);
     }
 }

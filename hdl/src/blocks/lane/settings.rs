@@ -1,11 +1,13 @@
 //! A lane's settings, which follow the inputs until a packet starts and then hold.
 
-use super::widths::Widths;
 use crate::prelude::*;
 
-#[derive(LogicBlock, Default)]
+/// The longest packet has 2 to this power pulses.
+const UNIT_BITS: usize = PULSES_BITS as usize - 1;
+
+/// One lane's settings, frozen for the length of a packet.
+#[derive(Block, Default)]
 pub struct Settings {
-    title: Title,
     pub busy: Flag<In>,
     pub next_start_phase: Num<In>,
     pub next_tap: Num<In>,
@@ -22,53 +24,47 @@ pub struct Settings {
     pub energy_shift: Num<OutReg>,
     /// Judged on all 32 bits, so that a huge threshold cannot pass as a small one.
     pub illegal: Flag<OutReg>,
-    /// The largest threshold is a whole number of these units of 2^17.
+    /// The threshold, in whole units of the longest packet's pulses.
     whole_units: Num<Wire>,
     has_remainder: Flag<Wire>,
+    /// S. The largest threshold is this many units.
     max_units: Num<Const>,
 }
 
 impl Settings {
     pub fn new(core: &CoreParams) -> Self {
         Self {
-            title: Title::new(
-                "settings",
-                "One lane's settings, frozen for the length of a packet.",
-            ),
-            next_start_phase: unsigned(3),
-            next_tap: unsigned(8),
-            next_weight: signed(core.weight_bits).bus(2),
-            next_shift: unsigned(5),
-            next_threshold: unsigned(32),
-            next_energy_shift: unsigned(4),
-            delay_beats: unsigned(5),
-            phase: unsigned(4),
-            weight: signed(core.weight_bits).bus(2),
-            shift: unsigned(5),
+            next_start_phase: unsigned(PHASE_BITS),
+            next_tap: unsigned(TAP_BITS),
+            next_weight: signed(core.weight_bits).bus(PARTS),
+            next_shift: unsigned(SHIFT_BITS),
+            next_threshold: unsigned(WORD_BITS),
+            next_energy_shift: unsigned(ENERGY_SHIFT_BITS),
+            delay_beats: unsigned(DELAY_BITS),
+            phase: unsigned(PHASE_BITS + 1),
+            weight: signed(core.weight_bits).bus(PARTS),
+            shift: unsigned(SHIFT_BITS),
             threshold: unsigned(Widths::of(core).threshold),
-            energy_shift: unsigned(4),
-            whole_units: unsigned(15),
+            energy_shift: unsigned(ENERGY_SHIFT_BITS),
+            whole_units: unsigned(WORD_BITS - UNIT_BITS as u32),
             max_units: constant(core.clamp_limit()),
             ..Self::default()
         }
     }
 }
 
+#[logic]
 impl Logic for Settings {
-    #[hdl_gen]
     fn update(&mut self) {
-        self.whole_units.next = self.next_threshold.val() >> 17;
-        self.has_remainder.next = self.next_threshold.val().get_bits::<17>(0) != 0;
+        self.whole_units.next = self.next_threshold.val() >> UNIT_BITS;
+        self.has_remainder.next = self.next_threshold.val().get_bits::<UNIT_BITS>(0) != 0;
         if !self.busy.val() {
-            self.delay_beats.next = self.next_tap.val() >> 3;
+            self.delay_beats.next = self.next_tap.val() >> PHASE_BITS;
             self.phase.next = (self.next_tap.val() & 7) + self.next_start_phase.val();
-            for part in 0..2 {
-                self.weight[part].next = self.next_weight[part].val();
-            }
-            self.shift.next = self.next_shift.val();
-            self.threshold.next = self.next_threshold.val();
-            self.energy_shift.next = self.next_energy_shift.val();
-            // S is all ones, so no subtraction is needed to see whether it is passed.
+            join!(self => self: weight = next_weight, shift = next_shift,
+                energy_shift = next_energy_shift);
+            self.threshold.next = wrap(self.next_threshold.val());
+            /// S is all ones, so no subtraction is needed to see whether it is passed.
             self.illegal.next = self.whole_units.val() & !self.max_units.val() != 0
                 || (self.whole_units.val() == self.max_units.val() && self.has_remainder.val())
                 || (self.whole_units.val() == 0 && !self.has_remainder.val());

@@ -1,15 +1,18 @@
 //! Projects the residual on the weight: p = w.re d.re + w.im d.im.
 
-use super::widths::Widths;
 use crate::prelude::*;
 
-/// `product` shows 3 clocks after `residual`. The imaginary part runs a clock behind, so that two
-/// DSP slices hold every register and the adder.
-#[derive(LogicBlock, Default)]
+/// The residual's component along the weight: p = w.re d.re + w.im d.im.
+///
+/// The imaginary part runs a clock behind, so that two DSP slices hold every register and the adder.
+#[derive(Block, Default)]
+#[block(latency = 3)]
 pub struct Weight {
-    title: Title,
+    /// w, real part first.
     pub weight: Bus<In>,
+    /// d.
     pub residual: Bus<In>,
+    /// p.
     pub product: Num<OutReg>,
     re_product: Num<Reg>,
     re_product_delayed: Num<Reg>,
@@ -21,9 +24,8 @@ impl Weight {
     pub fn new(core: &CoreParams) -> Self {
         let widths = Widths::of(core);
         Self {
-            title: Title::new("weight", "The residual's component along the weight."),
-            weight: signed(core.weight_bits).bus(2),
-            residual: signed(widths.residual).bus(2),
+            weight: signed(core.weight_bits).bus(PARTS),
+            residual: signed(widths.residual).bus(PARTS),
             product: signed(widths.product),
             re_product: signed(widths.product - 1),
             re_product_delayed: signed(widths.product - 1),
@@ -33,8 +35,8 @@ impl Weight {
     }
 }
 
+#[logic]
 impl Logic for Weight {
-    #[hdl_gen]
     fn update(&mut self) {
         self.re_product.next = self.residual[0].val() * self.weight[0].val();
         self.re_product_delayed.next = self.re_product.val();

@@ -1,19 +1,25 @@
-//! AES-128 encryption on two S-boxes, in exactly 128 clocks a block.
-//!
-//! A round has the 12 steps 14, 15, 0, 1 ... 9. Half-column i of the state is read in step i - 2,
-//! substituted in step i - 1, aligned in step i, and mixed, keyed and written in step i + 1. The key
-//! schedule takes the S-boxes in the two steps when the state does not. The first round only adds
-//! the key, so it has no steps 14 and 15, and the last has no steps 8 and 9: 10 + 9 x 12 + 10 = 128.
+//! The cipher.
 
 use super::key_schedule::KeySchedule;
 use super::mix_columns::MixColumns;
 use super::sbox::sbox;
-use crate::memory::{Ram, Rom};
+use crate::parts::{Ram, Rom};
 use crate::prelude::*;
 
-#[derive(LogicBlock, Default)]
+pub(super) const STEP_BITS: u32 = 4;
+/// Which half-word of a block.
+const POSITION_BITS: u32 = BLOCK_HALF_WORDS.ilog2();
+/// The low byte of the field's polynomial, which is also the ninth round constant.
+pub(super) const POLYNOMIAL: i64 = 0x1b;
+
+/// AES-128 encryption, 16 bits wide, on two S-boxes, in exactly 128 clocks a block.
+///
+/// A round has the 12 steps 14, 15, 0, 1 ... 9. Half-column i of the state is read in step i - 2,
+/// substituted in step i - 1, aligned in step i, and mixed, keyed and written in step i + 1. The key
+/// schedule takes the S-boxes in the two steps when the state does not. The first round only adds
+/// the key, so it has no steps 14 and 15, and the last has no steps 8 and 9: 10 + 9 x 12 + 10 = 128.
+#[derive(Block, Default)]
 pub struct Aes {
-    title: Title,
     /// Drops the block in progress.
     pub restart: Flag<In>,
     /// Allows a block to begin. One that has begun always runs to its end.
@@ -49,24 +55,28 @@ pub struct Aes {
 }
 
 impl Aes {
+    pub const BLOCK_CLOCKS: u32 = 128;
+
     pub fn new() -> Self {
         Self {
-            title: Title::new("aes", "AES-128 encryption, 16 bits wide: one block in 128 clocks."),
-            key: unsigned(16).bus(8),
-            plaintext: unsigned(16).bus(8),
-            position: unsigned(3),
-            ciphertext: unsigned(16),
-            step: unsigned(4),
+            key: unsigned(HALF_WORD_BITS).bus(BLOCK_HALF_WORDS),
+            plaintext: unsigned(HALF_WORD_BITS).bus(BLOCK_HALF_WORDS),
+            position: unsigned(POSITION_BITS),
+            ciphertext: unsigned(HALF_WORD_BITS),
+            step: unsigned(STEP_BITS),
             first_round: flag().initially(true),
-            round_constant: unsigned(8),
-            input_half: unsigned(3),
+            round_constant: unsigned(BYTE_BITS),
+            input_half: unsigned(POSITION_BITS),
             columns: unsigned(2).times(2),
-            sbox_input: unsigned(16),
-            sbox_output: unsigned(16),
-            substituted: unsigned(16),
-            own_half: unsigned(16),
-            other_half: unsigned(16),
-            state: vec![Ram::new(4, 8), Ram::new(4, 8)],
+            sbox_input: unsigned(HALF_WORD_BITS),
+            sbox_output: unsigned(HALF_WORD_BITS),
+            substituted: unsigned(HALF_WORD_BITS),
+            own_half: unsigned(HALF_WORD_BITS),
+            other_half: unsigned(HALF_WORD_BITS),
+            state: vec![
+                Ram::new(POSITION_BITS + 1, BYTE_BITS),
+                Ram::new(POSITION_BITS + 1, BYTE_BITS),
+            ],
             sboxes: vec![sbox(), sbox()],
             mix: MixColumns::new(),
             schedule: KeySchedule::new(),
@@ -75,8 +85,8 @@ impl Aes {
     }
 }
 
+#[logic]
 impl Logic for Aes {
-    #[hdl_gen]
     fn update(&mut self) {
         if self.restart.val() || (self.last_round.val() && self.step.val() == 7) {
             self.step.next = 0;
@@ -85,25 +95,26 @@ impl Logic for Aes {
         } else if self.step.val() == 9 {
             self.step.next = 14;
             self.first_round.next = false;
-            self.last_round.next = self.round_constant.val() == 0x1b;
+            self.last_round.next = self.round_constant.val() == POLYNOMIAL;
             self.bank.next = !self.bank.val();
         } else if self.run.val() || !self.first_round.val() || self.step.val() != 0 {
-            self.step.next = self.step.val() + 1;
+            self.step.next = wrap(self.step.val() + 1);
         }
         if self.first_round.val() {
             self.round_constant.next = 1;
         } else if self.step.val() == 9 {
-            self.round_constant.next =
-                (self.round_constant.val() << 1) ^ (-(self.round_constant.val() >> 7) & 0x1b);
+            self.round_constant.next = wrap(
+                (self.round_constant.val() << 1) ^ (-(self.round_constant.val() >> 7) & POLYNOMIAL),
+            );
         }
         self.writing.next = !self.step.val().get_bit(3);
         self.valid.next =
             !self.step.val().get_bit(3) && self.last_round.val() && !self.restart.val();
-        self.position.next = self.step.val();
+        self.position.next = wrap(self.step.val());
 
-        // ShiftRows is the read address: row r of column c comes from column c + r.
-        self.columns[0].next = (self.step.val() >> 1) + (self.step.val() << 1) + 1;
-        self.columns[1].next = (self.step.val() >> 1) + (self.step.val() << 1) + 2;
+        /// ShiftRows is the read address: row r of column c comes from column c + r.
+        self.columns[0].next = wrap((self.step.val() >> 1) + (self.step.val() << 1) + 1);
+        self.columns[1].next = wrap((self.step.val() >> 1) + (self.step.val() << 1) + 2);
         for side in 0..2 {
             self.state[side].read_address.next = (unsigned_cast(self.bank.val()) << 3)
                 | (self.columns[side].val() << 1)
@@ -120,11 +131,11 @@ impl Logic for Aes {
         }
 
         self.sboxes[0].address.next = self.sbox_input.val() >> 8;
-        self.sboxes[1].address.next = self.sbox_input.val();
+        self.sboxes[1].address.next = wrap(self.sbox_input.val());
         self.sbox_output.next = (self.sboxes[0].data.val() << 8) | self.sboxes[1].data.val();
         self.substituted.next = self.sbox_output.val();
 
-        self.input_half.next = !self.step.val();
+        self.input_half.next = wrap(!self.step.val());
         if self.first_round.val() {
             self.own_half.next = self.plaintext[self.input_half.val().index()].val();
         } else {
@@ -136,20 +147,16 @@ impl Logic for Aes {
             self.other_half.next = self.sbox_output.val();
         }
 
-        self.schedule.step.next = self.step.val();
-        self.schedule.first_round.next = self.first_round.val();
+        join!(self => self.schedule: step, first_round, round_constant, substituted = own_half);
         self.schedule.key_half.next = self.key[self.input_half.val().index()].val();
-        self.schedule.round_constant.next = self.round_constant.val();
-        self.schedule.substituted.next = self.own_half.val();
 
-        self.mix.own.next = self.own_half.val();
-        self.mix.other.next = self.other_half.val();
+        join!(self => self.mix: own = own_half, other = other_half);
         if self.first_round.val() || self.last_round.val() {
             self.ciphertext.next = self.own_half.val() ^ self.schedule.round_key.val();
         } else {
             self.ciphertext.next = self.mix.mixed.val() ^ self.schedule.round_key.val();
         }
         self.state[0].write_data.next = self.ciphertext.val() >> 8;
-        self.state[1].write_data.next = self.ciphertext.val();
+        self.state[1].write_data.next = wrap(self.ciphertext.val());
     }
 }

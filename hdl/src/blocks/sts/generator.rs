@@ -1,29 +1,50 @@
-//! `NAME_sts`: keeps up to four blocks ready, and hands them out a bit at a time.
+//! Keeps up to four blocks ready, and hands them out a bit at a time.
 
 use super::aes::Aes;
 use super::key_store::KeyStore;
-use crate::memory::Ram;
-use crate::ports::top_ports;
+use crate::parts::Ram;
 use crate::prelude::*;
 
-#[derive(LogicBlock, Default)]
+/// Which bit of a half-word, and of a block.
+const BIT_OF_HALF_WORD_BITS: u32 = HALF_WORD_BITS.ilog2();
+const BIT_OF_BLOCK_BITS: u32 = PULSES_BITS - BLOCKS_BITS;
+const QUEUE_BLOCKS: u32 = 4;
+
+/// IEEE 802.15.4z STS generator: AES-128 in counter mode, one bit a clock.
+#[derive(Block, Default)]
+#[block(name = "sts", latency = 2)]
 pub struct Generator {
-    title: Title,
+    /// Ends any packet. The key and V stay as they are.
     pub rst: Flag<In>,
+    /// The AES key. Its first byte is in the high bits.
     pub key: Bus<In>,
+    /// Writes each byte of key. All 16 must be written once.
     pub key_load: Bus<In, bool>,
+    /// Erases the key and ends any packet.
     pub key_wipe: Flag<In>,
+    /// V. Its low 32 bits are the counter.
     pub v: Bus<In>,
+    /// Writes each byte of v. A write during a packet is for the next.
     pub v_load: Bus<In, bool>,
+    /// Starts a packet if ready. The counter moves on even if not, unless rst is high.
     pub start: Flag<In>,
+    /// The packet's length in 128-bit blocks, taken with start.
     pub blocks: Num<In>,
+    /// Ends a packet that has started.
     pub halt: Flag<In>,
+    /// Asks for the next bit while busy.
     pub advance: Flag<In>,
+    /// A whole key has been written since the last wipe.
     pub keyed: Flag<Out>,
+    /// The next packet can start.
     pub ready: Flag<Out>,
+    /// A packet has started, and has not ended.
     pub busy: Flag<OutReg>,
+    /// The low 32 bits of the next packet's V.
     pub counter: Num<Out>,
+    /// negative holds the bit asked for two clocks ago.
     pub valid: Flag<OutReg>,
+    /// The STS bit: 0 is polarity +1, and 1 is -1. 0 unless valid.
     pub negative: Flag<OutReg>,
 
     /// Something changes the next packet's key or V, on this clock and on the last.
@@ -49,71 +70,42 @@ pub struct Generator {
     queue: Ram,
 }
 
-top_ports!(Generator {
-    rst: "Ends any packet. The key and V stay as they are.",
-    key: "The AES key. Its first byte is in the high bits.",
-    key_load: "Writes each byte of key. All 16 must be written once.",
-    key_wipe: "Erases the key and ends any packet.",
-    v: "V. Its low 32 bits are the counter.",
-    v_load: "Writes each byte of v. A write during a packet is for the next.",
-    start: "Starts a packet if ready. The counter moves on even if not.",
-    blocks: "The packet's length in 128-bit blocks, taken with start.",
-    halt: "Ends a packet that has started.",
-    advance: "Asks for the next bit while busy.",
-    keyed: "A whole key has been written since the last wipe.",
-    ready: "The next packet can start.",
-    busy: "A packet has started, and has not ended.",
-    counter: "The low 32 bits of the next packet's V.",
-    valid: "negative holds the bit asked for two clocks ago.",
-    negative: "The STS bit: 0 is polarity +1, and 1 is -1. 0 unless valid.",
-});
-
 impl Generator {
+    /// From the last write of the key or V until `ready`: two clocks stale, one block, and its queueing.
+    pub const SETTLE_CLOCKS: u32 = Aes::BLOCK_CLOCKS + 4;
+
     pub fn new() -> Self {
         Self {
-            title: Title::new(
-                "sts",
-                "IEEE 802.15.4z STS generator: AES-128 in counter mode, one bit a clock.",
-            ),
-            key: unsigned(8).bus(16),
-            key_load: flag().bus(16),
-            v: unsigned(8).bus(16),
-            v_load: flag().bus(16),
-            blocks: unsigned(11),
-            counter: unsigned(32),
+            key: unsigned(BYTE_BITS).bus(BLOCK_BYTES),
+            key_load: flag().bus(BLOCK_BYTES),
+            v: unsigned(BYTE_BITS).bus(BLOCK_BYTES),
+            v_load: flag().bus(BLOCK_BYTES),
+            blocks: unsigned(BLOCKS_BITS),
+            counter: unsigned(COUNTER_BITS),
             stale: flag().initially(true),
-            packet_blocks: unsigned(11),
-            blocks_made: unsigned(11),
-            blocks_queued: unsigned(3),
-            bits_sent: unsigned(18),
-            half_word: unsigned(16),
-            half_word_bit: unsigned(4),
+            packet_blocks: unsigned(BLOCKS_BITS),
+            blocks_made: unsigned(BLOCKS_BITS),
+            blocks_queued: unsigned(bits_for(QUEUE_BLOCKS.into())),
+            bits_sent: unsigned(PULSES_BITS),
+            half_word: unsigned(HALF_WORD_BITS),
+            half_word_bit: unsigned(BIT_OF_HALF_WORD_BITS),
             store: KeyStore::new(),
             aes: Aes::new(),
-            queue: Ram::new(5, 16),
+            queue: Ram::new((QUEUE_BLOCKS * BLOCK_HALF_WORDS).ilog2(), HALF_WORD_BITS),
             ..Self::default()
         }
     }
 }
 
+#[logic]
 impl Logic for Generator {
-    #[hdl_gen]
     fn update(&mut self) {
-        for i in 0..16 {
-            self.store.key[i].next = self.key[i].val();
-            self.store.key_load[i].next = self.key_load[i].val();
-            self.store.v[i].next = self.v[i].val();
-            self.store.v_load[i].next = self.v_load[i].val();
-        }
-        self.store.key_wipe.next = self.key_wipe.val();
+        join!(self => self.store: key, key_load, key_wipe, v, v_load, blocks, freeze = restart,
+            block_index = blocks_made);
         self.store.spend.next = self.start.val() && !self.rst.val();
-        self.store.blocks.next = self.blocks.val();
-        self.store.freeze.next = self.restart.val();
-        self.store.block_index.next = self.blocks_made.val();
-        self.keyed.next = self.store.keyed.val();
-        self.counter.next = self.store.counter.val();
+        join!(self.store => self: keyed, counter);
 
-        // Stale for two clocks at least, since the counter takes that long to change.
+        /// Stale for two clocks at least, since the counter takes that long to change.
         self.touching.next = self.rst.val()
             || self.start.val()
             || self.key_wipe.val()
@@ -124,7 +116,8 @@ impl Logic for Generator {
         self.restart.next = self.stale.val() && !self.busy.val();
         self.ready.next = self.keyed.val() && self.primed.val() && !self.stale.val();
 
-        self.bits_remain.next = self.bits_sent.val() >> 7 != self.packet_blocks.val();
+        self.bits_remain.next =
+            self.bits_sent.val() >> BIT_OF_BLOCK_BITS != self.packet_blocks.val();
         if !self.busy.val() {
             self.packet_blocks.next = self.blocks.val();
         }
@@ -136,22 +129,20 @@ impl Logic for Generator {
             self.busy.next = self.start.val() && self.ready.val();
         }
 
-        // The count may lack the block that ends on this clock, hence 3 of the 4 places.
-        self.blocks_queued.next = self.blocks_made.val() - (self.bits_sent.val() >> 7);
+        /// The count may lack the block that ends on this clock, hence 3 of the 4 places.
+        self.blocks_queued.next =
+            wrap(self.blocks_made.val() - (self.bits_sent.val() >> BIT_OF_BLOCK_BITS));
         self.aes.run.next = self.blocks_queued.val() < 3;
-        self.aes.restart.next = self.restart.val();
-        for i in 0..8 {
-            self.aes.key[i].next = self.store.frozen_key[i].val();
-            self.aes.plaintext[i].next = self.store.block_input[i].val();
-        }
-        self.queue.write.next = self.aes.valid.val();
-        self.queue.write_address.next = (self.blocks_made.val() << 3) | self.aes.position.val();
-        self.queue.write_data.next = self.aes.ciphertext.val();
+        join!(self => self.aes: restart);
+        join!(self.store => self.aes: key = frozen_key, plaintext = block_input);
+        join!(self.aes => self.queue: write = valid, write_data = ciphertext);
+        self.queue.write_address.next =
+            wrap((self.blocks_made.val() << 3) | self.aes.position.val());
         if self.restart.val() {
             self.blocks_made.next = 0;
             self.primed.next = false;
         } else if self.aes.valid.val() && self.aes.position.val() == 7 {
-            self.blocks_made.next = self.blocks_made.val() + 1;
+            self.blocks_made.next = wrap(self.blocks_made.val() + 1);
             self.primed.next = true;
         }
 
@@ -159,14 +150,48 @@ impl Logic for Generator {
         if self.restart.val() {
             self.bits_sent.next = 0;
         } else if self.taking.val() {
-            self.bits_sent.next = self.bits_sent.val() + 1;
+            self.bits_sent.next = wrap(self.bits_sent.val() + 1);
         }
-        self.queue.read_address.next = self.bits_sent.val() >> 4;
+        self.queue.read_address.next = wrap(self.bits_sent.val() >> BIT_OF_HALF_WORD_BITS);
         self.half_word.next = self.queue.read_data.val();
-        self.half_word_bit.next = !self.bits_sent.val();
+        self.half_word_bit.next = wrap(!self.bits_sent.val());
         self.taken.next = self.taking.val();
         self.valid.next = self.taken.val();
         self.negative.next =
             self.taken.val() && self.half_word.val().get_bit(self.half_word_bit.val().index());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use firstpath_model::sts::{self, Key};
+
+    use super::*;
+    use crate::lang::Pins;
+    use crate::lang::bench::Bench;
+
+    #[test]
+    fn it_gives_the_models_sts_for_any_key_and_across_the_counters_wrap() {
+        let mut bench = Bench::new(Generator::new());
+        let mixed = 0x14148674_d1d336aa_f86050a8_14eb220f_u128;
+        for (key, v) in [(0, 0), (u128::MAX, u128::MAX - 1), (mixed, !mixed)] {
+            bench.block.key.set(&key.to_le_bytes().map(i64::from));
+            bench.block.v.set(&v.to_le_bytes().map(i64::from));
+            for clock in 0..Generator::SETTLE_CLOCKS {
+                assert!(clock == 0 || !bench.block.ready.val());
+                bench.block.key_load.set(&[i64::from(clock == 0); 16]);
+                bench.block.v_load.set(&[i64::from(clock == 0); 16]);
+                bench.clock();
+            }
+            (bench.block.start.next, bench.block.blocks.next) = (true, 6);
+            bench.clock();
+            bench.block.start.next = false;
+            let drive =
+                |block: &mut Generator, ask: Option<&()>| block.advance.next = ask.is_some();
+            let read = |block: &Generator| if block.negative.val() { -1 } else { 1 };
+            let seen = bench.pipeline(Generator::LATENCY_CLOCKS, &[(); 6 * 128], drive, read);
+            assert_eq!(seen, sts::polarities(&Key::new(key), v, 6 * 128));
+        }
+        bench.check_verilog();
     }
 }

@@ -1,10 +1,13 @@
 //! The AES-128 key schedule, 16 bits a clock, on the cipher's own S-boxes.
 
+use super::aes::STEP_BITS;
 use crate::prelude::*;
 
-#[derive(LogicBlock, Default)]
+const ROUND_CLOCKS: usize = 12;
+
+/// AES-128 key schedule, 16 bits a clock.
+#[derive(Block, Default)]
 pub struct KeySchedule {
-    title: Title,
     /// The cipher's step. Half-word i of the round key is made in step i, and shows in the next.
     pub step: Num<In>,
     pub first_round: Flag<In>,
@@ -25,40 +28,39 @@ pub struct KeySchedule {
 impl KeySchedule {
     pub fn new() -> Self {
         Self {
-            title: Title::new("key_schedule", "AES-128 key schedule, 16 bits a clock."),
-            step: unsigned(4),
-            key_half: unsigned(16),
-            round_constant: unsigned(8),
-            substituted: unsigned(16),
-            rotated: unsigned(16),
-            round_key: unsigned(16),
-            halves: unsigned(16).times(12),
-            feedback: unsigned(16),
+            step: unsigned(STEP_BITS),
+            key_half: unsigned(HALF_WORD_BITS),
+            round_constant: unsigned(BYTE_BITS),
+            substituted: unsigned(HALF_WORD_BITS),
+            rotated: unsigned(HALF_WORD_BITS),
+            round_key: unsigned(HALF_WORD_BITS),
+            halves: unsigned(HALF_WORD_BITS).times(ROUND_CLOCKS as u32),
+            feedback: unsigned(HALF_WORD_BITS),
             ..Self::default()
         }
     }
 }
 
+#[logic]
 impl Logic for KeySchedule {
-    #[hdl_gen]
     fn update(&mut self) {
         self.round_key.next = self.halves[0].val();
         if self.step.val().get_bit(0) {
-            self.rotated.next = (self.halves[1].val() << 8) | (self.halves[2].val() >> 8);
+            self.rotated.next = wrap((self.halves[1].val() << 8) | (self.halves[2].val() >> 8));
             self.feedback.next = self.substituted.val() ^ (self.round_constant.val() << 8);
         } else {
-            self.rotated.next = (self.halves[1].val() << 8) | (self.halves[0].val() >> 8);
+            self.rotated.next = wrap((self.halves[1].val() << 8) | (self.halves[0].val() >> 8));
             self.feedback.next = self.substituted.val();
         }
 
         if self.first_round.val() {
             self.halves[0].next = self.key_half.val();
         } else if self.step.val().get_bits::<2>(1) == 0 {
-            self.halves[0].next = self.halves[11].val() ^ self.feedback.val();
+            self.halves[0].next = self.halves[ROUND_CLOCKS - 1].val() ^ self.feedback.val();
         } else {
-            self.halves[0].next = self.halves[11].val() ^ self.halves[1].val();
+            self.halves[0].next = self.halves[ROUND_CLOCKS - 1].val() ^ self.halves[1].val();
         }
-        for age in 1..12 {
+        for age in 1..ROUND_CLOCKS {
             self.halves[age].next = self.halves[age - 1].val();
         }
     }

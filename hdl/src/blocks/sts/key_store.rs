@@ -2,10 +2,13 @@
 
 use crate::prelude::*;
 
+const COUNTER_BYTES: u32 = COUNTER_BITS / BYTE_BITS;
+
+/// The key and V of the next packet, and of this one.
+///
 /// A reset changes nothing here, so it cannot take the counter back.
-#[derive(LogicBlock, Default)]
+#[derive(Block, Default)]
 pub struct KeyStore {
-    title: Title,
     pub key: Bus<In>,
     pub key_load: Bus<In, bool>,
     pub key_wipe: Flag<In>,
@@ -40,35 +43,34 @@ pub struct KeyStore {
 impl KeyStore {
     pub fn new() -> Self {
         Self {
-            title: Title::new("key_store", "The key and V of the next packet, and of this one."),
-            key: unsigned(8).bus(16),
-            key_load: flag().bus(16),
-            v: unsigned(8).bus(16),
-            v_load: flag().bus(16),
-            blocks: unsigned(11),
-            block_index: unsigned(11),
-            counter: unsigned(32),
-            frozen_key: unsigned(16).bus(8),
-            block_input: unsigned(16).bus(8),
-            next_key: unsigned(8).times(16),
-            key_bytes_loaded: flag().bus(16),
-            next_upper_v: unsigned(8).times(12),
-            counter_bytes: unsigned(8).bus(4),
-            spent_blocks: unsigned(11),
-            counter_load: flag().bus(4),
-            counter_written: unsigned(8).bus(4),
-            advanced: unsigned(32),
-            frozen_counter: unsigned(32),
-            block_counter: unsigned(32),
+            key: unsigned(BYTE_BITS).bus(BLOCK_BYTES),
+            key_load: flag().bus(BLOCK_BYTES),
+            v: unsigned(BYTE_BITS).bus(BLOCK_BYTES),
+            v_load: flag().bus(BLOCK_BYTES),
+            blocks: unsigned(BLOCKS_BITS),
+            block_index: unsigned(BLOCKS_BITS),
+            counter: unsigned(COUNTER_BITS),
+            frozen_key: unsigned(HALF_WORD_BITS).bus(BLOCK_HALF_WORDS),
+            block_input: unsigned(HALF_WORD_BITS).bus(BLOCK_HALF_WORDS),
+            next_key: unsigned(BYTE_BITS).times(BLOCK_BYTES),
+            key_bytes_loaded: flag().bus(BLOCK_BYTES),
+            next_upper_v: unsigned(BYTE_BITS).times(BLOCK_BYTES - COUNTER_BYTES),
+            counter_bytes: unsigned(BYTE_BITS).bus(COUNTER_BYTES),
+            spent_blocks: unsigned(BLOCKS_BITS),
+            counter_load: flag().bus(COUNTER_BYTES),
+            counter_written: unsigned(BYTE_BITS).bus(COUNTER_BYTES),
+            advanced: unsigned(COUNTER_BITS),
+            frozen_counter: unsigned(COUNTER_BITS),
+            block_counter: unsigned(COUNTER_BITS),
             ..Self::default()
         }
     }
 }
 
+#[logic]
 impl Logic for KeyStore {
-    #[hdl_gen]
     fn update(&mut self) {
-        for i in 0..16 {
+        for i in 0..self.next_key.len() {
             if self.key_wipe.val() {
                 self.next_key[i].next = 0;
                 self.key_bytes_loaded[i].next = false;
@@ -78,7 +80,7 @@ impl Logic for KeyStore {
             }
         }
         self.keyed.next = self.key_bytes_loaded.all();
-        for i in 0..12 {
+        for i in 0..self.next_upper_v.len() {
             if self.v_load[i + 4].val() {
                 self.next_upper_v[i].next = self.v[i + 4].val();
             }
@@ -89,18 +91,14 @@ impl Logic for KeyStore {
         } else {
             self.spent_blocks.next = 0;
         }
-        self.counter.next = (self.counter_bytes[3].val() << 24)
-            | (self.counter_bytes[2].val() << 16)
-            | (self.counter_bytes[1].val() << 8)
-            | self.counter_bytes[0].val();
-        self.advanced.next = self.counter.val() + self.spent_blocks.val();
-        for i in 0..4 {
-            self.counter_load[i].next = self.v_load[i].val();
-            self.counter_written[i].next = self.v[i].val();
+        self.counter.next = self.counter_bytes.to_bits();
+        self.advanced.next = wrap(self.counter.val() + self.spent_blocks.val());
+        join!(share(self, 0) => self: counter_load = v_load, counter_written = v);
+        for i in 0..self.counter_bytes.len() {
             if self.counter_load[i].val() {
                 self.counter_bytes[i].next = self.counter_written[i].val();
             } else {
-                self.counter_bytes[i].next = self.advanced.val() >> (8 * i);
+                self.counter_bytes[i].next = wrap(self.advanced.val() >> (8 * i));
             }
         }
 
@@ -115,8 +113,8 @@ impl Logic for KeyStore {
             }
             self.frozen_counter.next = self.counter.val();
         }
-        self.block_counter.next = self.frozen_counter.val() + self.block_index.val();
+        self.block_counter.next = wrap(self.frozen_counter.val() + self.block_index.val());
         self.block_input[1].next = self.block_counter.val() >> 16;
-        self.block_input[0].next = self.block_counter.val();
+        self.block_input[0].next = wrap(self.block_counter.val());
     }
 }

@@ -1,12 +1,12 @@
 //! The AES S-box, computed from its definition in FIPS-197.
 
-use crate::memory::Rom;
+use crate::parts::Rom;
 use crate::prelude::*;
 
 pub fn sbox() -> Rom {
     // Merged with the XORs around it, an S-box takes up to ten times the LUTs.
-    let title = Title::new("sbox", "The AES S-box.").keep_hierarchy();
-    Rom::new(title, 8, |byte| substitute(byte as u8).into())
+    let title = Title::new("sbox").purpose("The AES S-box.").keep_hierarchy();
+    Rom::new(title, BYTE_BITS, |byte| substitute(byte as u8).into())
 }
 
 fn substitute(byte: u8) -> u8 {

@@ -1,0 +1,18 @@
+//! Parts that any block may use. They know nothing of UWB.
+//!
+//! The three memories are the only literal Verilog. Each is written twice, for rust-hdl's simulator
+//! and as the text that synthesis tools map to LUTs, so co-simulation checks one against the other.
+
+mod axi_lite;
+mod delay;
+mod ram;
+mod register_file;
+mod rom;
+mod shift_register;
+
+pub use axi_lite::AxiLite;
+pub use delay::Delay;
+pub use ram::Ram;
+pub use register_file::register_file;
+pub use rom::Rom;
+pub use shift_register::ShiftRegister;
