@@ -11,14 +11,17 @@ pub struct Bench<B> {
     /// A test sets an input's `next`, which holds until it is set again, and reads an output's `val()`.
     pub block: B,
     ports: Vec<Port>,
+    /// Printed before the first clock, while the registers hold their power-up values.
+    modules: Vec<Module>,
     /// For each clock, every port's fields just before the edge.
     clocks: Vec<Vec<Vec<i64>>>,
 }
 
 impl<B: Ports> Bench<B> {
     pub fn new(mut block: B) -> Self {
+        let modules = print::print("t", &block, &|_, _| None).unwrap();
         settle(&mut block);
-        Self { ports: print::ports(&block), block, clocks: Vec::new() }
+        Self { ports: print::ports(&block), modules, block, clocks: Vec::new() }
     }
 
     /// One rising edge.
@@ -55,12 +58,12 @@ impl<B: Ports> Bench<B> {
 
     /// The first clock and port at which Icarus differs, on the Verilog as `edit` leaves it.
     pub fn mismatches(&self, edit: impl Fn(&str) -> String) -> String {
-        let modules = print::print("t", &self.block, &|_, _| None).unwrap();
+        let modules = &self.modules;
         let folder = tempfile::tempdir().unwrap();
         let write =
             |name: &str, text: String| std::fs::write(folder.path().join(name), text).unwrap();
         let files: Vec<String> = modules.iter().map(|it| format!("{}.v", it.name)).collect();
-        files.iter().zip(&modules).for_each(|(file, module)| write(file, edit(&module.text)));
+        files.iter().zip(modules).for_each(|(file, module)| write(file, edit(&module.text)));
         write("bench.v", self.testbench(modules.last().unwrap()));
         write("clocks.txt", self.clocks.iter().map(|fields| self.row(fields)).collect());
 

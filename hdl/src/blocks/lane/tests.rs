@@ -144,7 +144,9 @@ fn the_clamp_holds_every_product_within_s_at_every_shift() {
 #[test]
 fn a_bench_catches_verilog_that_lets_one_value_through() {
     let fault = |text: &str| text.replace("MOST_NEGATIVE = -6'd32", "MOST_NEGATIVE = -6'd31");
-    assert!(clamp_bench(&cores()[1]).mismatches(fault).ends_with(": clamped\n"));
+    let bench = clamp_bench(&cores()[1]);
+    assert_eq!(bench.mismatches(str::to_owned), "");
+    assert!(bench.mismatches(fault).ends_with(": clamped\n"));
 }
 
 #[test]

@@ -103,7 +103,9 @@ impl Printer {
         if count == 0 {
             return Bits::default();
         }
-        if let Some(net) = expr.name().filter(|_| lowest + count <= i64::BITS) {
+        // A constant that could be a bit position may be declared an `integer`.
+        let named_bits = if (0..64).contains(&expr.min) { i32::BITS } else { i64::BITS };
+        if let Some(net) = expr.name().filter(|_| lowest + count <= named_bits) {
             return Bits(vec![Piece::Slice(Span { net, lowest, bits: count })]);
         }
         let width = expr.width();

@@ -90,7 +90,7 @@ impl Nets {
         let name = marked.trim_start_matches(UNSIZED);
         let widest_use = self[net].read.iter().rposition(|&read| read).map_or(0, |top| top + 1);
         let bits = width_of(value, value).max(widest_use as u32);
-        let is_integer = self[net].is_integer && bits <= i32::BITS;
+        let is_integer = self[net].is_integer;
         let whole = self.name(Span { net, lowest: 0, bits });
         for line in lines.filter(|line| !is_integer && line.contains(UNSIZED)) {
             *line = line.replace(&whole, name);

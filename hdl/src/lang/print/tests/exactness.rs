@@ -15,6 +15,8 @@ use crate::prelude::*;
 const INPUTS: usize = 6;
 const EXPRESSIONS: usize = 300;
 const VECTORS: usize = 40;
+/// Printed by name. The first three also serve as shift counts.
+const CONSTANTS: [i64; 6] = [0, 3, 9, 1000, -37, -4096];
 
 /// Bits, and whether they are signed.
 type Shape = (u32, bool);
@@ -24,17 +26,19 @@ type Shape = (u32, bool);
 struct Sample {
     x: Vec<Num<In>>,
     y: Vec<Num<Out>>,
+    k: Vec<Num<Const>>,
     _expressions: Vec<Ast>,
 }
 
 impl Sample {
     fn new(inputs: &[Shape], outputs: &[(Shape, Ast)]) -> Self {
-        fn of<R>((bits, is_signed): Shape) -> Num<R> {
+        fn of<R: Role>((bits, is_signed): Shape) -> Num<R> {
             if is_signed { signed(bits) } else { unsigned(bits) }
         }
         Self {
             x: inputs.iter().copied().map(of).collect(),
             y: outputs.iter().map(|output| of(output.0)).collect(),
+            k: CONSTANTS.map(constant).into(),
             _expressions: outputs.iter().map(|output| output.1.clone()).collect(),
         }
     }
@@ -62,7 +66,10 @@ impl Logic for Sample {
 /// What the same Rust would compute. Overflow panics, so the printer must have refused it.
 fn evaluate(expression: &Ast, x: &[i64]) -> i64 {
     match expression {
-        Ast::Signal(name) => x[name[2..3].parse::<usize>().unwrap()],
+        Ast::Signal(name) => {
+            let row = if name.starts_with('k') { &CONSTANTS } else { x };
+            row[name[2..3].parse::<usize>().unwrap()]
+        }
         Ast::Literal(literal) => literal.as_usize() as i64,
         Ast::Unsigned(flag) => evaluate(flag, x),
         Ast::Unary(Unary::Neg, a) => -evaluate(a, x),
@@ -110,13 +117,17 @@ fn literal(values: std::ops::Range<u32>) -> impl Strategy<Value = Ast> + Clone {
     values.prop_map(|value| Ast::Literal(value.into()))
 }
 
+fn named(count: usize) -> impl Strategy<Value = Ast> + Clone {
+    (0..count).prop_map(|index| Ast::Signal(format!("k[{index}]")))
+}
+
 fn expression() -> impl Strategy<Value = Ast> {
     let input = (0..INPUTS).prop_map(|index| Ast::Signal(format!("x[{index}]")));
-    let leaf = prop_oneof![6 => input, 1 => literal(0..4), 1 => literal(0..5000)];
+    let leaf = prop_oneof![6 => input, 1 => literal(0..4), 1 => literal(0..5000), 1 => named(CONSTANTS.len())];
     leaf.prop_recursive(4, 40, 2, |number| {
         let any_of = |ops: &[Op]| prop::sample::select(ops.to_vec());
         let three_bits = number.clone().prop_map(|a| Ast::Slice(a.into(), 3, Ast::Literal(0.into()).into()));
-        let count = prop_oneof![literal(0..20), three_bits];
+        let count = prop_oneof![literal(0..20), named(3), three_bits];
         let comparisons = any_of(&[Op::Eq, Op::Ne, Op::Lt, Op::Le, Op::Gt, Op::Ge]);
         let flag = prop_oneof![
             (number.clone(), comparisons, number.clone()).prop_map(binary),
