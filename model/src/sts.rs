@@ -13,7 +13,7 @@ use std::fmt;
 
 use aes::Aes128;
 use aes::cipher::{BlockEncrypt, KeyInit};
-use bitvec::prelude::{BitArray, Msb0};
+use bitvec::prelude::{BitSlice, BitVec, Msb0};
 
 /// An STS key. Its `Debug` form hides the value, so that no log shows it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -54,9 +54,71 @@ pub fn blocks(key: &Key, v: u128) -> impl Iterator<Item = u128> + use<> {
 
 /// The first `pulses` polarities from `v` on: +1 for a 0 bit, and -1 for a 1 bit.
 pub fn polarities(key: &Key, v: u128, pulses: usize) -> Vec<i8> {
-    blocks(key, v)
-        .flat_map(|block| BitArray::<[u8; 16], Msb0>::new(block.to_be_bytes()))
-        .take(pulses)
-        .map(|bit| if bit { -1 } else { 1 })
-        .collect()
+    unpack(&signs(key, v, pulses))
+}
+
+/// Polarities in the order sent, a bit for each. A 1 is -1.
+pub(crate) type Signs = BitVec<u8, Msb0>;
+
+/// The first `pulses` bits from `v` on.
+pub(crate) fn signs(key: &Key, v: u128, pulses: usize) -> Signs {
+    let blocks = blocks(key, v).take(pulses.div_ceil(u128::BITS as usize));
+    let bytes = blocks.map(u128::to_be_bytes).collect::<Vec<_>>().into_flattened();
+    let mut signs = Signs::from_vec(bytes);
+    signs.truncate(pulses);
+    signs
+}
+
+/// The bytes that hold `signs`, which starts and ends on a byte's edge.
+#[inline(always)]
+pub(crate) fn bytes(signs: &BitSlice<u8, Msb0>) -> &[u8] {
+    let Some((None, bytes, None)) = signs.domain().region() else { panic!("a byte is split") };
+    bytes
+}
+
+/// The low bit of each of eight bytes.
+const LOW_BITS: u64 = 0x0101_0101_0101_0101;
+/// Multiplying by this spreads a byte's bits over eight bytes, or gathers them in the top one.
+/// Going bit by bit would take longer than all the rest of a Monte Carlo trial.
+const SPREAD: u64 = 0x8040_2010_0804_0201;
+
+/// The polarity of each sign.
+pub(crate) fn unpack(signs: &Signs) -> Vec<i8> {
+    let eight = |&byte: &u8| -> [i8; 8] {
+        let bits = u64::from(byte).wrapping_mul(SPREAD) >> 7 & LOW_BITS;
+        let bytes = ((bits * 0xff) | LOW_BITS).to_le_bytes();
+        std::array::from_fn(|i| bytes[i].cast_signed())
+    };
+    let mut polarities =
+        signs.as_raw_slice().iter().map(eight).collect::<Vec<_>>().into_flattened();
+    polarities.truncate(signs.len());
+    polarities
+}
+
+/// The signs of `polarities`, which come in eights. `None` if one is not +1 or -1.
+#[inline(always)]
+pub(crate) fn pack(polarities: &[i8]) -> Option<Signs> {
+    let strays = polarities.iter().fold(0, |strays, s| strays | s.wrapping_add(1) & !2);
+    let byte = |eight: &[i8; 8]| {
+        let word = u64::from_le_bytes(std::array::from_fn(|i| eight[i].cast_unsigned()));
+        ((word >> 7 & LOW_BITS).wrapping_mul(SPREAD) >> 56) as u8
+    };
+    (strays == 0).then(|| Signs::from_vec(polarities.as_chunks().0.iter().map(byte).collect()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn packing_and_unpacking_agree_with_going_bit_by_bit() {
+        let every_byte = Signs::from_vec((0..=u8::MAX).collect());
+        for length in [0, 1, 13, every_byte.len()] {
+            let signs = every_byte[..length].to_bitvec();
+            let plain: Vec<_> = signs.iter().map(|bit| if *bit { -1 } else { 1 }).collect();
+            assert_eq!(unpack(&signs), plain);
+        }
+        assert_eq!(pack(&unpack(&every_byte)), Some(every_byte));
+        assert_eq!(pack(&[1, -1, 1, 1, 0, 1, 1, 1]), None);
+    }
 }

@@ -9,7 +9,7 @@ use std::ops::{Add, Mul, Shr, Sub};
 
 use super::filter::{BLOCK, SignFilter};
 use super::{LaneResult, Tally, simd};
-use crate::{CoreParams, LaneSettings, Sample, StsLayout};
+use crate::{CoreParams, LaneSettings, Sample, StsLayout, sts};
 
 /// Pulses in one pass. It divides every segment, and keeps the buffers in the first cache.
 const CHUNK: usize = 512;
@@ -97,7 +97,7 @@ fn sums<T: Word>(
     let (mut tally, mut sample_bits) = (Tally::default(), Wrapping(0));
     let (mut picked, mut echoes) = ([0; CHUNK], [T::default(); CHUNK]);
     for (segment, polarities) in polarities.chunks(layout.pulses_per_segment()).enumerate() {
-        let signs = pack(polarities)?;
+        let signs = sts::pack(polarities)?;
         for (chunk, polarities) in polarities.as_chunks::<CHUNK>().0.iter().enumerate() {
             let first = segment * picks.segment_stride + chunk * CHUNK * picks.pulse_stride;
             match picks.pulse_stride {
@@ -136,17 +136,4 @@ fn gather<const STRIDE: usize>(samples: &[Sample], picked: &mut [i32; CHUNK]) {
         let word = unsafe { std::mem::transmute::<Sample, i32>(samples[pulse * STRIDE]) };
         *pick = if cfg!(target_endian = "little") { word } else { word.rotate_left(16) };
     }
-}
-
-/// One bit for each polarity, as the filter takes them.
-#[inline(always)]
-fn pack(polarities: &[i8]) -> Option<Vec<u8>> {
-    let strays = polarities.iter().fold(0, |strays, s| strays | s.wrapping_add(1) & !2);
-    // The multiplication gathers the eight sign bits in the top byte.
-    let byte = |eight: &[i8; 8]| {
-        let word = u64::from_le_bytes(std::array::from_fn(|i| eight[i].cast_unsigned()));
-        let signs = word >> 7 & 0x0101_0101_0101_0101;
-        (signs.wrapping_mul(0x8040_2010_0804_0201) >> 56) as u8
-    };
-    (strays == 0).then(|| polarities.as_chunks().0.iter().map(byte).collect())
 }

@@ -6,6 +6,10 @@
 use std::array;
 use std::ops::{Add, Sub};
 
+use bitvec::prelude::{BitSlice, Msb0};
+
+use crate::sts;
+
 /// Outputs that are worked out together: one for each bit of a byte.
 pub(crate) const BLOCK: usize = 8;
 
@@ -46,12 +50,13 @@ impl<T: Copy + Default + PartialEq + Add<Output = T> + Sub<Output = T>> SignFilt
         Self { tables }
     }
 
-    /// Fills `outputs`, a whole number of blocks, from block `first` on. In `signs` the most
-    /// significant bit comes first, and a 1 is -1.
+    /// Fills `outputs`, a whole number of blocks, from block `first` on. `signs` is whole
+    /// bytes, in which a 1 is -1.
     #[inline(always)]
-    pub(crate) fn apply(&self, signs: &[u8], first: usize, outputs: &mut [T]) {
+    pub(crate) fn apply(&self, signs: &BitSlice<u8, Msb0>, first: usize, outputs: &mut [T]) {
         // Few enough to stay in the first cache while every table passes over them.
         const RUN: usize = 64;
+        let signs = sts::bytes(signs);
         let runs = outputs.as_chunks_mut::<BLOCK>().0.chunks_mut(RUN);
         for (first, blocks) in (first..).step_by(RUN).zip(runs) {
             blocks.fill([T::default(); BLOCK]);

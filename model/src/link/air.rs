@@ -2,20 +2,17 @@
 //!
 //! A lane reads one sample in every M. A *row* holds just those: each segment's, and then a tail.
 
-use std::f64::consts::TAU;
-
 use rand::{Rng, RngCore, SeedableRng};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
 use super::channel::{amplitude, any_phase};
 use super::estimate::narrow;
-use super::noise::Noise;
 use super::{Link, MAX_TAPS, STS_TAPS, SnrReference};
 use crate::lane::filter::SignFilter;
 use crate::lane::simd;
-use crate::phy::{self, Adc, Arrival, Iq, Response};
-use crate::sts::{self, Key};
-use crate::{Complex, GAP_SAMPLES, Prf, SAMPLE_RATE_HZ};
+use crate::phy::{Adc, Arrival, Iq, Noise, Response, Transmitter};
+use crate::sts::{self, Key, Signs};
+use crate::{Complex, GAP_SAMPLES, Prf};
 
 /// Entries of a row after each segment's last pulse: enough for the latest tap.
 pub(super) const TAIL: usize = STS_TAPS / 8;
@@ -58,8 +55,7 @@ pub(super) struct Air<'a> {
     seed: u64,
     pub key: Key,
     pub v: u128,
-    /// The STS, a bit for each pulse.
-    pub signs: Vec<u8>,
+    pub signs: Signs,
     pub polarities: Vec<i8>,
     response: Response,
     taps: Vec<Complex<f64>>,
@@ -85,10 +81,8 @@ impl<'a> Air<'a> {
         let seed = [link.seed, (snr_db + 0.0).to_bits(), trial].into_iter().fold(0, mix);
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         let (key, v) = (Key::new(rng.random()), rng.random());
-        let blocks = sts::blocks(&key, v).take(link.layout.blocks() as usize);
-        let signs = blocks.map(u128::to_be_bytes).collect::<Vec<_>>().into_flattened();
-        let polarities =
-            signs.iter().map(|&byte| unpack(byte)).collect::<Vec<_>>().into_flattened();
+        let signs = sts::signs(&key, v, link.layout.pulses());
+        let polarities = sts::unpack(&signs);
 
         let response = link.channel.draw(trial, &mut rng);
         let taps = taps_of(&response);
@@ -169,15 +163,17 @@ impl<'a> Air<'a> {
                 #[inline(always)]
                 || {
                     let filter = SignFilter::new(&taps);
-                    for (signs, row) in
-                        self.signs.chunks(pulses / 8).zip(row.chunks_mut(pulses + TAIL))
+                    for (signs, row) in self.signs.chunks(pulses).zip(row.chunks_mut(pulses + TAIL))
                     {
                         filter.apply(signs, 0, row);
                     }
                 },
             );
         } else {
-            let waveform = self.sender(0, phy::sts_pulses(0, layout, &self.polarities));
+            let start = -(self.link.preamble.sts_start_samples() as f64);
+            let mut waveform = vec![Iq::ZERO; self.sts_samples()];
+            let sender = self.transmitter(self.drifting(start), &self.response);
+            sender.send_sts(&self.polarities, &mut waveform);
             row.iter_mut().zip(self.row_times(phase)).for_each(|(y, time)| *y = waveform[time]);
         }
         let taps = self.intruder.map_or(Vec::new(), |intruder| at_phase(&intruder.taps));
@@ -189,42 +185,43 @@ impl<'a> Air<'a> {
         Noise::new(self.seed_of(Stream::StsNoise, phase)).add(row, self.noise_power);
     }
 
-    /// The sender's `pulses`, whose STS starts at `sts_start`. Offsets count from there.
-    fn sender(&self, sts_start: usize, pulses: impl Iterator<Item = (usize, f32)>) -> Vec<Iq> {
+    /// From the start of the STS to well past its last echo.
+    fn sts_samples(&self) -> usize {
         let layout = &self.link.layout;
-        let length = layout.segments() as usize * layout.segment_stride_samples() + GAP_SAMPLES;
-        let mut waveform = vec![Iq::ZERO; sts_start + length];
-        let from = |start| Arrival::at(start).with_clock(self.drift_ppm(), 0.0);
-        let start = sts_start as f64 - from(0.0).position(sts_start as f64);
-        from(start).add(pulses, &self.response, &mut waveform);
-        if self.link.cfo_hz != 0.0 {
-            let turn = TAU * self.link.cfo_hz / SAMPLE_RATE_HZ;
-            let (mut phase, step) = (Complex::cis(-turn * sts_start as f64), Complex::cis(turn));
-            for y in &mut waveform {
-                *y *= narrow(phase);
-                phase *= step;
-            }
+        layout.segments() as usize * layout.segment_stride_samples() + GAP_SAMPLES
+    }
+
+    /// A packet that starts at `start`, with the offsets that the receiver leaves in the STS.
+    fn drifting(&self, start: f64) -> Arrival {
+        let arrival =
+            Arrival::at(start).with_clock(self.drift_ppm(), 0.0).detuned(self.link.cfo_hz);
+        arrival.in_step_at(self.link.preamble.sts_start_samples() as f64)
+    }
+
+    pub(super) fn transmitter<'r>(
+        &'r self,
+        arrival: Arrival,
+        response: &'r Response,
+    ) -> Transmitter<'r> {
+        Transmitter { preamble: &self.link.preamble, layout: &self.link.layout, arrival, response }
+    }
+
+    /// Adds the sender's packet, and the attacker's.
+    pub(super) fn transmit(&self, sender: Arrival, attacker: Arrival, waveform: &mut [Iq]) {
+        let polarities = if self.sender_is_heard() { &self.polarities[..] } else { &[] };
+        self.transmitter(sender, &self.response).send(polarities, waveform);
+        if let Some(Intruder { sts, sync, .. }) = self.intruder {
+            self.transmitter(attacker, sts).send_sts(&self.sent, waveform);
+            sync.iter().for_each(|sync| self.transmitter(attacker, sync).send::<i8>(&[], waveform));
         }
-        waveform
     }
 
     /// Every sample of the packet, after `quiet` of noise alone. It is built pulse by pulse, apart
     /// from the rows and with other noise.
     pub(super) fn render_packet(&self, quiet: usize) -> Vec<Iq> {
-        let Link { preamble, layout, .. } = self.link;
-        let sts_start = quiet + preamble.sts_start_samples();
-        let preamble = || preamble.pulses().map(|(time, amplitude)| (quiet + time, amplitude));
-        let polarities = if self.sender_is_heard() { &self.polarities[..] } else { &[] };
-        let mut waveform = self
-            .sender(sts_start, preamble().chain(phy::sts_pulses(sts_start, layout, polarities)));
-        if let Some(Intruder { sts, sync, .. }) = self.intruder {
-            Arrival::at(0.0).add(
-                phy::sts_pulses(sts_start, layout, &self.sent),
-                sts,
-                &mut waveform,
-            );
-            sync.iter().for_each(|sync| Arrival::at(0.0).add(preamble(), sync, &mut waveform));
-        }
+        let length = quiet + self.link.preamble.sts_start_samples() + self.sts_samples();
+        let mut waveform = vec![Iq::ZERO; length];
+        self.transmit(self.drifting(quiet as f64), Arrival::at(quiet as f64), &mut waveform);
         Noise::new(self.seed_of(Stream::RecordingNoise, 0)).add(&mut waveform, self.noise_power);
         waveform
     }
@@ -233,12 +230,4 @@ impl<'a> Air<'a> {
 /// For a given `seed`, no two words give the same result.
 fn mix(seed: u64, word: u64) -> u64 {
     SplitMix64::seed_from_u64(seed ^ word).next_u64()
-}
-
-/// The polarities of one byte of STS.
-fn unpack(byte: u8) -> [i8; 8] {
-    const ONES: u64 = 0x0101_0101_0101_0101;
-    let bits = u64::from(byte).wrapping_mul(0x8040_2010_0804_0201) >> 7 & ONES;
-    let bytes = ((bits * 0xff) | ONES).to_le_bytes();
-    std::array::from_fn(|i| bytes[i].cast_signed())
 }

@@ -2,10 +2,9 @@
 //!
 //! A lane reads one sample in every M, so each estimate covers the taps of one such phase.
 
-use super::noise::Noise;
 use super::{MAX_TAPS, STS_TAPS};
 use crate::lane::simd;
-use crate::phy::{Adc, Iq, Preamble};
+use crate::phy::{Adc, Iq, Noise, Preamble};
 use crate::{Complex, StsLayout};
 
 /// Where the receiver's channel estimate comes from.

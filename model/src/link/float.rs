@@ -6,6 +6,7 @@ use super::attack::Stakes;
 use super::estimate::{Estimate, narrow};
 use crate::lane::filter::SignFilter;
 use crate::phy::Iq;
+use crate::sts::Signs;
 use crate::threshold::{Bound, Security, normal_tail, normal_tail_inverse};
 use crate::{Complex, Invalid, StsLayout};
 
@@ -70,12 +71,12 @@ impl FloatLane {
         Stakes { x, energy_price: self.energy_price, threshold: self.threshold }
     }
 
-    /// The metric, and whether it is accepted. `signs` is the STS, a bit for each pulse.
+    /// The metric, and whether it is accepted.
     pub(super) fn run(
         &self,
         layout: &StsLayout,
         (estimate, tap): (&Estimate, usize),
-        (signs, polarities): (&[u8], &[i8]),
+        (signs, polarities): (&Signs, &[i8]),
         row: &[Iq],
     ) -> (f64, bool) {
         let (spacing, pulses) = (layout.prf().spacing_samples(), layout.pulses_per_segment());
@@ -88,7 +89,7 @@ impl FloatLane {
         let (mut metric, mut energy) = (0.0, 0.0);
         let rows = row.chunks(row.len() / layout.segments() as usize);
         for ((signs, polarities), row) in
-            signs.chunks(pulses / 8).zip(polarities.chunks(pulses)).zip(rows)
+            signs.chunks(pulses).zip(polarities.chunks(pulses)).zip(rows)
         {
             filter.apply(signs, 0, &mut echoes);
             for ((&y, echo), &s) in row[tap / spacing..].iter().zip(&echoes).zip(polarities) {

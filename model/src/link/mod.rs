@@ -22,7 +22,6 @@ mod channel;
 mod estimate;
 mod float;
 mod indoor;
-mod noise;
 mod simulator;
 #[cfg(test)]
 mod tests;

@@ -6,10 +6,9 @@ use super::air::{Air, Intruder, Stream, TAIL};
 use super::attack::{Stakes, heard_counts};
 use super::estimate::{self, Estimate, GRID, narrow};
 use super::float::FloatLane;
-use super::noise::Noise;
 use super::{Attacker, Estimator, Link, Receiver, STS_TAPS, Strategy};
 use crate::lane::{Stages, fast, simd};
-use crate::phy::Iq;
+use crate::phy::{Iq, Noise};
 use crate::settings::Tuning;
 use crate::sts::Key;
 use crate::{Complex, Invalid, LaneSettings, Sample};
@@ -265,7 +264,7 @@ impl Plan {
                     (result.metric as f64 / f64::from(core.clamp_limit()) / root_n, result.accept)
                 }
                 Rule::Float(lane) => {
-                    let sts = (&air.signs[..], &air.polarities[..]);
+                    let sts = (&air.signs, &air.polarities[..]);
                     let (metric, accept) = lane.run(layout, (&estimate, tap), sts, row);
                     (metric / root_n, accept)
                 }

@@ -1,18 +1,7 @@
-//! Noise, gain control and the ADC.
-
-use rand::Rng;
-use rand_distr::StandardNormal;
+//! Gain control and the ADC.
 
 use super::Iq;
 use crate::Sample;
-
-/// Adds white Gaussian noise whose I and Q together have `power` in each sample.
-pub fn add_noise(waveform: &mut [Iq], power: f64, rng: &mut impl Rng) {
-    let deviation = (power / 2.0).sqrt() as f32;
-    for sample in waveform {
-        *sample += Iq::new(rng.sample(StandardNormal), rng.sample(StandardNormal)) * deviation;
-    }
-}
 
 /// A fixed gain, then rounding, then saturation.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,6 +45,7 @@ impl Adc {
         self.gain.into()
     }
 
+    /// One sample. Ties round to even.
     #[inline(always)]
     pub fn convert(&self, sample: Iq) -> Sample {
         // Adding 1.5 x 2^23 rounds ties to even and leaves the integer in the low bits. Unlike a
@@ -65,6 +55,7 @@ impl Adc {
         Sample::new(part(sample.re), part(sample.im))
     }
 
+    /// Every sample of `waveform`.
     pub fn convert_all(&self, waveform: &[Iq]) -> Vec<Sample> {
         waveform.iter().map(|&sample| self.convert(sample)).collect()
     }
@@ -76,6 +67,7 @@ mod tests {
     use rand_xoshiro::Xoshiro256PlusPlus;
 
     use super::*;
+    use crate::phy::add_noise;
 
     #[test]
     fn gain_control_leaves_noise_12_db_under_full_scale() {

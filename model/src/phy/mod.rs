@@ -20,13 +20,18 @@
 //! ```
 
 mod front_end;
+mod noise;
 mod packet;
 pub mod pulse;
 mod tables;
+mod transmitter;
 mod waveform;
 
-pub use front_end::{Adc, add_noise};
+pub use front_end::Adc;
+pub(crate) use noise::Noise;
+pub use noise::add_noise;
 pub use packet::{Code, Preamble, Sfd, carrier_hz, sp3_pulses, sts_pulses};
+pub use transmitter::Transmitter;
 pub(crate) use waveform::windowed_sinc;
 pub use waveform::{Arrival, Response};
 

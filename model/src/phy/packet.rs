@@ -62,6 +62,7 @@ impl Code {
         })
     }
 
+    /// The code's number in the standard.
     pub fn index(&self) -> u32 {
         self.index
     }
@@ -76,10 +77,12 @@ impl Code {
         self.spreading
     }
 
+    /// Samples from one element to the next.
     pub fn spacing_samples(&self) -> usize {
         2 * self.spreading as usize
     }
 
+    /// The length of one SYNC symbol.
     pub fn symbol_samples(&self) -> usize {
         self.elements.len() * self.spacing_samples()
     }
@@ -150,18 +153,22 @@ impl Preamble {
         Ok(Self { code, sync_symbols, sfd })
     }
 
+    /// The code of SYNC and the SFD.
     pub fn code(&self) -> &Code {
         &self.code
     }
 
+    /// Symbols in SYNC.
     pub fn sync_symbols(&self) -> u32 {
         self.sync_symbols
     }
 
+    /// What follows SYNC.
     pub fn sfd(&self) -> &Sfd {
         &self.sfd
     }
 
+    /// The length of SYNC.
     pub fn sync_samples(&self) -> usize {
         self.sync_symbols as usize * self.code.symbol_samples()
     }

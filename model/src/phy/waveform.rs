@@ -71,6 +71,8 @@ pub struct Arrival {
     start_samples: f64,
     clock_ppm: f64,
     cfo_hz: f64,
+    /// When the carrier offset's phase is 0.
+    in_phase_samples: f64,
     rate_hz: f64,
 }
 
@@ -80,12 +82,32 @@ impl Arrival {
 
     /// The sender's time 0 falls at `start_samples`, and the clocks match.
     pub fn at(start_samples: f64) -> Self {
-        Self { start_samples, clock_ppm: 0.0, cfo_hz: 0.0, rate_hz: SAMPLE_RATE_HZ }
+        let rate_hz = SAMPLE_RATE_HZ;
+        Self { start_samples, clock_ppm: 0.0, cfo_hz: 0.0, in_phase_samples: 0.0, rate_hz }
     }
 
     /// The sender's crystal is `clock_ppm` fast, which moves both its chips and its carrier.
     pub fn with_clock(self, clock_ppm: f64, carrier_hz: f64) -> Self {
         Self { clock_ppm, cfo_hz: clock_ppm * 1e-6 * carrier_hz, ..self }
+    }
+
+    /// The carrier is off by `cfo_hz` more than the clock makes it.
+    pub(crate) fn detuned(self, cfo_hz: f64) -> Self {
+        Self { cfo_hz: self.cfo_hz + cfo_hz, ..self }
+    }
+
+    /// The clock's drift and the carrier's turn count from the sender's `time_samples`, which
+    /// falls where it would if the clocks matched.
+    pub(crate) fn in_step_at(self, time_samples: f64) -> Self {
+        let in_phase_samples = self.start_samples + time_samples;
+        let start_samples = in_phase_samples - time_samples / (1.0 + self.clock_ppm * 1e-6);
+        Self { start_samples, in_phase_samples, ..self }
+    }
+
+    /// How far the carrier offset has turned at `position` in the waveform.
+    pub(crate) fn carrier(&self, position: f64) -> Complex<f64> {
+        let seconds = position / self.rate_hz - self.in_phase_samples / SAMPLE_RATE_HZ;
+        Complex::cis(TAU * self.cfo_hz * seconds)
     }
 
     /// The waveform is recorded at another rate, with no anti-alias filter.
@@ -126,7 +148,7 @@ impl Arrival {
                 let taps = response.sample(time, step, count).into_iter().zip(0..);
                 row.extend(taps.map(|(tap, n)| narrow(tap * Complex::cis(turn * f64::from(n)))));
             }
-            let gain = narrow(Complex::cis(turn * start as f64)) * amplitude;
+            let gain = narrow(self.carrier(start as f64)) * amplitude;
             let taps = row.iter().skip((-start).max(0) as usize);
             for (sample, tap) in waveform.iter_mut().skip(start.max(0) as usize).zip(taps) {
                 *sample += gain * tap;

@@ -1,8 +1,8 @@
 //! Synthetic captures, made a block at a time.
 
-use firstpath_model::phy::{self, Arrival, Iq, Response};
+use firstpath_model::phy::{self, Arrival, Iq, Response, Transmitter};
 use firstpath_model::receiver::{self, Config};
-use firstpath_model::{Complex, GAP_SAMPLES, Invalid, SAMPLE_RATE_HZ, sts};
+use firstpath_model::{Complex, Invalid, SAMPLE_RATE_HZ, sts};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -20,7 +20,9 @@ pub struct Scene {
     pub noise_power: f64,
     /// A fast sender is positive.
     pub clock_ppm: f64,
+    /// Samples a second in the recording.
     pub rate_hz: f64,
+    /// How many are sent, each with the next V.
     pub packets: u32,
     /// When the first packet starts.
     pub start_samples: f64,
@@ -29,6 +31,7 @@ pub struct Scene {
     /// The channel from an attacker who sends each preamble, and guesses at the STS. A negative
     /// delay makes it early.
     pub forger: Option<Response>,
+    /// Chooses the noise and the forger's guesses.
     pub seed: u64,
 }
 
@@ -55,9 +58,7 @@ impl Scene {
     }
 
     fn packet_samples(&self) -> usize {
-        let layout = &self.config.layout;
-        let sts = layout.segments() as usize * layout.segment_stride_samples() - GAP_SAMPLES;
-        self.config.preamble.sts_start_samples() + sts + Self::TAIL_SAMPLES
+        Transmitter::packet_samples(&self.config.preamble, &self.config.layout) + Self::TAIL_SAMPLES
     }
 
     fn start_of(&self, packet: u32) -> f64 {
@@ -116,11 +117,11 @@ impl Scene {
                 (edge(packet + 1) - done).min((self.packet_samples() as f64 * ratio) as u64);
             let mut block = vec![Iq::ZERO; count as usize];
             let arrival = self.arrival(self.start_of(packet) - done as f64 / ratio);
-            let polarities = sts::polarities(key, v, layout.pulses());
-            arrival.add(phy::sp3_pulses(preamble, layout, &polarities), &self.response, &mut block);
-            if let Some(forger) = &self.forger {
+            let sender = Transmitter { preamble, layout, arrival, response: &self.response };
+            sender.send(&sts::polarities(key, v, layout.pulses()), &mut block);
+            if let Some(response) = &self.forger {
                 let guessed = sts::polarities(&sts::Key::new(guesses.random()), 0, layout.pulses());
-                arrival.add(phy::sp3_pulses(preamble, layout, &guessed), forger, &mut block);
+                Transmitter { response, ..sender }.send(&guessed, &mut block);
             }
             emit(&mut block)?;
             done += count;

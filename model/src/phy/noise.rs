@@ -8,23 +8,32 @@ use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_2, LN_2};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::Iq;
 use crate::lane::simd;
-use crate::phy::Iq;
 
 const WIDTH: usize = 8;
 const CHUNK: usize = 12 * WIDTH;
 
-pub(super) struct Noise {
+/// Adds white Gaussian noise whose I and Q together have `power` in each sample.
+pub fn add_noise(waveform: &mut [Iq], power: f64, rng: &mut impl Rng) {
+    // Drawn at a power of 1, because an f32 holds amplitudes whose powers it cannot.
+    let mut unit = vec![Iq::ZERO; waveform.len()];
+    Noise::new(rng.random()).add(&mut unit, 1.0);
+    let rms = power.sqrt() as f32;
+    waveform.iter_mut().zip(unit).for_each(|(sample, noise)| *sample += noise * rms);
+}
+
+pub(crate) struct Noise {
     state: [[u32; WIDTH]; 4],
 }
 
 impl Noise {
-    pub(super) fn new(seed: u64) -> Self {
+    pub(crate) fn new(seed: u64) -> Self {
         Self { state: Xoshiro256PlusPlus::seed_from_u64(seed).random() }
     }
 
     /// Adds noise whose I and Q together have `power`.
-    pub(super) fn add(&mut self, waveform: &mut [Iq], power: f64) {
+    pub(crate) fn add(&mut self, waveform: &mut [Iq], power: f64) {
         let power = power as f32;
         simd::widest(
             #[inline(always)]
