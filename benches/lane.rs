@@ -8,7 +8,7 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 use criterion::Criterion;
-use firstpath_model::link::{Estimator, Link, Simulator};
+use firstpath_model::link::{Estimator, Link, Receiver, Simulator, Whole};
 use firstpath_model::{Complex, SAMPLE_RATE_HZ, lane, sts};
 use firstpath_sim::montecarlo;
 
@@ -63,7 +63,7 @@ fn main() {
     let recording = simulator.record(SNR_DB, 0);
     let polarities = sts::polarities(&recording.key, recording.v, layout.pulses());
     let samples = &recording.samples[recording.sts_start..];
-    // All 31 taps in use, as in the baseline.
+    // All 31 taps in use, as in the baseline's lane. Its trial and ours cancel only the three echoes.
     let mut settings = recording.settings[0].clone();
     settings.cancel.resize(core.cancel_taps as usize, Complex::new(1, -1));
     let [fast, plain] =
@@ -76,17 +76,23 @@ fn main() {
         );
 
     let mut trials = |name: &str, simulator: &Simulator, threads| {
-        const TRIALS: u64 = 2048;
+        let batch = if simulator.link().is_whole() { 32 } else { 2048 };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        let count = || montecarlo::count(simulator, SNR_DB, 0..TRIALS, drop);
-        best_seconds(criterion, name, TRIALS, || pool.install(count))
+        let count = || montecarlo::count(simulator, SNR_DB, 0..batch, drop);
+        best_seconds(criterion, name, batch, || pool.install(count))
     };
     let (one, two) =
         (trials("trials, 1 thread", &simulator, 1), trials("trials, 2 threads", &simulator, 2));
+    let mut varied = link.clone();
+    varied.core.sequential = true;
+    let sequential = trials("sequential trials", &Simulator::new(&varied).unwrap(), 1);
+    varied.receiver = Receiver::Whole(Whole::default());
+    let whole = trials("whole-receiver trials", &Simulator::new(&varied).unwrap(), 1);
     link.estimator = Estimator::Sync;
     let from_sync = trials("trials with SYNC", &Simulator::new(&link).unwrap(), 1);
     criterion.final_summary();
-    if [fast, plain, one, two, from_sync].iter().all(|seconds| seconds.is_nan()) {
+    if [fast, plain, one, two, sequential, whole, from_sync].iter().all(|seconds| seconds.is_nan())
+    {
         return;
     }
 
@@ -99,7 +105,9 @@ fn main() {
         ("Plain lane", plain, "NumPy's lane", numpy_lane, ""),
         ("Trial, 1 thread", one, "NumPy's trial", numpy_trial, "12"),
         ("Trial, 2 threads", two, "1 thread", one, "1.8"),
+        ("Sequential trial, 1 thread", sequential, "NumPy's trial", numpy_trial, ""),
         ("Trial with SYNC, 1 thread", from_sync, "NumPy's trial (no SYNC)", numpy_trial, ""),
+        ("Whole receiver, 1 thread", whole, "a trial of one lane", one, ""),
     ] {
         let (us, baseline_us, ratio) = (seconds * 1e6, baseline * 1e6, baseline / seconds);
         println!("{job:<26} {us:>9.1}  {against:<24} {baseline_us:>9.1} {ratio:>7.2}  {target}");
