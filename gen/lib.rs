@@ -15,6 +15,7 @@ pub mod headroom;
 pub mod plot;
 pub mod prove;
 pub mod report;
+pub mod simulate;
 pub mod sweep;
 #[doc(hidden)]
 pub mod table;

@@ -28,7 +28,8 @@ type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 #[derive(Clone, Copy, PartialEq)]
 enum Style {
     Line,
-    Dots,
+    /// With their radius.
+    Dots(u32),
     /// A black dashed line.
     Reference,
 }
@@ -49,7 +50,12 @@ impl Series {
     }
 
     pub fn dots(label: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        Self { style: Style::Dots, ..Self::line(label, points) }
+        Self { style: Style::Dots(4), ..Self::line(label, points) }
+    }
+
+    /// Small dots, for a cloud of them.
+    pub fn specks(label: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self { style: Style::Dots(2), ..Self::line(label, points) }
     }
 
     /// Dots, each with an interval.
@@ -166,8 +172,8 @@ impl Chart {
                 Style::Line => {
                     chart.draw_series(LineSeries::new(points, colour.stroke_width(2)))?
                 }
-                Style::Dots => {
-                    chart.draw_series(points.map(|at| Circle::new(at, 4, colour.filled())))?
+                Style::Dots(radius) => {
+                    chart.draw_series(points.map(|at| Circle::new(at, radius, colour.filled())))?
                 }
                 Style::Reference => {
                     chart.draw_series(DashedLineSeries::new(points, 6, 4, BLACK.into()))?
@@ -189,7 +195,7 @@ fn legend_row(legend: &Area, y: i32, series: &Series, colour: RGBColor) -> Drawn
     let stroke = |from, to, style| legend.draw(&PathElement::new([(from, y), (to, y)], style));
     match series.style {
         Style::Line => stroke(0, 22, colour.stroke_width(2))?,
-        Style::Dots => legend.draw(&Circle::new((11, y), 4, colour.filled()))?,
+        Style::Dots(_) => legend.draw(&Circle::new((11, y), 4, colour.filled()))?,
         Style::Reference => stroke(0, 8, BLACK.into()).and(stroke(14, 22, BLACK.into()))?,
     }
     let style = TextStyle::from(FONT).pos(Pos::new(HPos::Left, VPos::Center));

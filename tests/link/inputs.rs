@@ -65,6 +65,26 @@ fn a_bad_scenario_is_refused_at_its_place() {
         ("[receiver]\nkind = 'cir_threshold'\ncir = 'exact'", [":5:7", "least_squares"]),
         ("[attack]\ngain_db = 3", ["`kind` is missing", "[attack]"]),
         ("[attack]\nkind = 'cicada'\nhistory = 3", [":5:11", "adaptive"]),
+        ("[attack]\nkind = 'relay'", [":4:8", "`kind = \"whole\"`"]),
+        ("[attack]\nkind = 'relay'\ndelay = 3", [":5:9", "advance_ns"]),
+        ("[attack]\nkind = 'silent'\nspike_db = 3", [":5:12", "relay"]),
+        ("[attack]\nkind = 'relay'\nadvance_ns = { from = 3, to = 1 }", [":5:31", "3 to 1000"]),
+        ("clock_ppm = { from = 1, to = 2 }", [":3:13", "whole receiver"]),
+        ("paths = [{ delay = { from = 1, to = 2 } }]", [":3:9", "only to echoes"]),
+        ("[security]\nmax_headroom_cm = 50", [":4:19", "`kind = \"whole\"`"]),
+        ("[receiver]\nkind = 'whole'\ncir = 'sync'", [":5:7", "remove `cir`"]),
+        ("[receiver]\nkind = 'whole'\ntap = 128", [":5:7", "picks its own"]),
+        ("[receiver]\nkind = 'whole'\nengine = 'verilator'", [":5:10", "float"]),
+        ("[receiver]\nkind = 'whole'\nrate_hz = 1e6", [":5:11", "out of range"]),
+        ("[receiver]\nkind = 'whole'\ntolerance_ns = -1", [":5:16", "0 to 1000"]),
+        (
+            "[core]\nclamp_bits = 1\nsequential = true\n[security]\nbound = 'binomial'",
+            [":7:9", "sequential"],
+        ),
+        (
+            "[core]\nsequential = true\n[security]\nbound = 'binomial'\n[receiver]\nkind = 'float'",
+            [":6:9", "sequential"],
+        ),
         ("[security]\nbound = 'azuma'", [":4:9", "energy_rule = false"]),
         (
             "[security]\nrho = '2^-1000'\n[sts]\nprf = 'bprf'\nsegment_length = 16",
@@ -178,6 +198,8 @@ fn try_out(path: std::path::PathBuf, text: String) {
     {
         let trial = scenario.simulator().clone().trial(scenario.snrs_db()[0], 1);
         assert!(trial.verdicts.iter().all(|verdict| verdict.statistic.is_finite()));
+        let stamp = trial.reception.and_then(|reception| reception.stamp());
+        assert!(stamp.is_none_or(|stamp| (stamp.advance_ns + stamp.headroom_ns).is_finite()));
     }
 }
 

@@ -8,6 +8,7 @@ mod figures;
 mod inputs;
 mod saved;
 mod simulate;
+mod whole;
 
 use common::{Run, Sandbox};
 

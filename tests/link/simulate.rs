@@ -23,12 +23,17 @@ fn each_example_shows_what_it_says() {
         ("adaptive-attack", 1000, 0.0..=0.003, false),
         ("default-core", 200, 0.98..=1.0, false),
         ("floating-point", 200, 0.98..=1.0, false),
+        ("headroom", 3, 1.0..=1.0, false),
+        ("headroom-under-echo", 10, 0.9..=1.0, false),
         ("measured", 200, 0.98..=1.0, false),
         ("office", 100, 0.97..=1.0, false),
         ("paper", 200, 0.98..=1.0, false),
+        ("relay", 40, 0.05..=0.95, false),
+        ("sequential-attack", 10_000, 0.003..=0.012, false),
         ("silent-attack", 20_000, 0.015..=0.023, true),
         ("slow-clock", 20, 1.0..=1.0, false),
         ("unsafe-receiver", 100, 0.9..=1.0, true),
+        ("whole-receiver", 10, 0.9..=1.0, false),
     ];
     let files = fs::read_dir(repo("examples/scenarios")).unwrap().map(|file| file.unwrap().path());
     assert_eq!(files.filter(|path| path.extension().unwrap() == "toml").count(), expected.len());
@@ -92,6 +97,48 @@ fn shards_merge_to_the_counts_of_one_run() {
         sandbox.run(&format!("merge a b {name}")).refused(&[name, words]);
     }
     sandbox.run("simulate scenario.toml --shard 4/3").refused(&["3/8"]);
+}
+
+/// The files are the first release's own output for `SMALL`.
+#[test]
+fn released_shards_merge_with_each_other_and_with_no_others() {
+    let sandbox = Sandbox::new();
+    let released = |name: &str| fs::read_to_string(repo("tests/link/released").join(name)).unwrap();
+    sandbox.write("old1", released("shard-1.json"));
+    sandbox.write("old2", released("shard-2.json"));
+    let merged = sandbox.run("merge old2 old1 --json --plot a.svg").ok().json();
+    // These trials draw what they drew then.
+    assert_eq!(merged["points"], sandbox.simulate(SMALL, "--json").ok().json()["points"]);
+
+    let [first, second] =
+        ["1/2", "2/2"].map(|part| sandbox.simulate(SMALL, &format!("--json --shard {part}")).ok());
+    sandbox.write("new1", &first.stdout);
+    sandbox.write("rebuilt2", second.stdout.replace(second.json()["draws"].as_str().unwrap(), "0"));
+    for shards in ["old2 new1", "new1 old2", "new1 rebuilt2"] {
+        sandbox.run(&format!("merge {shards}")).refused(&["other numbers", "the same firstpath"]);
+    }
+    let reseeded = sandbox.simulate(format!("seed = 2\n{SMALL}"), "--json").ok().json();
+    assert_ne!(reseeded["draws"], first.json()["draws"]);
+}
+
+#[test]
+fn a_sequential_lane_accepts_a_stronger_path_sooner_and_loses_no_weak_one() {
+    let sandbox = Sandbox::new();
+    for kind in ["lane", "float"] {
+        let run = |sequential| {
+            let scenario = format!(
+                "trials = 300\n[core]\nsequential = {sequential}\n[receiver]\nkind = '{kind}'\n\
+                 [channel]\npaths = [{{ delay = 126 }}]\nsnr_db = [-23, -10, 10]\n"
+            );
+            sandbox.simulate(scenario, "--json").ok().json()["points"].take()
+        };
+        let (last, first) = (run(false), run(true));
+        assert!(first[0]["accepted"].as_u64() >= last[0]["accepted"].as_u64(), "{kind}");
+        assert!(last[2]["median_accept_pulses"].is_null());
+        let [weak, middle, strong] =
+            [0, 1, 2].map(|n| first[n]["median_accept_pulses"].as_u64().unwrap());
+        assert!(weak > 4000 && (256..1500).contains(&middle) && strong < middle, "{first:#}");
+    }
 }
 
 #[test]

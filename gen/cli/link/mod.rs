@@ -5,7 +5,8 @@ mod range;
 mod simulate;
 mod threshold;
 
-use firstpath_sim::input::Error;
+use firstpath::simulate::rho_text;
+use firstpath_sim::formats::input::Error;
 
 use crate::ui::{Outcome, Ui};
 
@@ -16,7 +17,7 @@ pub enum Command {
         after_help = "Example:\n  firstpath threshold --rho 2^-48 --pulses 8192 --bound energy"
     )]
     Threshold(threshold::Args),
-    /// Count how often a core accepts a tap, in a channel or under attack
+    /// Count how often a core or the whole receiver accepts, in a channel or under attack
     #[command(
         after_help = "Example:\n  firstpath simulate examples/scenarios/paper.toml --plot miss.svg"
     )]
@@ -62,7 +63,7 @@ impl Threads {
 
 /// A flag's number, with the minus sign as a document may have typeset it.
 fn number(text: &str) -> Result<f64, &'static str> {
-    firstpath_sim::input::number(text).ok_or("give a number, such as 40 or -21.5")
+    firstpath_sim::formats::input::number(text).ok_or("give a number, such as 40 or -21.5")
 }
 
 /// A flag's count, which may be written like 1e6 or 10_000.
@@ -70,15 +71,4 @@ fn whole(text: &str) -> Result<u64, &'static str> {
     let value =
         number(text).ok().filter(|value| value.fract() == 0.0 && (0.0..9e15).contains(value));
     value.map(|value| value as u64).ok_or("give a whole number, such as 8192 or 1e6")
-}
-
-/// A probability as people write it: 2^-48 for a small power of two, and otherwise 1e-6.
-fn rho_text(rho: f64) -> String {
-    let bits = rho.log2();
-    if bits.fract() == 0.0 && bits < -3.0 { format!("2^{bits}") } else { format!("{rho:e}") }
-}
-
-/// A rate to four places, or to three figures if it is small.
-fn rate_text(rate: f64) -> String {
-    if rate > 0.0 && rate < 0.01 { format!("{rate:.2e}") } else { format!("{rate:.4}") }
 }

@@ -2,16 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
+use firstpath::simulate::{self, Report, Scenario, Shard};
 use firstpath_model::Invalid;
 use firstpath_model::link::Link;
-use firstpath_sim::input::Error;
-use firstpath_sim::montecarlo::{self, Point, Report, Scenario, Shard};
-use firstpath_sim::output::Pending;
+use firstpath_sim::formats::input::Error;
+use firstpath_sim::formats::output::Pending;
+use firstpath_sim::montecarlo;
 use serde_json::json;
 
-use super::{Threads, number, rate_text, rho_text, whole};
+use super::{Threads, number, whole};
 use crate::ui::{self, Outcome, Ui};
-use firstpath::plot::{Chart, Series};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -100,80 +100,15 @@ fn finish(
     ui: &Ui,
 ) -> miette::Result<Outcome> {
     // First, so that a full disk does not cost the counts.
-    ui.result(report, || text(report))?;
+    ui.result(report, || simulate::table(report))?;
     if let Some(csv) = &mut csv {
         csv.append(report.to_csv().as_bytes())?;
     }
     if let Some(plot) = &mut plot {
-        plot.append(chart(report).svg()?.as_bytes())?;
+        plot.append(simulate::plot(report)?.as_bytes())?;
     }
     Pending::commit_all(csv.into_iter().chain(plot).collect())?;
     Ok(Outcome::Passed)
-}
-
-fn text(report: &Report) -> String {
-    let taps: Vec<_> = report.taps.iter().map(u32::to_string).collect();
-    let mut facts = vec![
-        format!("receiver {}", report.receiver),
-        format!("tap {}", taps.join(" or ")),
-        format!("rho {}", rho_text(report.rho)),
-    ];
-    facts.extend(report.bound.as_ref().map(|bound| format!("bound {bound}")));
-    facts.extend(report.threshold.map(|threshold| format!("threshold {threshold}")));
-    facts.extend((report.shard != Shard::WHOLE).then(|| format!("shard {}", report.shard)));
-
-    let header = [
-        "SNR (dB)",
-        "Trials",
-        "Accepted",
-        "Rate",
-        "95% interval",
-        "First accepted",
-        "First refused",
-    ];
-    let rows = report.points.iter().map(|point| {
-        // Near 1, enough places to show a single miss.
-        let places = (point.trials.max(1).ilog10() as usize).max(4);
-        let rate =
-            |rate: f64| if rate > 0.99 { format!("{rate:.places$}") } else { rate_text(rate) };
-        let trial = |number: Option<u64>| number.map_or(String::new(), |number| number.to_string());
-        vec![
-            point.snr_db.to_string(),
-            point.trials.to_string(),
-            point.accepted.to_string(),
-            rate(point.rate),
-            point.interval.map(rate).join(" to "),
-            trial(point.first_accepted),
-            trial(point.first_refused),
-        ]
-    });
-    let mut lines = vec![format!("{}: {}", report.scenario, facts.join(", "))];
-    lines.extend(report.unsafe_because.as_ref().map(|reason| format!("UNSAFE: {reason}.")));
-    let early = "Every tap is earlier than the first path, so each acceptance is a false one.";
-    lines.extend(report.early.then(|| early.into()));
-    let lines: Vec<_> = lines.iter().map(|line| line.replace(char::is_control, " ")).collect();
-    format!("{}\n\n{}", lines.join("\n"), ui::table(&header, rows))
-}
-
-/// Each point's miss rate, with its interval.
-pub(super) fn miss_rates(label: &str, points: &[Point]) -> Series {
-    let miss = |p: &Point| (p.snr_db, p.miss_rate(), [1.0 - p.interval[1], 1.0 - p.interval[0]]);
-    Series::bars(label, points.iter().map(miss))
-}
-
-fn chart(report: &Report) -> Chart {
-    let unsafe_note = if report.unsafe_because.is_some() { " (unsafe receiver)" } else { "" };
-    let title = format!("{}{unsafe_note}", report.scenario);
-    let floor = 0.5 / report.points.iter().map(|point| point.trials).fold(10, u64::max) as f64;
-    let chart = |y_label| Chart::new(&title, "SNR (dB)", y_label).log_y(floor);
-    let label = "Counted, 95% interval";
-    if !report.early {
-        return chart("Miss rate").with(miss_rates(label, &report.points));
-    }
-    let rates = report.points.iter().map(|point| (point.snr_db, point.rate, point.interval));
-    let chart = chart("False acceptance rate").with(Series::bars(label, rates));
-    let limit = format!("rho = {}", rho_text(report.rho));
-    if report.rho >= floor { chart.with(Series::level(&limit, report.rho)) } else { chart }
 }
 
 fn save(
@@ -190,10 +125,19 @@ fn save(
         files.iter().map(|(name, _)| out.join(name).display().to_string()).collect();
     let verdicts = scenario.simulator().link().taps.iter().zip(&result.verdicts);
     let taps: Vec<_> = verdicts
-        .map(|(tap, verdict)| json!({ "tap": tap, "accept": verdict.accept, "statistic": verdict.statistic }))
+        .map(|(tap, verdict)| json!({ "tap": tap, "accept": verdict.accept, "statistic": verdict.statistic, "accept_pulses": verdict.accept_pulses }))
         .collect();
     let accepted = result.accepted();
-    let json = json!({ "trial": trial, "snr_db": snr_db, "accepted": accepted, "taps": taps, "files": paths });
+    let stamp = result.reception.and_then(|reception| reception.stamp());
+    let json = json!({
+        "trial": trial,
+        "snr_db": snr_db,
+        "accepted": accepted,
+        "taps": taps,
+        "advance_ns": stamp.map(|stamp| stamp.advance_ns),
+        "headroom_ns": stamp.map(|stamp| stamp.headroom_ns),
+        "files": paths,
+    });
     ui.result(&json, || {
         let verdict = if accepted { "accepted" } else { "refused" };
         format!("Trial {trial} at {snr_db} dB was {verdict}. Wrote:\n  {}", paths.join("\n  "))

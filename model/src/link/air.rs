@@ -24,6 +24,7 @@ pub(super) enum Stream {
     SyncNoise,
     RecordingNoise,
     Attacker,
+    Timing,
 }
 
 /// An attacker's path, and that of its SYNC if it forges one.
@@ -50,14 +51,14 @@ fn taps_of(response: &Response) -> Vec<Complex<f64>> {
 }
 
 pub(super) struct Air<'a> {
-    link: &'a Link,
-    intruder: Option<&'a Intruder>,
+    pub link: &'a Link,
+    pub intruder: Option<&'a Intruder>,
     seed: u64,
     pub key: Key,
     pub v: u128,
     pub signs: Signs,
     pub polarities: Vec<i8>,
-    response: Response,
+    pub response: Response,
     taps: Vec<Complex<f64>>,
     /// The response that SYNC shows: the sender's and any forged one.
     pub sync_taps: Vec<Complex<f64>>,
@@ -87,7 +88,7 @@ impl<'a> Air<'a> {
         let response = link.channel.draw(trial, &mut rng);
         let taps = taps_of(&response);
         let energy = |taps: &[Complex<f64>]| taps.iter().map(Complex::norm_sqr).sum::<f64>();
-        let first_power = link.channel.first_path_power();
+        let first_power = if link.is_whole() { 1.0 } else { link.channel.first_path_power() };
         let signal = match link.snr_reference {
             SnrReference::FirstPath => first_power,
             SnrReference::Total => energy(&taps),

@@ -3,9 +3,9 @@
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::Channel;
+use super::{Channel, Link, Relay};
 use crate::phy::pulse;
-use crate::{Invalid, StsLayout};
+use crate::{CoreParams, Invalid, LaneSettings, StsLayout};
 
 /// Sends one pulse for each of the STS's, and knows only what has already been sent.
 pub trait Attacker {
@@ -19,24 +19,39 @@ pub trait Attacker {
 #[non_exhaustive]
 pub enum Strategy {
     /// The paper's Algorithm 1, with its Lambda and H.
-    Adaptive { step: u32, history: u32 },
+    Adaptive {
+        /// How many pulses early the false peak is, 1 to 64.
+        step: u32,
+        /// How many further polarities each pulse is made from, 0 to 255.
+        history: u32,
+    },
     /// Random polarities.
     GhostPeak,
     /// A pulse of one polarity in every `period` slots.
-    Cicada { period: u32 },
+    Cicada {
+        /// 1 to 1,024.
+        period: u32,
+    },
     /// An early SYNC, then the latest polarity heard as a guess at the next.
     ForgedSync,
     /// Starts early on a clock `clock_ppm` slower than the sender's, and relays the STS once it
     /// has fallen behind. The receiver follows the attacker's clock.
-    SlowClock { clock_ppm: f64 },
+    SlowClock {
+        /// 0 to 1,000.
+        clock_ppm: f64,
+    },
     /// Bets on every pulse, keeps the receiver's score, and stops while that passes the threshold.
     Silent,
+    /// Spikes in place of pulses, against the whole receiver only. It always forges a SYNC, and
+    /// has its advance in place of a delay.
+    Relay(Relay),
 }
 
 /// A strategy and the single path that it arrives by.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Attack {
+    /// What it sends.
     pub strategy: Strategy,
     /// The attacker's path over the sender's first path.
     pub gain_db: f64,
@@ -45,16 +60,18 @@ pub struct Attack {
     pub delay: Option<f64>,
     /// Whether it also sends a SYNC, which puts a false path on the first candidate tap.
     pub forge_sync: bool,
-    /// Whether the sender's STS is lost altogether, as the paper assumes.
+    /// Whether the sender's STS is lost altogether, as the paper assumes. Under a relay its
+    /// preamble is lost too.
     pub overshadow: bool,
 }
 
 impl Attack {
-    /// At 20 dB, with a forged SYNC if the strategy rests on one.
+    /// At 20 dB, with a forged SYNC if the strategy rests on one. A relay's sender is out of earshot.
     pub fn new(strategy: Strategy) -> Self {
-        use Strategy::*;
-        let forge_sync = matches!(strategy, ForgedSync | SlowClock { .. } | Silent);
-        Self { strategy, gain_db: 20.0, delay: None, forge_sync, overshadow: false }
+        use Strategy::{ForgedSync, Silent, SlowClock};
+        let overshadow = matches!(strategy, Strategy::Relay(_));
+        let forge_sync = overshadow || matches!(strategy, ForgedSync | SlowClock { .. } | Silent);
+        Self { strategy, gain_db: 20.0, delay: None, forge_sync, overshadow }
     }
 
     pub(super) fn validate(&self) -> Result<(), Invalid> {
@@ -69,6 +86,7 @@ impl Attack {
             Strategy::SlowClock { clock_ppm } => {
                 Invalid::check_range("clock_ppm", clock_ppm, 0.0..=1000.0)
             }
+            Strategy::Relay(relay) => relay.validate(),
             _ => Ok(()),
         }
     }
@@ -84,14 +102,26 @@ impl Attack {
         }
     }
 
-    /// How much faster the sender's clock is than the attacker's.
-    pub(super) fn clock_ppm(&self) -> f64 {
-        if let Strategy::SlowClock { clock_ppm } = self.strategy { clock_ppm } else { 0.0 }
+    /// How many samples before the first path its STS pulses start.
+    pub(super) fn lead(&self, link: &Link) -> f64 {
+        let first = link.channel.first_delay();
+        first - self.delays(first, link.taps[0]).0
     }
 
-    pub(super) fn attacker(&self, seed: u64, stakes: Stakes) -> Box<dyn Attacker> {
-        let guess = Guess(Xoshiro256PlusPlus::seed_from_u64(seed));
+    /// How much faster the sender's clock is than the attacker's.
+    pub(super) fn clock_ppm(&self) -> f64 {
         match self.strategy {
+            Strategy::SlowClock { clock_ppm } | Strategy::Relay(Relay { clock_ppm, .. }) => {
+                clock_ppm
+            }
+            _ => 0.0,
+        }
+    }
+
+    /// `None` for a relay, which sends no pulses.
+    pub(super) fn attacker(&self, seed: u64, stakes: Stakes) -> Option<Box<dyn Attacker>> {
+        let guess = Guess(Xoshiro256PlusPlus::seed_from_u64(seed));
+        Some(match self.strategy {
             Strategy::Adaptive { step, history } => Box::new(Adaptive {
                 step: step as usize,
                 sums: vec![0; history as usize + 1],
@@ -100,11 +130,12 @@ impl Attack {
             Strategy::GhostPeak => Box::new(guess),
             Strategy::Cicada { period } => Box::new(Cicada { period: period as usize }),
             Strategy::ForgedSync => Box::new(Repeat),
-            Strategy::SlowClock { .. } => Box::new(Relay(guess)),
+            Strategy::SlowClock { .. } => Box::new(FallBehind(guess)),
             Strategy::Silent => {
                 Box::new(Silent { stakes, bets: Vec::new(), settled: 0, score: 0.0 })
             }
-        }
+            Strategy::Relay(_) => return None,
+        })
     }
 }
 
@@ -126,6 +157,17 @@ pub(super) struct Stakes {
     /// What the verdict charges for each unit of energy.
     pub energy_price: f64,
     pub threshold: f64,
+}
+
+impl Stakes {
+    /// For an attacker who cannot keep the score, and so never stops.
+    pub const BLIND: Self = Self { x: 1.0, energy_price: 0.0, threshold: f64::INFINITY };
+
+    pub fn of_lane(core: &CoreParams, settings: &LaneSettings, x: f64) -> Self {
+        let price =
+            if core.energy_rule { f64::from(1 << settings.energy_shift).recip() } else { 0.0 };
+        Self { x, energy_price: price, threshold: settings.threshold.into() }
+    }
 }
 
 struct Adaptive {
@@ -176,9 +218,9 @@ impl Attacker for Repeat {
     }
 }
 
-struct Relay(Guess);
+struct FallBehind(Guess);
 
-impl Attacker for Relay {
+impl Attacker for FallBehind {
     fn send(&mut self, slot: usize, heard: &[i8]) -> f32 {
         heard.get(slot).map_or_else(|| self.0.send(slot, heard), |&s| s.into())
     }

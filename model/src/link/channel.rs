@@ -14,14 +14,18 @@ use crate::{Complex, Invalid, SAMPLE_RATE_HZ};
 pub struct Path {
     /// When its pulse starts, in samples after the start of the STS.
     pub delay: f64,
+    /// Each trial adds from 0 to this much to `delay`. It must be 0 for the first path.
+    pub delay_spread: f64,
+    /// Only its difference from the first path's matters.
     pub gain_db: f64,
     /// `None` draws a phase for each trial.
     pub phase_deg: Option<f64>,
 }
 
 impl Path {
+    /// A path whose phase each trial draws.
     pub fn new(delay: f64, gain_db: f64) -> Self {
-        Self { delay, gain_db, phase_deg: None }
+        Self { delay, delay_spread: 0.0, gain_db, phase_deg: None }
     }
 }
 
@@ -58,18 +62,24 @@ impl Measurement {
     }
 }
 
-/// `delay` is when the first path starts, in samples after the start of the STS.
+/// How the honest sender's pulses reach the receiver.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Channel {
+    /// 1 to 1,024 paths.
     Paths(Vec<Path>),
+    /// Rays that each trial draws afresh.
     Indoor {
+        /// Their statistics.
         model: Indoor,
+        /// When the first starts, in samples after the start of the STS.
         delay: f64,
     },
     /// Trials take the responses in turn, each at a random phase.
     Measured {
+        /// At least one.
         responses: Vec<Measurement>,
+        /// When each starts, in samples after the start of the STS.
         delay: u32,
     },
 }
@@ -93,9 +103,14 @@ impl Channel {
         }
     }
 
+    /// When the first path peaks. A measurement places that only to the nearest tap.
+    pub(super) fn first_peak(&self) -> f64 {
+        self.first_delay() + pulse::PEAK_SAMPLES
+    }
+
     /// The tap to check for the first path, by the paper's Corollary 1.
     pub fn first_tap(&self) -> u32 {
-        (self.first_delay() + pulse::PEAK_SAMPLES) as u32
+        self.first_peak() as u32
     }
 
     pub(super) fn validate(&self) -> Result<(), Invalid> {
@@ -107,6 +122,16 @@ impl Channel {
                 }
                 for path in paths {
                     Invalid::check_range("delay", path.delay, 0.0..=Self::MAX_DELAY)?;
+                    let latest = path.delay + path.delay_spread;
+                    Invalid::check_range("delay", latest, path.delay..=Self::MAX_DELAY)?;
+                    if latest > path.delay && path.delay == self.first_delay() {
+                        let cause = "the first path has a range of delays";
+                        return Err(Invalid::new(
+                            "paths",
+                            cause,
+                            "give it one, and ranges only to echoes",
+                        ));
+                    }
                     Invalid::check_range("gain_db", path.gain_db, -100.0..=100.0)?;
                     Invalid::check_range(
                         "phase_deg",
@@ -138,7 +163,8 @@ impl Channel {
                 let first_db = first.map_or(0.0, |path| path.gain_db);
                 Response::from_paths(paths.iter().map(|path| {
                     let phase = path.phase_deg.map_or_else(|| any_phase(rng), phase_of_degrees);
-                    (path.delay, phase * amplitude(path.gain_db - first_db))
+                    let delay = between([path.delay, path.delay + path.delay_spread], rng);
+                    (delay, phase * amplitude(path.gain_db - first_db))
                 }))
             }
             Self::Indoor { model, delay } => {
@@ -161,6 +187,11 @@ impl Channel {
 
 pub(super) fn amplitude(gain_db: f64) -> f64 {
     libm::exp10(gain_db / 20.0)
+}
+
+/// Any value from `low` to `high`. It draws nothing if they are the same.
+pub(super) fn between([low, high]: [f64; 2], rng: &mut impl Rng) -> f64 {
+    if low < high { rng.random_range(low..high) } else { low }
 }
 
 fn phase_of_degrees(degrees: f64) -> Complex<f64> {

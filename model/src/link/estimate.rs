@@ -5,6 +5,7 @@
 use super::{MAX_TAPS, STS_TAPS};
 use crate::lane::simd;
 use crate::phy::{Adc, Iq, Noise, Preamble};
+use crate::receiver::channel::Channel;
 use crate::{Complex, StsLayout};
 
 /// Where the receiver's channel estimate comes from.
@@ -13,7 +14,7 @@ use crate::{Complex, StsLayout};
 pub enum Estimator {
     /// The true response to SYNC, a forged one included, and the true noise power.
     Exact,
-    /// Correlation with a simulated SYNC.
+    /// The whole receiver's own estimator, on a simulated SYNC whose timing is known.
     Sync,
     /// Plain correlation with the STS. It voids the bound.
     Correlation,
@@ -34,6 +35,20 @@ pub(super) struct Estimate {
     pub noise_power: f64,
     /// The variance of one tap.
     pub error_power: f64,
+    /// What an estimate from SYNC was read from.
+    pub sync: Option<Channel>,
+}
+
+impl Estimate {
+    /// Keeps the lane's own `tap`, and those that the whole receiver would cancel.
+    pub fn drop_noise(&mut self, tap: usize) {
+        let Some(channel) = &self.sync else { return };
+        for (index, value) in self.taps.iter_mut().enumerate().skip(tap % GRID).step_by(GRID) {
+            if index != tap && !channel.is_worth_cancelling(*value) {
+                *value = Complex::ZERO;
+            }
+        }
+    }
 }
 
 pub(super) fn widen(value: Iq) -> Complex<f64> {
@@ -61,8 +76,8 @@ pub(super) fn quantise(waveform: &mut [Iq], adc: Adc) {
 /// Every code's pulses, and both PRFs', lie on a grid of this many samples.
 pub(super) const GRID: usize = 8;
 
-/// Receives each SYNC symbol through `response` with its own noise, then correlates the mean.
-/// The noise power is read from how the symbols differ.
+/// Receives each SYNC symbol through `response` with its own noise, and gives their mean to the
+/// whole receiver's estimator.
 pub(super) fn from_sync(
     preamble: &Preamble,
     response: &[Complex<f64>],
@@ -79,38 +94,22 @@ pub(super) fn from_sync(
     }
     let clean: Vec<_> = twice.iter().zip(&twice[period..]).map(|(a, b)| a + b).collect();
 
-    // Sums are taken about the first symbol, so that a strong path does not swamp their precision.
-    let (mut symbol, mut first) = (clean.clone(), Vec::new());
-    let (mut sums, mut squares) = (vec![Iq::ZERO; period], vec![0.0; period]);
-    for _ in 0..preamble.sync_symbols() {
+    let symbols = preamble.sync_symbols() as usize;
+    let (mut symbol, mut folded) = (clean.clone(), vec![Complex::ZERO; period]);
+    let share = (symbols as f64).recip();
+    for _ in 0..symbols {
         symbol.copy_from_slice(&clean);
         noise.add(&mut symbol, noise_power);
         adc.into_iter().for_each(|adc| quantise(&mut symbol, adc));
-        if first.is_empty() {
-            first.clone_from(&symbol);
-        }
-        for (((sum, square), y), first) in
-            sums.iter_mut().zip(&mut squares).zip(&symbol).zip(&first)
-        {
-            *sum += y - first;
-            *square += (y - first).norm_sqr();
-        }
+        folded.iter_mut().zip(&symbol).for_each(|(mean, &y)| *mean += widen(y) * share);
     }
-    let symbols = preamble.sync_symbols() as f32;
-    let spread: f32 = sums.iter().zip(squares).map(|(sum, sq)| sq - sum.norm_sqr() / symbols).sum();
-    let noise_power = f64::from(spread.max(0.0) / (period as f32 * (symbols - 1.0)));
-
-    let mean = sums.iter().zip(&first).map(|(sum, first)| first + sum / symbols);
-    let twice: Vec<_> = mean.clone().chain(mean).collect();
-    let mut lags = vec![Iq::ZERO; MAX_TAPS / GRID];
-    for &(time, polarity) in &code {
-        lags.iter_mut().zip(&twice[time..]).for_each(|(sum, y)| *sum += y * polarity);
-    }
-    let taps = spread_out(lags.iter().map(|&sum| widen(sum) / code.len() as f64), phase, GRID);
+    let channel = Channel::strided(&folded, preamble.code(), symbols, GRID);
+    let taps = spread_out((0..MAX_TAPS / GRID).map(|lag| channel.tap(lag as i64)), phase, GRID);
     Estimate {
         taps,
-        noise_power,
-        error_power: noise_power / (f64::from(symbols) * code.len() as f64),
+        noise_power: channel.sample_noise,
+        error_power: channel.tap_noise,
+        sync: Some(channel),
     }
 }
 
@@ -149,7 +148,12 @@ pub(super) fn from_sts(
     let noise_power = (total - fitted).max(total * 1e-6);
     // Plain correlation leaves every other path in each tap as noise.
     let error_power = if least_squares { noise_power } else { total } / pulses;
-    Estimate { taps: spread_out(values.into_iter(), phase, spacing), noise_power, error_power }
+    Estimate {
+        taps: spread_out(values.into_iter(), phase, spacing),
+        noise_power,
+        error_power,
+        sync: None,
+    }
 }
 
 /// The sum of products of the real parts, and that of the imaginary parts.

@@ -2,13 +2,14 @@
 
 use std::f64::consts::TAU;
 
+use super::Verdict;
 use super::attack::Stakes;
 use super::estimate::{Estimate, narrow};
 use crate::lane::filter::SignFilter;
 use crate::phy::Iq;
 use crate::sts::Signs;
 use crate::threshold::{Bound, Security, normal_tail, normal_tail_inverse};
-use crate::{Complex, Invalid, StsLayout};
+use crate::{Complex, CoreParams, Invalid, StsLayout};
 
 /// The verdict is `metric - energy_price * energy >= threshold`, for an x of at most 1.
 #[derive(Clone, Copy)]
@@ -16,6 +17,7 @@ pub(super) struct FloatLane {
     beta: f64,
     energy_price: f64,
     threshold: f64,
+    sequential: bool,
 }
 
 impl FloatLane {
@@ -23,6 +25,7 @@ impl FloatLane {
         beta: Option<f64>,
         security: &Security,
         pulses: usize,
+        sequential: bool,
     ) -> Result<Self, Invalid> {
         let bound = security.bound();
         let beta = beta.unwrap_or(if bound == Bound::Energy { 0.25 } else { f64::INFINITY });
@@ -34,6 +37,10 @@ impl FloatLane {
                 0.0,
                 n.sqrt() * normal_tail_inverse(security.rho() / f64::from(security.candidates())),
             ),
+            Bound::Binomial if sequential => {
+                let cause = "the `binomial` bound does not hold for a sequential verdict";
+                return Err(Invalid::new("bound", cause, "use `azuma`, or `sequential = false`"));
+            }
             Bound::Binomial if beta.is_finite() => {
                 let cause = "the `binomial` bound holds only for the sign limiter";
                 return Err(Invalid::new("beta", cause, "use `beta = \"inf\"`, or another bound"));
@@ -49,7 +56,7 @@ impl FloatLane {
             let cause = format!("{pulses} pulses cannot reach rho = {:.3e}", security.rho());
             return Err(Invalid::new("rho", cause, "use more pulses or a larger rho"));
         }
-        Ok(Self { beta, energy_price, threshold })
+        Ok(Self { beta, energy_price, threshold, sequential })
     }
 
     /// The weight that gives a product of unit rms.
@@ -71,14 +78,13 @@ impl FloatLane {
         Stakes { x, energy_price: self.energy_price, threshold: self.threshold }
     }
 
-    /// The metric, and whether it is accepted.
     pub(super) fn run(
         &self,
         layout: &StsLayout,
         (estimate, tap): (&Estimate, usize),
         (signs, polarities): (&Signs, &[i8]),
         row: &[Iq],
-    ) -> (f64, bool) {
+    ) -> Verdict {
         let (spacing, pulses) = (layout.prf().spacing_samples(), layout.pulses_per_segment());
         let weight = narrow(Self::weight(estimate, tap));
         let along = |y: Iq| weight.re * y.re + weight.im * y.im;
@@ -86,7 +92,9 @@ impl FloatLane {
         let taps: Vec<_> = [0.0].into_iter().chain(later.map(|&g| along(narrow(g)))).collect();
         let (filter, mut echoes) = (SignFilter::new(&taps), vec![0.0; pulses]);
 
-        let (mut metric, mut energy) = (0.0, 0.0);
+        let (mut metric, mut energy, mut summed, mut accept_pulses) = (0.0, 0.0, 0u32, 0);
+        let passes =
+            |metric: f64, energy: f64| metric - self.energy_price * energy >= self.threshold;
         let rows = row.chunks(row.len() / layout.segments() as usize);
         for ((signs, polarities), row) in
             signs.chunks(pulses).zip(polarities.chunks(pulses)).zip(rows)
@@ -96,9 +104,16 @@ impl FloatLane {
                 let x = f64::from(self.saturate(along(y) - echo));
                 metric += x * f64::from(s);
                 energy += x * x;
+                summed += 1;
+                let due =
+                    self.sequential && summed.is_multiple_of(CoreParams::TEST_INTERVAL_PULSES);
+                if due && accept_pulses == 0 && passes(metric, energy) {
+                    accept_pulses = summed;
+                }
             }
         }
-        (metric, metric - self.energy_price * energy >= self.threshold)
+        let accept = accept_pulses > 0 || passes(metric, energy);
+        Verdict { accept, statistic: metric / f64::from(summed).sqrt(), accept_pulses }
     }
 }
 

@@ -1,14 +1,14 @@
 //! Monte Carlo runs of a scenario, on every core and over many machines.
 //!
 //! ```
-//! use firstpath_sim::input::Document;
+//! use firstpath_sim::formats::input::Document;
 //! use firstpath_sim::montecarlo::{Report, Scenario, Shard};
 //!
 //! let text = "trials = 50\n[channel]\nsnr_db = [-30, -18]\n";
 //! let scenario = Scenario::from_document(&Document::parse("demo.toml", text)?)?;
 //! let report = Report::run(&scenario, Shard::WHOLE, |_| {});
 //! assert_eq!((report.points[0].accepted, report.points[1].accepted), (0, 50));
-//! # Ok::<(), firstpath_sim::input::Error>(())
+//! # Ok::<(), firstpath_sim::formats::input::Error>(())
 //! ```
 
 mod count;
@@ -18,6 +18,7 @@ mod report;
 mod save;
 mod scenario;
 mod sensitivity;
+mod stamps;
 
 pub use count::{Point, count};
 pub use interval::exact_interval;
@@ -26,3 +27,4 @@ pub use report::{Report, Shard};
 pub use save::trial_files;
 pub use scenario::Scenario;
 pub use sensitivity::{fit_sensitivity_db, sensitivity_db};
+pub use stamps::{Histogram, Stamps};

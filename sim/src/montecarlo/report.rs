@@ -21,6 +21,7 @@ pub struct Shard {
 }
 
 impl Shard {
+    /// The whole run as one part.
     pub const WHOLE: Self = Self { index: 1, count: 1 };
 
     /// The shard's share of the trials at each SNR.
@@ -74,49 +75,78 @@ impl From<Shard> for String {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Report {
+    /// Of this report.
     pub format: u32,
     /// The scenario's file name.
     pub scenario: String,
-    /// Equal for runs whose trials are the same.
+    /// Equal for runs of the same scenario by the same version.
     pub fingerprint: String,
+    /// Equal for builds whose first trials come out the same. The first release did not give it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub draws: Option<String>,
+    /// Which part of the run this is.
     pub shard: Shard,
     /// Trials at each SNR in all shards together.
     pub total_trials: u64,
+    /// Its `kind` in the scenario.
     pub receiver: String,
+    /// What ran the whole receiver, if that is the kind.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub engine: Option<String>,
+    /// Whether lanes accept at the first test that passes.
+    #[serde(default)]
+    pub sequential: bool,
+    /// The candidates. The whole receiver picks its own, and has none here.
     pub taps: Vec<u32>,
-    /// Whether every tap is earlier than the first path, so that an acceptance is a false one.
+    /// Whether every tap is earlier than the first path, so that an acceptance is a false one. For
+    /// the whole receiver, whether there is an attack, so that an acceptance is an early timestamp.
     pub early: bool,
+    /// The limit on false acceptance that the receiver was set for.
     pub rho: f64,
+    /// The name of the bound, if the receiver has one.
     pub bound: Option<String>,
-    /// The lanes' threshold, for the bit-true receiver.
+    /// The lanes' threshold, for the bit-true receiver, unless it follows each path's SNR.
     pub threshold: Option<u32>,
     /// Why rho is not a proven limit for this receiver.
     #[serde(rename = "unsafe")]
     pub unsafe_because: Option<String>,
+    /// One for each SNR.
     pub points: Vec<Point>,
 }
 
 impl Report {
     const FORMAT: u32 = 1;
-    const LIMIT_BYTES: u64 = 4 << 20;
+    const LIMIT_BYTES: u64 = 64 << 20;
 
     /// Runs a shard of `scenario` on rayon's current pool. `progress` hears of each batch of trials.
     pub fn run(scenario: &Scenario, shard: Shard, progress: impl Fn(u64) + Sync) -> Self {
         let (simulator, link) = (scenario.simulator(), scenario.simulator().link());
         let point = |&snr_db| count(simulator, snr_db, shard.range(scenario.trials()), &progress);
         let security = link.security().ok().filter(|_| link.receiver != Receiver::CirThreshold);
+        let is_early = |&tap: &u32| f64::from(tap) < link.channel.first_delay();
+        let one_threshold = !(link.core.sequential && link.core.energy_rule);
         Self {
             format: Self::FORMAT,
             scenario: scenario.name(),
             fingerprint: scenario.fingerprint(),
+            draws: Some(scenario.draws()),
             shard,
             total_trials: scenario.trials(),
             receiver: scenario.receiver_name().into(),
-            taps: link.taps.clone(),
-            early: link.taps.iter().all(|&tap| f64::from(tap) < link.channel.first_delay()),
+            engine: scenario.engine_name().map(Into::into),
+            sequential: link.core.sequential && link.receiver != Receiver::CirThreshold,
+            taps: if link.is_whole() { Vec::new() } else { link.taps.clone() },
+            early: if link.is_whole() {
+                link.attack.is_some()
+            } else {
+                link.taps.iter().all(is_early)
+            },
             rho: link.rho,
             bound: security.map(|security| security.bound().name().into()),
-            threshold: simulator.tuning().map(|tuning| tuning.threshold()),
+            threshold: simulator
+                .tuning()
+                .filter(|_| one_threshold)
+                .map(|tuning| tuning.threshold()),
             unsafe_because: link.unsafe_because().map(Into::into),
             points: scenario.snrs_db().iter().map(point).collect(),
         }
@@ -136,12 +166,7 @@ impl Report {
         }
         let report = Self::deserialize(json).map_err(|error| refuse(&error))?;
         let trials = report.shard.range(report.total_trials);
-        let sound = |point: &Point| {
-            point.trials == trials.end - trials.start
-                && point.accepted <= point.trials
-                && point.accepted_by_tap.len() == report.taps.len()
-                && point.accepted_by_tap.iter().all(|&count| count <= point.accepted)
-        };
+        let sound = |point: &Point| point.adds_up(trials.end - trials.start, report.taps.len());
         let in_limits = report.total_trials <= Scenario::MAX_TRIALS
             && (1..=Scenario::MAX_POINTS).contains(&report.points.len());
         match in_limits && report.points.iter().all(sound) {
@@ -164,7 +189,17 @@ impl Report {
                 let snrs: Vec<_> = report.points.iter().map(|point| point.snr_db).collect();
                 (report.fingerprint.clone(), report.shard.count, report.total_trials, snrs)
             };
-            if run(&part) != run(&sum) {
+            let same_scenario = run(&part) == run(&sum);
+            if part.draws.is_some() != sum.draws.is_some()
+                || same_scenario && part.draws != sum.draws
+            {
+                let cause = format!(
+                    "this and {} are from versions of firstpath that may draw other numbers",
+                    first.display()
+                );
+                return Err(Error::in_file(path, cause, "run every shard with the same firstpath"));
+            }
+            if !same_scenario {
                 let cause = format!("this is not a shard of the same run as {}", first.display());
                 let remedy =
                     "give every shard the same scenario, the same N and the same firstpath";

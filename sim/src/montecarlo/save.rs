@@ -1,7 +1,8 @@
 //! One trial as files that other commands read.
 
 use firstpath_model::SAMPLE_RATE_HZ;
-use firstpath_model::link::{Link, Recording, Trial};
+use firstpath_model::link::{Link, Receiver, Recording, Trial, Whole};
+use firstpath_model::sts::Key;
 use firstpath_model::threshold::Bound;
 
 use super::Scenario;
@@ -16,15 +17,25 @@ type File = (String, Vec<u8>);
 /// `receive`, and for the bit-true receiver `vector.toml` and its samples for `cosim`.
 pub fn trial_files(scenario: &Scenario, snr_db: f64, trial: u64) -> Result<(Trial, Vec<File>)> {
     let link = scenario.simulator().link();
-    let recording = scenario.simulator().clone().record(snr_db, trial);
+    let mut simulator = scenario.simulator().clone();
     let description = format!("Simulated: trial {trial} of {} at {snr_db} dB.", scenario.name());
+    let capture = |datatype, rate_hz, data, key, v| -> Vec<File> {
+        vec![
+            ("capture.sigmf-meta".into(), sigmf::metadata(datatype, rate_hz, &description).into()),
+            ("capture.sigmf-data".into(), data),
+            ("profile.toml".into(), profile(link, key, v).into()),
+        ]
+    };
+    if let Some(raw) = simulator.capture(snr_db, trial) {
+        let parts = raw.samples.iter().flat_map(|sample| [sample.re, sample.im]);
+        let data = parts.flat_map(f32::to_le_bytes).collect();
+        let files = capture(Datatype::Cf32Le, raw.rate_hz, data, raw.config.key, raw.config.v);
+        return Ok((simulator.trial(snr_db, trial), files));
+    }
+    let recording = simulator.record(snr_db, trial);
     let parts = recording.samples.iter().flat_map(|sample| [sample.re, sample.im]);
-    let metadata = sigmf::metadata(Datatype::Ci16Le, SAMPLE_RATE_HZ, &description);
-    let mut files = vec![
-        ("capture.sigmf-meta".into(), metadata.into()),
-        ("capture.sigmf-data".into(), parts.flat_map(i16::to_le_bytes).collect()),
-        ("profile.toml".into(), profile(link, &recording).into()),
-    ];
+    let data = parts.flat_map(i16::to_le_bytes).collect();
+    let mut files = capture(Datatype::Ci16Le, SAMPLE_RATE_HZ, data, recording.key, recording.v);
     let Recording { trial, key, v, samples, sts_start, mut settings, .. } = recording;
     if let Some(last) = settings.last().cloned() {
         settings.resize(link.core.lanes as usize, last);
@@ -37,25 +48,31 @@ pub fn trial_files(scenario: &Scenario, snr_db: f64, trial: u64) -> Result<(Tria
     Ok((trial, files))
 }
 
-fn profile(link: &Link, recording: &Recording) -> String {
+fn profile(link: &Link, key: Key, v: u128) -> String {
     let Link { preamble, layout, core, rho, .. } = link;
     let sfd: String =
         preamble.sfd().symbols().iter().map(|&s| ['-', '0', '+'][(s + 1) as usize]).collect();
     let sound = |bound: &Bound| *bound != Bound::Gaussian && bound.check_fits(core).is_ok();
     let bound = link.bound.filter(sound).unwrap_or(Bound::default_for(core));
+    let whole = if let Receiver::Whole(whole) = link.receiver { whole } else { Whole::default() };
+    let limit =
+        whole.max_headroom_cm.map_or(String::new(), |cm| format!("max_headroom_cm = {cm:?}\n"));
     format!(
         "format = 1\n\n[phy]\ncode = {}\nspreading = {}\nsync_symbols = {}\nsfd = \"{sfd}\"\n\
-         channel = 9\n\n[sts]\nkey = \"{:032x}\"\nv = \"{:032x}\"\nprf = \"{}\"\n\
-         segment_length = {}\nsegments = {}\n\n{}\n[security]\nrho = {rho:e}\nbound = \"{}\"\n",
+         channel = {}\n\n[sts]\nkey = \"{:032x}\"\nv = \"{:032x}\"\nprf = \"{}\"\n\
+         segment_length = {}\nsegments = {}\n\n{}\n[security]\nrho = {rho:e}\nbound = \"{}\"\n\
+         max_clock_ppm = {:?}\n{limit}",
         preamble.code().index(),
         preamble.code().spreading(),
         preamble.sync_symbols(),
-        recording.key.expose(),
-        recording.v,
+        whole.channel,
+        key.expose(),
+        v,
         layout.prf().name(),
         layout.segment_length(),
         layout.segments(),
         input::core_toml(core),
         bound.name(),
+        whole.max_clock_ppm,
     )
 }

@@ -4,14 +4,12 @@ use firstpath_model::link::{Attack, Estimator, Link, Receiver, Strategy};
 use firstpath_model::phy::pulse;
 use firstpath_model::threshold::Bound;
 use firstpath_model::{Complex, SAMPLE_RATE_HZ};
-use miette::Result;
+use firstpath_sim::formats::input::Result;
 
 use super::Relation::*;
-use super::{Study, count, each_trial, link_with, simulator, steps};
-use firstpath::plot::{Chart, Series};
+use super::study::{EARLY_TAP, Study, largest, link_with, steps};
+use crate::plot::{Chart, Series};
 
-/// Two pulses before the first path's peak, where the adaptive attack aims.
-pub(super) const EARLY_TAP: u32 = 112;
 const NO_NOISE_DB: f64 = 200.0;
 const TAP_AXIS: &str = "Tap (samples of 1 ns)";
 
@@ -43,9 +41,9 @@ struct Spread {
 }
 
 impl Spread {
-    fn of(link: &Link, trials: u64) -> Result<Self> {
+    fn of(study: &Study, link: &Link, trials: u64) -> Result<Self> {
         let estimates =
-            each_trial(link, trials, |simulator, n| simulator.estimate(NO_NOISE_DB, n))?;
+            study.each_trial(link, trials, |simulator, n| simulator.estimate(NO_NOISE_DB, n))?;
         let moment = |tap: usize, power| {
             estimates.iter().map(|taps| taps[tap].re.powi(power)).sum::<f64>() / trials as f64
         };
@@ -57,6 +55,11 @@ impl Spread {
 
     fn standard_error(&self, tap: usize) -> f64 {
         self.deviations[tap] / (self.trials as f64).sqrt()
+    }
+
+    /// Four standard errors, but never so much that a mean wrong by `effect` would pass.
+    fn tolerance(&self, tap: usize, effect: f64) -> f64 {
+        (4.0 * self.standard_error(tap)).min(effect.abs() / 2.0)
     }
 
     /// The taps before the first path. The adaptive attack's later ones would dwarf them.
@@ -74,11 +77,12 @@ impl Spread {
 pub(super) fn under_attack(study: &mut Study) -> Result<()> {
     let (trials, tap) = (study.trials(1000), EARLY_TAP as usize);
     for history in [1, 15] {
-        let spread = Spread::of(&attacked(Strategy::Adaptive { step: 2, history }, 0.0), trials)?;
+        let spread =
+            Spread::of(study, &attacked(Strategy::Adaptive { step: 2, history }, 0.0), trials)?;
         let (expected, sample) = (-f64::from(history + 1) / 2.0, pulse::at(2.0));
         let name =
             format!("Adaptive attack, H = {history}: mean of tap 112 over the pulse's sample");
-        let tolerance = 4.0 * spread.standard_error(tap) / sample;
+        let tolerance = spread.tolerance(tap, expected * sample) / sample;
         study.claim(name, Within(tolerance), expected, spread.means[tap] / sample);
         let title =
             format!("Adaptive attack with step 2 and H = {history}: a false peak at tap 112");
@@ -88,15 +92,16 @@ pub(super) fn under_attack(study: &mut Study) -> Result<()> {
 
     let mut link = attacked(Strategy::Adaptive { step: 2, history: 15 }, 0.0);
     link.estimator = Estimator::Correlation;
-    let spread = Spread::of(&link, trials)?;
+    let spread = Spread::of(study, &link, trials)?;
     let name = "Adaptive attack, H = 15: mean of tap 112 by plain correlation";
-    study.claim(name, Within(4.0 * spread.standard_error(tap)), 0.0, spread.means[tap]);
+    let tolerance = spread.tolerance(tap, 8.0 * pulse::at(2.0));
+    study.claim(name, Within(tolerance), 0.0, spread.means[tap]);
 
-    let spread = Spread::of(&attacked(Strategy::GhostPeak, 20.0), trials)?;
+    let spread = Spread::of(study, &attacked(Strategy::GhostPeak, 20.0), trials)?;
     let scores =
         (0..spread.means.len()).map(|tap| spread.means[tap].abs() / spread.standard_error(tap));
     let name = "Ghost peak: the largest mean of any tap, in standard errors";
-    study.claim(name, AtMost, 4.5, scores.fold(0.0, f64::max));
+    study.claim(name, AtMost, 4.5, largest(scores));
     study.plot("ghost-peak", spread.chart("Ghost peak attack: no peak at a chosen place"))
 }
 
@@ -104,20 +109,20 @@ pub(super) fn thresholding(study: &mut Study) -> Result<()> {
     let (rho, trials) = (1e-3, study.trials(4000));
     let mut unsafe_link = attacked(Strategy::Adaptive { step: 2, history: 15 }, 0.0);
     unsafe_link.rho = rho;
-    let fooled = count(&unsafe_link, 0.0, trials)?;
+    let fooled = study.count(&unsafe_link, 0.0, trials)?;
     let name =
         "Adaptive attack: false acceptance by the unsafe CIR-threshold receiver, at rho = 1e-3";
-    study.claim(name, AtLeast, 100.0 * rho, fooled.rate);
+    study.claim(name, AtLeast, 0.95, fooled.rate);
     let mut secure = link_with(1, Bound::Azuma, rho);
     (secure.attack, secure.taps) = (unsafe_link.attack, vec![EARLY_TAP]);
     let name = "The same packets: false acceptance by Algorithm 2";
-    study.claim(name, AtMost, rho, count(&secure, 0.0, trials)?.rate);
+    study.claim(name, AtMost, rho, study.count(&secure, 0.0, trials)?.rate);
 
     let (mut link, snr_db) = (attacked(Strategy::GhostPeak, 30.0), -20.0);
     link.attack.iter_mut().for_each(|attack| attack.overshadow = false);
-    let ghost = simulator(&link)?.estimate(snr_db, 0);
+    let ghost = study.simulator(&link)?.estimate(snr_db, 0);
     link.attack = None;
-    let clean = simulator(&link)?.estimate(snr_db, 0);
+    let clean = study.simulator(&link)?.estimate(snr_db, 0);
     let sigma = (clean[..120].iter().map(Complex::norm_sqr).sum::<f64>() / 120.0).sqrt();
     let title = "Thresholding the estimate is unsafe: an attack lifts early taps over it";
     let chart = Chart::new(title, TAP_AXIS, "Magnitude (dB over the first path)")
@@ -133,7 +138,7 @@ pub(super) fn at_each_snr(study: &mut Study) -> Result<()> {
     let title = "The paper's channel, estimated from the STS by least squares";
     let mut chart = Chart::new(title, TAP_AXIS, "Magnitude (dB over the first path)");
     for snr_db in [-30.0, -15.0, 0.0] {
-        let estimate = simulator(&link)?.estimate(snr_db, 0);
+        let estimate = study.simulator(&link)?.estimate(snr_db, 0);
         chart = chart.with(Series::line(&format!("SNR {snr_db} dB"), decibels(&estimate)));
     }
     study.plot("cir-snr", chart)

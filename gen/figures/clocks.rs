@@ -5,19 +5,18 @@ use firstpath_model::phy::pulse;
 use firstpath_model::ranging::{Exchange, LIGHT_M_PER_S, MAX_TIMESTAMP, TICKS_PER_S};
 use firstpath_model::threshold::{Bound, Headroom, Security};
 use firstpath_model::{Prf, SAMPLE_RATE_HZ, StsLayout};
-use firstpath_sim::input::Error;
-use miette::Result;
+use firstpath_sim::formats::input::Result;
 
 use super::Relation::*;
-use super::{Study, count, link_with, steps};
-use firstpath::plot::{Chart, Series};
+use super::study::{Study, link_with, steps};
+use crate::plot::{Chart, Series};
 
 pub(super) fn slow_clock(study: &mut Study) -> Result<()> {
     const TAP: u32 = 120;
     const MAX_CLOCK_PPM: f64 = 40.0;
     let mut link = link_with(6, Bound::Energy, Security::DEFAULT_RHO);
-    link.layout = StsLayout::new(Prf::Hprf, 32, 1).map_err(Error::from)?;
-    let headroom = Headroom::new(&link.layout, MAX_CLOCK_PPM).map_err(Error::from)?;
+    link.layout = StsLayout::new(Prf::Hprf, 32, 1)?;
+    let headroom = Headroom::new(&link.layout, MAX_CLOCK_PPM)?;
     let name = "Slow-clock headroom for K = 32 and a limit of 40 ppm (ns)";
     study.claim(name, Within(0.05), 2.6, headroom.slow_clock_ns);
 
@@ -34,7 +33,7 @@ pub(super) fn slow_clock(study: &mut Study) -> Result<()> {
             let timestamp = f64::from(TAP) - pulse::PEAK_SAMPLES;
             let first_path = Path::new(timestamp + advance_ns * 1e-9 * SAMPLE_RATE_HZ, 0.0);
             (link.channel, link.seed) = (Channel::Paths(vec![first_path]), link.seed + 1);
-            let point = count(&link, 10.0, study.trials(200))?;
+            let point = study.count(&link, 10.0, study.trials(200))?;
             furthest_ns = if point.rate > 0.5 { furthest_ns.max(advance_ns) } else { furthest_ns };
             wins_beyond += if advance_ns > headroom.total_ns() { point.accepted } else { 0 };
             rates.push((advance_ns, point.rate));
@@ -71,7 +70,7 @@ fn mean_error_ps(distance_m: f64, [ppm_a, ppm_b]: [f64; 2]) -> Result<f64> {
         let end = 2.0 * flight + reply_b + reply_a;
         let a = [0.0, 2.0 * flight + reply_b, end].map(counter(start_a, ppm_a));
         let b = [0.0, reply_b, end].map(counter(start_b, ppm_b));
-        sum_ticks += Exchange::new(a, b).map_err(Error::from)?.flight_ticks() - flight;
+        sum_ticks += Exchange::new(a, b)?.flight_ticks() - flight;
     }
     Ok(sum_ticks / f64::from(EXCHANGES) / TICKS_PER_S * 1e12)
 }

@@ -2,17 +2,16 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use firstpath_model::link::{Estimator, Link, Receiver};
+use firstpath_model::link::{Estimator, Link, Receiver, Simulator};
 use firstpath_model::settings::Tuning;
 use firstpath_model::threshold::{Bound, Security, normal_tail, normal_tail_inverse};
+use firstpath_sim::formats::input::Result;
 use firstpath_sim::montecarlo::{Point, fit_sensitivity_db};
-use miette::Result;
 
 use super::Relation::*;
-use super::{Study, count, link_with, simulator, steps};
-use crate::link::rho_text;
-use crate::link::simulate::miss_rates;
-use firstpath::plot::{Chart, Series};
+use super::study::{Study, largest, link_with, steps};
+use crate::plot::{Chart, Series};
+use crate::simulate::{miss_rates, rho_text};
 
 const RHO: f64 = Security::DEFAULT_RHO;
 const TRIALS: u64 = 8000;
@@ -28,11 +27,11 @@ impl Curve {
     fn measure(study: &Study, link: &Link) -> Result<Self> {
         let mut ideal = link.clone();
         ideal.receiver = Receiver::Lane;
-        let tuning = *simulator(&ideal)?.tuning().expect("a lane has a tuning");
+        let tuning = *Simulator::new(&ideal)?.tuning().expect("a lane has a tuning");
         let theory_db = tuning.sensitivity_db(0.01).unwrap_or(f64::NAN);
         let point = |offset: f64| {
             let trials = study.trials(if offset < -1.5 { TRIALS / 4 } else { TRIALS });
-            count(link, (theory_db * 2.0).round() / 2.0 + offset, trials)
+            study.count(link, (theory_db * 2.0).round() / 2.0 + offset, trials)
         };
         let points = [-4.0, -3.0, -2.0, -1.5, -1.0, -0.5, 0.0, 0.5]
             .map(point)
@@ -51,7 +50,7 @@ impl Curve {
     }
 
     fn claim_theory(&self, study: &mut Study, label: &str) {
-        let tolerance = if study.quick { 0.2 } else { 0.1 };
+        let tolerance = study.pick(0.2, 0.1);
         let name = format!("{label}: SNR for 99% detection, against theory (dB)");
         study.claim(name, Within(tolerance), self.theory_db, self.sensitivity_db());
     }
@@ -73,7 +72,7 @@ fn chart(title: &str) -> Chart {
 }
 
 fn claim_detection(study: &mut Study, name: &str, link: &Link, snr_db: f64) -> Result<()> {
-    let point = count(link, snr_db, study.trials(50_000).max(10_000))?;
+    let point = study.count(link, snr_db, study.trials(50_000).max(10_000))?;
     study.claim(
         format!("{name}: detection at {snr_db} dB and rho = 2^-48"),
         AtLeast,
@@ -92,7 +91,7 @@ pub(super) fn three_rhos(study: &mut Study) -> Result<()> {
         curve.claim_theory(study, &format!("Sign core, gaussian, {label}"));
         chart = curve.add_to(chart, &label);
         let shares = curve.points.iter().map(|p| p.miss_rate() / curve.tuning.miss_bound(p.snr_db));
-        worst = shares.fold(worst, f64::max);
+        worst = largest(shares.chain([worst]));
     }
     study.claim(
         "Proposition 4: the largest miss rate over its bound, on those curves",
@@ -121,6 +120,13 @@ pub(super) fn residual_interference(study: &mut Study) -> Result<()> {
         let (edge, pulses) = (f64::from(curve.tuning.threshold()), link.layout.pulses() as f64);
         let echo = residual_db.map_or(0.0, power).sqrt();
         let theory = curve.theory(|snr_db| sign_miss_rate(snr_db, echo, edge, pulses));
+        if let (Some(20.0), Some(last)) = (residual_db, curve.points.last()) {
+            // The claim above would also hold if interference did nothing at all.
+            let expected = sign_miss_rate(last.snr_db, echo, edge, pulses);
+            let name =
+                format!("Interference 20 dB over it: misses at {} dB, against theory", last.snr_db);
+            study.claim(name, Within(study.pick(0.07, 0.03)), expected, last.miss_rate());
+        }
         chart = chart.with(miss_rates(&label, &curve.points)).with(theory);
     }
     study.plot("detection-residual", chart)
@@ -155,6 +161,8 @@ pub(super) fn each_rule(study: &mut Study) -> Result<()> {
     }
     let name = "The energy rule's gain over the paper's proven bound (dB)";
     study.claim(name, Within(0.25), 2.0, found_db[0] - found_db[2]);
+    let name = "The energy rule's gain over the best sign rule (dB)";
+    study.claim(name, Within(study.pick(0.25, 0.1)), 1.6, found_db[1] - found_db[2]);
     claim_detection(study, "Default core, exact estimate", &energy, -21.5)?;
 
     let mut from_sync = energy.clone();

@@ -1,0 +1,139 @@
+//! Each experiment, in a quick run, against a link that makes its claims untrue.
+
+use firstpath_model::link::{Estimator, Link, Receiver, Strategy};
+
+use super::*;
+
+/// Every claim whose name holds one of `names` must fail, and each name must be found.
+#[track_caller]
+fn fails(experiment: Experiment, names: &[&str], tamper: fn(&mut Link)) {
+    let mut study = Study::new(Effort::Quick);
+    study.tamper = tamper;
+    experiment(&mut study).unwrap();
+    for name in names {
+        let mut named =
+            study.figures.claims.iter().filter(|claim| claim.name.contains(name)).peekable();
+        assert!(
+            named.peek().is_some() && named.all(|claim| !claim.holds),
+            "{name}:\n{}",
+            study.figures.table()
+        );
+    }
+}
+
+fn strategy(link: &mut Link) -> Option<&mut Strategy> {
+    link.attack.as_mut().map(|attack| &mut attack.strategy)
+}
+
+#[test]
+fn thresholds_set_for_three_times_rho() {
+    let names = ["binomial", "Gaussian"];
+    fails(false_acceptance::one_in_a_thousand, &names, |link| link.rho *= 3.0);
+    fails(false_acceptance::one_in_a_hundred, &names, |link| link.rho *= 3.0);
+}
+
+#[test]
+fn sequential_thresholds_that_are_too_low() {
+    fails(false_acceptance::sequential, &["most wins"], |link| {
+        link.rho = (20.0 * link.rho).min(0.99)
+    });
+}
+
+#[test]
+fn an_attack_that_fools_thresholding_only_some_of_the_time() {
+    let mut study = Study::new(Effort::Quick);
+    study.tamper = |link| {
+        if let Some(Strategy::Adaptive { history, .. }) = strategy(link) {
+            *history = 3;
+        }
+    };
+    cir::thresholding(&mut study).unwrap();
+    let claim = &study.figures.claims[0];
+    assert!(!claim.holds && claim.measured > 0.1, "{claim:?}");
+}
+
+#[test]
+fn a_lane_that_takes_its_estimate_from_the_sts() {
+    fails(cir::thresholding, &["Algorithm 2"], |link| link.estimator = Estimator::LeastSquares);
+}
+
+#[test]
+fn an_attacker_who_is_not_heard_or_an_estimator_that_is_fooled() {
+    fails(cir::under_attack, &["over the pulse's sample"], |link| {
+        link.attack.iter_mut().for_each(|attack| attack.gain_db = -100.0);
+    });
+    fails(cir::under_attack, &["plain correlation", "Ghost peak"], |link| {
+        link.estimator = Estimator::LeastSquares;
+        link.attack
+            .iter_mut()
+            .for_each(|attack| attack.overshadow &= attack.strategy != Strategy::GhostPeak);
+        link.channel = firstpath_model::link::Channel::Paths(vec![{
+            let mut path = firstpath_model::link::Path::new(126.0, 0.0);
+            path.phase_deg = Some(0.0);
+            path
+        }]);
+    });
+}
+
+#[test]
+fn a_metric_that_is_not_early() {
+    fails(metric::early_metric, &["No attack"], |link| link.taps[1] = 127);
+}
+
+#[test]
+fn a_receiver_that_loses_half_a_decibel() {
+    // The lane then reads the pulse at 0.80 of its peak, and not at 0.92.
+    let names = ["Sign core", "Default core", "loss against floating point"];
+    fails(detection::each_rule, &names, |link| {
+        if link.receiver == Receiver::Lane {
+            link.rho *= link.rho.powf(0.25);
+        }
+    });
+}
+
+#[test]
+fn interference_that_does_nothing() {
+    fails(detection::residual_interference, &["20 dB over it"], |link| link.residual_db = None);
+}
+
+#[test]
+fn a_whole_receiver_with_half_the_sync_to_search() {
+    fails(whole::sensitivity, &["Whole receiver"], |link| {
+        let preamble = &link.preamble;
+        link.preamble = firstpath_model::phy::Preamble::new(
+            preamble.code().clone(),
+            32,
+            preamble.sfd().clone(),
+        )
+        .unwrap();
+    });
+}
+
+#[test]
+fn a_headroom_without_the_sequential_verdict() {
+    fails(whole::headroom, &["median headroom"], |link| link.core.sequential = false);
+}
+
+#[test]
+fn a_sender_faster_than_the_headroom_allows_for() {
+    fails(whole::relay, &["passes its packet's own"], |link| {
+        link.clock_ppm += 20.0;
+        if let Some(Strategy::Relay(relay)) = strategy(link) {
+            relay.clock_ppm += 20.0;
+        }
+    });
+    fails(clocks::slow_clock, &["wins beyond"], |link| link.clock_ppm += 40.0);
+}
+
+#[test]
+fn a_relay_that_leaves_time_unused_and_a_limit_that_is_ignored() {
+    fails(whole::relay, &["the nearest to", "max_headroom_cm"], |link| {
+        link.clock_ppm -= 30.0;
+        if let Some(Strategy::Relay(relay)) = strategy(link) {
+            relay.clock_ppm -= 30.0;
+        }
+        if let Receiver::Whole(whole) = &mut link.receiver {
+            whole.max_headroom_cm = None;
+        }
+    });
+}
