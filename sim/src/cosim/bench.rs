@@ -4,47 +4,54 @@ use firstpath_hdl::Top;
 use firstpath_model::cycle::{
     Core, Generator, GeneratorInputs, GeneratorOutputs, Inputs, KeyInputs, LaneInputs, Outputs,
 };
-use firstpath_model::{CoreParams, SAMPLES_PER_BEAT, Sample};
+use firstpath_model::{CoreParams, LaneSettings, Sample};
 
 use super::hardware::design;
+use super::plan::settings_of;
+use super::reference::PATIENCE_CLOCKS;
+use super::stream::beat;
 use super::trace::Trace;
 use crate::formats::input::Result;
 use crate::formats::vector::Vector;
-
-/// Longer than any wait that the core can ask for.
-pub(crate) const PATIENCE_CLOCKS: usize = 1024;
 
 /// `NAME_core` from power-up.
 #[derive(Clone, Debug)]
 pub struct Bench {
     /// The next clock's inputs. Strobes, such as `valid` and `rst`, clear after each clock.
     pub inputs: Inputs,
-    cancel_taps: usize,
+    core: CoreParams,
     model: Core,
     trace: Trace,
 }
 
 impl Bench {
+    /// Refuses a core that cannot be built.
     pub fn new(core: &CoreParams) -> Result<Self> {
         Ok(Self {
             inputs: Inputs::default(),
-            cancel_taps: core.cancel_taps as usize,
+            core: *core,
             model: Core::new(*core)?,
             trace: Trace::new(&design("bench", core, Top::Core)?.ports),
         })
     }
 
+    /// The outputs after the last edge.
     pub fn outputs(&self) -> Outputs {
         self.model.outputs()
     }
 
+    /// The ports on every clock so far.
     pub fn trace(&self) -> &Trace {
         &self.trace
     }
 
+    pub(super) fn into_trace(self) -> Trace {
+        self.trace
+    }
+
     /// One rising edge.
     pub fn clock(&mut self) {
-        record_core(&mut self.trace, &self.inputs, &self.model.outputs());
+        record_core(&mut self.trace, &self.core, &self.inputs, &self.model.outputs());
         self.model.clock(&self.inputs);
         let inputs = &mut self.inputs;
         (inputs.rst, inputs.halt, inputs.valid, inputs.start, inputs.lost) = Default::default();
@@ -67,18 +74,22 @@ impl Bench {
     /// The key and V are the caller's to load.
     pub fn load_settings(&mut self, vector: &Vector) {
         self.inputs.set_layout(&vector.layout);
-        for (ports, lane) in self.inputs.lanes.iter_mut().zip(&vector.lanes) {
-            *ports = LaneInputs::from(&lane.settings);
+        self.set_lanes(&settings_of(vector), true);
+        self.inputs.armed = true;
+    }
+
+    pub(super) fn set_lanes(&mut self, lanes: &[LaneSettings], with_cancel: bool) {
+        for (ports, settings) in self.inputs.lanes.iter_mut().zip(lanes) {
+            *ports = LaneInputs::from(settings);
         }
-        for index in 0..self.cancel_taps {
-            self.inputs.cancel_index = index as u32;
-            for (ports, lane) in self.inputs.lanes.iter_mut().zip(&vector.lanes) {
-                ports.cancel = lane.settings.cancel.get(index).copied().unwrap_or_default();
+        for index in 0..if with_cancel { self.core.cancel_taps } else { 0 } {
+            self.inputs.cancel_index = index;
+            for (ports, settings) in self.inputs.lanes.iter_mut().zip(lanes) {
+                ports.cancel = settings.cancel.get(index as usize).copied().unwrap_or_default();
                 ports.cancel_write = [true; 2];
             }
             self.clock();
         }
-        self.inputs.armed = true;
     }
 
     /// Puts beat `index` of a packet on the inputs, with the STS starting at `inputs.start_phase`.
@@ -87,7 +98,8 @@ impl Bench {
         let Some(beat) = beat(samples, self.inputs.start_phase as usize, index) else {
             return false;
         };
-        (self.inputs.samples, self.inputs.valid, self.inputs.start) = (beat, true, index == 0);
+        (self.inputs.samples, self.inputs.valid, self.inputs.start) =
+            (beat.samples, true, index == 0);
         true
     }
 
@@ -105,18 +117,6 @@ impl Bench {
     }
 }
 
-/// Beat `index` of a stream in which `samples` starts `phase` samples into beat 0.
-pub(crate) fn beat(
-    samples: &[Sample],
-    phase: usize,
-    index: usize,
-) -> Option<[Sample; SAMPLES_PER_BEAT]> {
-    let first = index * SAMPLES_PER_BEAT;
-    let at = |offset: usize| samples.get((first + offset).checked_sub(phase)?).copied();
-    (first < phase + samples.len())
-        .then(|| std::array::from_fn(|offset| at(offset).unwrap_or_default()))
-}
-
 /// `NAME_sts` from power-up.
 #[derive(Clone, Debug)]
 pub struct StsBench {
@@ -127,15 +127,18 @@ pub struct StsBench {
 }
 
 impl StsBench {
+    /// A generator with no key.
     pub fn new() -> Result<Self> {
         let trace = Trace::new(&design("bench", &CoreParams::default(), Top::Sts)?.ports);
         Ok(Self { inputs: GeneratorInputs::default(), model: Generator::default(), trace })
     }
 
+    /// The outputs after the last edge.
     pub fn outputs(&self) -> GeneratorOutputs {
         self.model.outputs()
     }
 
+    /// The ports on every clock so far.
     pub fn trace(&self) -> &Trace {
         &self.trace
     }
@@ -164,7 +167,7 @@ macro_rules! record {
 }
 use record;
 
-fn record_core(trace: &mut Trace, inputs: &Inputs, outputs: &Outputs) {
+fn record_core(trace: &mut Trace, core: &CoreParams, inputs: &Inputs, outputs: &Outputs) {
     record!(trace, inputs: rst, bprf, length_code, extra_segments, cancel_index, armed, halt);
     record!(trace, inputs: valid, start, start_phase, lost);
     record!(trace, each inputs.lanes => tap, shift, threshold, energy_shift);
@@ -178,6 +181,9 @@ fn record_core(trace: &mut Trace, inputs: &Inputs, outputs: &Outputs) {
     record!(trace, outputs: keyed, ready, busy, counter, done);
     record!(trace, each outputs.lanes => accept, metric);
     trace.put("energy", outputs.lanes.iter().map(|lane| lane.energy as i64));
+    if core.sequential {
+        record!(trace, each outputs.lanes => accept_pulses);
+    }
     trace.put("fault", [outputs.fault as i64]);
     trace.end_clock();
 }

@@ -6,15 +6,16 @@ use firstpath_hdl::{Design, Simulator, Top};
 use firstpath_model::CoreParams;
 
 use super::engine::{self, Engine};
+use super::player;
 use super::rtl::{self, Source};
-use super::{Trace, player};
+use super::trace::Trace;
 use crate::formats::input::{Error, Result};
 
 /// One top of one `[core]`, and the Verilog that stands for it.
 #[derive(Clone, Debug)]
 pub struct Hardware {
     pub(super) core: CoreParams,
-    pub(super) top: Top,
+    top: Top,
     /// What the generator makes today, for its ports.
     pub(super) design: Design,
     top_module: String,
@@ -37,8 +38,7 @@ impl Hardware {
     /// Refuses Verilog whose header states another `[core]`.
     pub fn read(folder: &Path, core: &CoreParams, top: Top) -> Result<Self> {
         let design = design("x", core, top)?;
-        let suffix = &design.top["x".len()..];
-        let (top_module, sources) = rtl::read_rtl(folder, suffix, core)?;
+        let (top_module, sources) = rtl::read_rtl(folder, &format!("_{}", top.name()), core)?;
         Ok(Self { core: *core, top, design, top_module, sources, from_folder: true })
     }
 
@@ -68,6 +68,22 @@ impl Hardware {
         }
     }
 
+    /// Refuses a top that has the ports of neither the core nor the AXI top.
+    pub fn check_takes_vectors(&self) -> Result<()> {
+        self.driven_as().map(drop)
+    }
+
+    /// The core or the AXI top, whichever has the same ports as this one.
+    pub(super) fn driven_as(&self) -> Result<Top> {
+        const DRIVEN: [Top; 2] = [Top::Core, Top::Axi];
+        let has_its_ports =
+            |&top: &Top| simulator(&self.core, top).is_ok_and(|it| it.ports() == self.design.ports);
+        DRIVEN.into_iter().find(has_its_ports).ok_or_else(|| {
+            let cause = format!("the top `{}` has no ports for a vector", self.top.name());
+            Error::new(cause, "choose `core` or `axi`")
+        })
+    }
+
     /// A pass on any other engine would say nothing about the user's files.
     pub(super) fn check_engine(&self, engine: Engine) -> Result<()> {
         if self.from_folder && !engine.reads_verilog() {
@@ -82,7 +98,7 @@ pub(super) fn design(name: &str, core: &CoreParams, top: Top) -> Result<Design> 
     firstpath_hdl::emit(name, core, top).map_err(hdl_error)
 }
 
-pub(crate) fn simulator(core: &CoreParams, top: Top) -> Result<Simulator> {
+fn simulator(core: &CoreParams, top: Top) -> Result<Simulator> {
     Simulator::new(core, top).map_err(hdl_error)
 }
 

@@ -15,19 +15,25 @@
 //! let report = cosim::check(&vector, &hardware, Engine::RustHdl)?;
 //! assert!(report.ok());
 //! assert_eq!(report.lanes[0].accept, Some(true));
-//! # Ok::<(), firstpath_sim::input::Error>(())
+//! # Ok::<(), firstpath_sim::formats::input::Error>(())
 //! ```
 
+// A module here imports from its siblings by their own paths, never from this file.
 #[doc(hidden)]
 pub mod axi;
 mod bench;
+mod cases;
 mod engine;
+mod every_value;
 mod hardware;
+mod plan;
 mod player;
+mod ports;
 mod reference;
 mod report;
 mod rtl;
 mod seeded;
+mod stream;
 mod trace;
 mod waveform;
 
@@ -36,9 +42,5 @@ pub use engine::Engine;
 pub use hardware::Hardware;
 pub use report::{LaneReport, Report, check};
 pub use rtl::{Source, read_rtl};
-pub use seeded::{Kind, seeded};
+pub use seeded::{Kind, seeded, seeded_case};
 pub use trace::{Mismatch, Trace};
-
-pub(crate) use bench::{PATIENCE_CLOCKS, beat};
-pub(crate) use hardware::simulator;
-pub(crate) use reference::{Check, Probe, Reference, stream_of};

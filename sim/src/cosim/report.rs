@@ -6,8 +6,10 @@ use firstpath_hdl::Top;
 use firstpath_model::lane::{self, LaneResult};
 use firstpath_model::sts;
 
-use super::axi;
-use super::{Engine, Hardware, Mismatch, Trace, reference, waveform};
+use super::engine::Engine;
+use super::hardware::Hardware;
+use super::trace::{Mismatch, Trace};
+use super::{axi, cases, ports, waveform};
 use crate::formats::input::{Error, Result};
 use crate::formats::vector::{Expect, Vector};
 
@@ -15,6 +17,7 @@ use crate::formats::vector::{Expect, Vector};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Report {
+    /// The results of the vector's own packet.
     pub lanes: Vec<LaneReport>,
     /// The first output that departed from the reference.
     pub mismatch: Option<Mismatch>,
@@ -34,13 +37,19 @@ pub struct Report {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct LaneReport {
+    /// The sum of x times the polarity.
     pub metric: Option<i64>,
     /// Also `None` for a core without the energy rule.
     pub energy: Option<u64>,
+    /// The verdict.
     pub accept: Option<bool>,
+    /// The pulses summed at the first test that passed, or 0. Also `None` unless it is sequential.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub accept_pulses: Option<u32>,
 }
 
 impl Report {
+    /// Whether nothing went wrong.
     pub fn ok(&self) -> bool {
         self.failures.is_empty()
     }
@@ -53,7 +62,8 @@ impl Report {
 }
 
 /// Runs `vector` on `engine`. A wrong result is a [`Report`] with failures, not an error.
-/// The two models have no buses, and run the plain core whichever top is given.
+/// The two models run the plain core whichever top is given, and the bit-true one skips the
+/// vector's fault cases.
 pub fn check(vector: &Vector, hardware: &Hardware, engine: Engine) -> Result<Report> {
     hardware.check_engine(engine)?;
     if vector.core != hardware.core || vector.lanes.len() != vector.core.lanes as usize {
@@ -83,11 +93,16 @@ pub fn check(vector: &Vector, hardware: &Hardware, engine: Engine) -> Result<Rep
         // Hardware without the rule has no energy, so an expected one is held against the model.
         let energy = if vector.core.energy_rule { seen.energy } else { Some(model.energy) };
         seen.energy = energy.filter(|_| vector.core.energy_rule);
-        let Expect { metric, energy: stated_energy, accept } = vector.lanes[index].expect;
+        // And so for the count of pulses.
+        let pulses = if vector.core.sequential { seen.accept_pulses } else { Some(0) };
+        seen.accept_pulses = pulses.filter(|_| vector.core.sequential);
+        let Expect { metric, energy: stated_energy, accept, accept_pulses } =
+            vector.lanes[index].expect;
         let wrong = [
             differs("metric", seen.metric, metric.unwrap_or(model.metric)),
             differs("energy", energy, stated_energy.unwrap_or(model.energy)),
             differs("accept", seen.accept, accept.unwrap_or(model.accept)),
+            differs("accept_pulses", pulses, accept_pulses.unwrap_or(model.accept_pulses)),
         ];
         report.failures.extend(wrong.into_iter().flatten().map(|it| format!("lane {index}: {it}")));
     }
@@ -95,27 +110,39 @@ pub fn check(vector: &Vector, hardware: &Hardware, engine: Engine) -> Result<Rep
 }
 
 fn run_clocked(vector: &Vector, hardware: &Hardware, engine: Engine) -> Result<Report> {
-    // The cycle model has no buses, so the AXI top's reference is its rust-hdl description.
-    let (reference, reference_engine) = match (hardware.top, engine) {
-        (Top::Core, _) | (Top::Axi, Engine::Cycle) => (reference::of_core(vector)?, Engine::Cycle),
-        (Top::Axi, _) => (axi::reference(vector)?, Engine::RustHdl),
-        _ => return Err(Error::new("this top takes no vectors", "choose the core or the AXI top")),
+    let plan = cases::before(vector)?;
+    let reference = match hardware.driven_as()? == Top::Axi && engine != Engine::Cycle {
+        true => axi::reference(vector, &plan, &hardware.design.ports)?,
+        false => ports::reference(vector, &plan)?,
     };
-    let observed = match engine == reference_engine {
-        true => reference.trace.clone(),
-        false => hardware.replay(engine, &reference.trace)?,
+    let observed = match engine {
+        Engine::Cycle => reference.trace.clone(),
+        _ => hardware.replay(engine, &reference.trace)?,
     };
     let mismatch = reference.trace.first_mismatch(&observed);
-    let broken = (reference.checks.iter())
-        .find_map(|check| differs(check.name, check.probe.read(&observed), check.value));
-    let lanes = reference.lanes.iter().map(|[metric, energy, accept]| LaneReport {
-        metric: metric.read(&observed).map(|bits| i64::from(bits as i32)),
-        energy: energy.read(&observed).map(u64::from),
-        accept: accept.read(&observed).map(|bit| bit == 1),
+    let placed = |failure: String, clock| match reference.case_at(clock) {
+        Some(case) => format!("{failure}, in the case `{}`", case.name()),
+        None => failure,
+    };
+    let broken = reference.checks.iter().find_map(|check| {
+        // A metric is the only signed value, and would be unreadable as its bits.
+        let is_signed = check.name.eq_ignore_ascii_case("metric");
+        let number = |bits: u32| if is_signed { i64::from(bits as i32) } else { bits.into() };
+        let failure =
+            differs(check.name, check.probe.read(&observed).map(number), number(check.value));
+        Some(placed(failure?, check.probe.clock))
+    });
+    let failures =
+        mismatch.iter().map(|it| placed(it.to_string(), it.clock)).chain(broken).collect();
+    let lanes = reference.lanes.iter().map(|lane| LaneReport {
+        metric: lane.metric.read(&observed).map(|bits| i64::from(bits as i32)),
+        energy: lane.energy.read(&observed).map(u64::from),
+        accept: lane.accept.read(&observed).map(|bit| bit == 1),
+        accept_pulses: lane.accept_pulses.and_then(|probe| probe.read(&observed)),
     });
     Ok(Report {
         lanes: lanes.collect(),
-        failures: mismatch.iter().map(Mismatch::to_string).chain(broken).collect(),
+        failures,
         mismatch,
         clocks: Some(observed.clocks()),
         settings_clocks: reference.settings_clocks,
@@ -138,6 +165,7 @@ impl From<&LaneResult> for LaneReport {
             metric: Some(result.metric),
             energy: Some(result.energy),
             accept: Some(result.accept),
+            accept_pulses: Some(result.accept_pulses),
         }
     }
 }

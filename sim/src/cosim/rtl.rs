@@ -17,6 +17,7 @@ const LIMIT_BYTES: u64 = 64 << 20;
 pub struct Source {
     /// Letters, digits and underscores, and then the extension.
     pub file: String,
+    /// Its contents.
     pub text: String,
 }
 
@@ -105,7 +106,9 @@ fn check_core(path: &Path, top: &Source, core: &CoreParams) -> Result<()> {
     let differences: Vec<String> = (input::core_toml(core).lines())
         .filter_map(|line| {
             let (key, wanted) = line.split_once(" = ")?;
-            let stated = top.stated(key).filter(|stated| *stated != wanted)?;
+            // A header from before an option existed has no line for it.
+            let unstated = (wanted == "true" && top.stated("lanes").is_some()).then_some("false");
+            let stated = top.stated(key).or(unstated).filter(|stated| *stated != wanted)?;
             Some(format!("`{key}` is {stated} here, not {wanted}"))
         })
         .collect();

@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 use std::ops::RangeInclusive;
 
+use firstpath_model::lane;
 use firstpath_model::settings::Tuning;
 use firstpath_model::sts::{self, Key};
 use firstpath_model::threshold::Security;
@@ -11,7 +12,7 @@ use rand::{Rng, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
-use crate::formats::vector::Vector;
+use crate::formats::vector::{Case, Vector};
 
 /// Sizes as shares of the ADC's full scale.
 const CLEAN_PATH: f64 = 0.6;
@@ -20,18 +21,26 @@ const NOISE_RMS: f64 = 0.25;
 /// A weak path's SNR times the packet's pulses. The least sensitive core needs about 150.
 const WEAK_PATH_GAIN: f64 = 500.0;
 
+/// What a seeded packet holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Kind {
+    /// Strong paths and no noise.
     Clean,
+    /// Echoes and noise. Only even lanes have a path.
     Multipath,
+    /// No path at all.
     Noise,
+    /// Values at the ends of their ranges, and a counter that wraps.
     FullScale,
+    /// Weak paths, and the highest thresholds that accept.
     EdgeAccept,
+    /// The same with the thresholds one higher.
     EdgeReject,
 }
 
 impl Kind {
+    /// Every kind.
     pub const ALL: &[Self] = &[
         Self::Clean,
         Self::Multipath,
@@ -41,6 +50,7 @@ impl Kind {
         Self::EdgeReject,
     ];
 
+    /// As `vector --kind` spells it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Clean => "clean",
@@ -65,35 +75,66 @@ impl Kind {
 }
 
 /// A vector that expects what the bit-true model gives. The same arguments give the same vector.
+///
+/// Each kind has its own key, V, taps and start phase, except that the two edges share theirs.
 pub fn seeded(
     core: &CoreParams,
     layout: &StsLayout,
     kind: Kind,
     seed: u64,
 ) -> Result<Vector, Invalid> {
+    let draw = if kind == Kind::EdgeReject { Kind::EdgeAccept } else { kind };
+    let mut vector = drawn(core, layout, kind, seed, draw as u64)?;
+    vector.description = format!("{}. Seed {seed}.", kind.description());
+    Ok(vector)
+}
+
+/// A vector that runs `case`, and then a packet of its own that every lane must just accept.
+pub fn seeded_case(
+    core: &CoreParams,
+    layout: &StsLayout,
+    case: Case,
+    seed: u64,
+) -> Result<Vector, Invalid> {
+    let draw = Kind::EdgeReject as u64 + case as u64;
+    let mut vector = drawn(core, layout, Kind::EdgeAccept, seed, draw)?;
+    vector.cases = vec![case];
+    vector.description = format!("{}. Then a packet to accept. Seed {seed}.", case.about());
+    Ok(vector)
+}
+
+/// `draw` picks one of a seed's independent streams of numbers.
+fn drawn(
+    core: &CoreParams,
+    layout: &StsLayout,
+    kind: Kind,
+    seed: u64,
+    draw: u64,
+) -> Result<Vector, Invalid> {
     core.validate()?;
     let mut random = Random::seed_from_u64(seed);
-    let (key, v) = (Key::new(random.random()), random.random());
+    (0..draw).for_each(|_| random.jump());
+    let (key, mut v) = (Key::new(random.random()), random.random::<u128>());
+    if kind == Kind::FullScale {
+        // The counter wraps within the packet.
+        v |= u128::from(u32::MAX);
+    }
+    // V decides the start phase, and any eight draws in a row take all eight.
+    v = v & !7 | u128::from(seed.wrapping_add(draw) & 7);
     let taps = lane_taps(core, layout, &mut random);
     let polarities = sts::polarities(&key, v, layout.pulses());
     let mut packet = Packet { core, layout, polarities, taps, random };
-    let (samples, settings) = match kind {
+    let (samples, mut settings) = match kind {
         Kind::FullScale => packet.full_scale(),
         _ => packet.through_channel(kind)?,
     };
-
-    let mut vector = Vector::new(*core, *layout, key, v, samples, settings)?;
     if matches!(kind, Kind::EdgeAccept | Kind::EdgeReject) {
-        let settings = vector.lanes.into_iter().map(|mut lane| {
-            let charge = lane.expect.energy.unwrap_or(0).div_ceil(1 << lane.settings.energy_shift);
-            let highest = lane.expect.metric.unwrap_or(0) - charge as i64;
-            lane.settings.threshold = (highest + i64::from(kind == Kind::EdgeReject)) as u32;
-            lane.settings
-        });
-        vector = Vector::new(*core, *layout, key, v, vector.samples, settings.collect())?;
+        for lane in &mut settings {
+            let highest = packet.highest_threshold(lane.clone(), &samples)?;
+            lane.threshold = highest + u32::from(kind == Kind::EdgeReject);
+        }
     }
-    vector.description = format!("{}. Seed {seed}.", kind.description());
-    Ok(vector)
+    Vector::new(*core, *layout, key, v, samples, settings)
 }
 
 /// No two are a whole number of pulses apart, so no lane sees another's paths.
@@ -115,6 +156,23 @@ struct Packet<'a> {
 impl Packet<'_> {
     fn sample_count(&self) -> usize {
         self.layout.samples_needed(self.taps.iter().copied().max().unwrap_or(0))
+    }
+
+    /// The highest that accepts, by bisection, which suits every verdict rule.
+    fn highest_threshold(
+        &self,
+        mut lane: LaneSettings,
+        samples: &[Sample],
+    ) -> Result<u32, Invalid> {
+        let (mut accepts, mut rejects) = (1, self.core.max_threshold());
+        while accepts + 1 < rejects {
+            lane.threshold = u32::midpoint(accepts, rejects);
+            match lane::run(self.core, self.layout, &lane, &self.polarities, samples)?.accept {
+                true => accepts = lane.threshold,
+                false => rejects = lane.threshold,
+            }
+        }
+        Ok(accepts)
     }
 
     fn through_channel(&mut self, kind: Kind) -> Result<(Vec<Sample>, Vec<LaneSettings>), Invalid> {

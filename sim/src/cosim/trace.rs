@@ -23,7 +23,7 @@ pub struct Trace {
 }
 
 impl Trace {
-    pub(crate) fn new(ports: &[Port]) -> Self {
+    pub(super) fn new(ports: &[Port]) -> Self {
         Self { ports: ports.to_vec(), changes: vec![Vec::new(); ports.len()], clocks: 0 }
     }
 
@@ -60,13 +60,13 @@ impl Trace {
     }
 
     /// Records a port on the current clock. Values past its last field are ignored.
-    pub(crate) fn put(&mut self, port: &str, values: impl IntoIterator<Item = i64>) {
+    pub(super) fn put(&mut self, port: &str, values: impl IntoIterator<Item = i64>) {
         let fields = values.into_iter().map(|value| Some(value as u64));
         self.put_at(self.index_of(port), self.clocks, fields);
     }
 
     /// Records what a simulator of the same top shows.
-    pub(crate) fn put_outputs(&mut self, clock: usize, simulator: &mut Simulator) {
+    pub(super) fn put_outputs(&mut self, clock: usize, simulator: &mut Simulator) {
         for port in 0..self.ports.len() {
             if self.ports[port].direction == Direction::Out {
                 self.put_at(port, clock, simulator.get(port).into_iter().map(|it| Some(it as u64)));
@@ -74,12 +74,12 @@ impl Trace {
         }
     }
 
-    pub(crate) fn end_clock(&mut self) {
+    pub(super) fn end_clock(&mut self) {
         self.clocks += 1;
     }
 
     /// Panics on a name that the top lacks, as only this crate's benches name ports.
-    pub(crate) fn index_of(&self, port: &str) -> usize {
+    fn index_of(&self, port: &str) -> usize {
         let index = self.ports.iter().position(|known| known.name == port);
         index.unwrap_or_else(|| panic!("the top has no port `{port}`"))
     }
@@ -150,6 +150,7 @@ pub struct Mismatch {
     pub clock: usize,
     /// The port, followed by `[i]` for field i of several.
     pub signal: String,
+    /// The reference's value.
     pub expected: i64,
     /// `None` for X or Z.
     pub observed: Option<i64>,

@@ -27,6 +27,7 @@ impl Scratch {
         Ok(Self(folder))
     }
 
+    /// Where it is.
     pub fn path(&self) -> &Path {
         self.0.path()
     }

@@ -1,28 +1,33 @@
-//! The register map by name, and the writes that load a vector.
+//! The register map by name and by address.
 
-use firstpath_hdl::registers::{GLOBAL, LANE, LANE_BASE, LANE_STRIDE, TUSER_PHASE, TUSER_START};
-use firstpath_model::cycle::Inputs;
-use firstpath_model::{Complex, Sample};
+use std::sync::LazyLock;
 
-use crate::cosim;
-use crate::formats::vector::Vector;
+use firstpath_hdl::registers::{self, Field, LANE_BASE, LANE_STRIDE, Register};
+use firstpath_model::CoreParams;
 
-/// An address and the word to put there.
-pub(super) type Write = (u32, u32);
+/// Every register that some core has.
+static FULLEST: LazyLock<[Vec<Register>; 2]> = LazyLock::new(|| {
+    let mut core = CoreParams::default();
+    core.sequential = true;
+    [registers::global(&core), registers::lane(&core)]
+});
 
 pub(super) fn address(register: &str) -> u32 {
-    GLOBAL.iter().find(|known| known.name == register).expect("the map has it").offset
+    FULLEST[0].iter().find(|known| known.name == register).expect("the map has it").offset
 }
 
 pub(super) fn lane_address(lane: usize, register: &str) -> u32 {
-    let register = LANE.iter().find(|known| known.name == register).expect("the map has it");
+    let register = FULLEST[1].iter().find(|known| known.name == register).expect("the map has it");
     LANE_BASE + lane as u32 * LANE_STRIDE + register.offset
 }
 
 /// The bits that a field takes in its register.
 pub(super) fn mask(field: &str) -> u32 {
-    let mut fields = GLOBAL.iter().chain(LANE).flat_map(|register| register.fields);
-    let field = fields.find(|known| known.name == field).expect("the map has it");
+    let mut fields = FULLEST.iter().flatten().flat_map(|register| register.fields);
+    mask_of(fields.find(|known| known.name == field).expect("the map has it"))
+}
+
+fn mask_of(field: &Field) -> u32 {
     u32::MAX >> (32 - field.bits) << field.lowest_bit
 }
 
@@ -33,55 +38,62 @@ pub(super) fn word(fields: &[(&str, u32)]) -> u32 {
     fields.iter().map(placed).sum()
 }
 
-/// What is known well before a packet: the key, V and the layout.
-pub(super) fn sts_writes(vector: &Vector) -> Vec<Write> {
-    let words = |register, value: u128| {
-        (0..4).map(move |index| (address(register) + 4 * index, (value >> (32 * index)) as u32))
-    };
-    let mut ports = Inputs::default();
-    ports.set_layout(&vector.layout);
-    let layout = word(&[
-        ("LAYOUT_BPRF", ports.bprf.into()),
-        ("LAYOUT_LENGTH_CODE", ports.length_code),
-        ("LAYOUT_EXTRA_SEGMENTS", ports.extra_segments),
-    ]);
-    (words("KEY", vector.key.expose()).chain(words("V", vector.v)))
-        .chain([(address("LAYOUT"), layout)])
-        .collect()
+pub(super) fn field(word: u32, field: &str) -> u32 {
+    let mask = mask(field);
+    (word & mask) >> mask.trailing_zeros()
 }
 
-/// What the channel estimate decides, and then the write that arms. The cancel taps go first, so
-/// that they settle during the rest.
-pub(super) fn lane_writes(vector: &Vector) -> Vec<Write> {
-    let (mut writes, mut rest) = (Vec::new(), Vec::new());
-    for (lane, settings) in vector.lanes.iter().map(|lane| &lane.settings).enumerate() {
-        for index in 0..vector.core.cancel_taps {
-            let Complex { re, im } =
-                settings.cancel.get(index as usize).copied().unwrap_or_default();
-            writes.push((lane_address(lane, "CANCEL_RE") + 4 * index, re as u32));
-            writes.push((lane_address(lane, "CANCEL_IM") + 4 * index, im as u32));
+/// The low `bits` of `word`, as a signed number.
+pub(super) fn signed(word: u32, bits: u32) -> i32 {
+    (word as i32) << (32 - bits) >> (32 - bits)
+}
+
+/// One word of one core's map.
+#[derive(Clone, Copy)]
+pub(super) struct Word {
+    pub address: u32,
+    pub register: Register,
+    /// 0 for a global register.
+    pub lane: usize,
+    /// Its place in its register's array.
+    pub index: u32,
+}
+
+impl Word {
+    /// Every one, by address.
+    pub fn all(core: &CoreParams) -> Vec<Self> {
+        let lanes = (0..core.lanes).map(|lane| (lane, LANE_BASE + lane * LANE_STRIDE));
+        let pages = lanes.map(|(lane, base)| (lane as usize, base, registers::lane(core)));
+        let mut words = Vec::new();
+        for (lane, base, page) in [(0, 0, registers::global(core))].into_iter().chain(pages) {
+            words.extend(page.into_iter().flat_map(|register| {
+                let address = move |index| base + register.offset + 4 * index;
+                (0..register.words).map(move |index| Self {
+                    address: address(index),
+                    register,
+                    lane,
+                    index,
+                })
+            }));
         }
-        let tap = word(&[
-            ("TAP_POSITION", settings.tap),
-            ("TAP_SHIFT", settings.shift),
-            ("TAP_ENERGY_SHIFT", settings.energy_shift),
-        ]);
-        let Complex { re, im } = settings.weight;
-        let weight = word(&[("WEIGHT_RE", re as u32), ("WEIGHT_IM", im as u32)]);
-        let words = [("TAP", tap), ("WEIGHT", weight), ("THRESHOLD", settings.threshold)];
-        rest.extend(words.map(|(register, value)| (lane_address(lane, register), value)));
+        words
     }
-    writes.extend(rest);
-    writes.push((address("CONTROL"), mask("CONTROL_ARM")));
-    writes
-}
 
-/// Each beat's `tuser`, and the 16 fields of its `tdata`.
-pub(super) fn beats(vector: &Vector) -> impl Iterator<Item = (u32, Vec<i64>)> {
-    let (samples, phase) = cosim::stream_of(vector);
-    (0..).map_while(move |index| {
-        let parts = |sample: Sample| [sample.re, sample.im].map(i64::from);
-        let user = if index == 0 { 1 << TUSER_START | (phase as u32) << TUSER_PHASE } else { 0 };
-        Some((user, cosim::beat(samples, phase, index)?.into_iter().flat_map(parts).collect()))
-    })
+    /// What a read-write register reads, when it read `old` before this write.
+    pub fn after_write(&self, core: &CoreParams, old: u32, data: u32, strobes: u32) -> u32 {
+        let bytes: u32 = (0..4).map(|byte| (strobes >> byte & 1) * (0xff << (8 * byte))).sum();
+        let new =
+            (old & !bytes | data & bytes) & self.register.fields.iter().map(mask_of).sum::<u32>();
+        let kept = |name| (name, signed(field(new, name), core.weight_bits) as u32);
+        if self.register.name == "WEIGHT" {
+            word(&["WEIGHT_RE", "WEIGHT_IM"].map(kept))
+        } else {
+            new
+        }
+    }
+
+    /// The cancel taps are in RAM, which has no byte enables.
+    pub fn needs_every_strobe(&self) -> bool {
+        self.register.name.starts_with("CANCEL")
+    }
 }

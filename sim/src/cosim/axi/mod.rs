@@ -1,8 +1,10 @@
 //! A vector as traffic on the buses of `NAME_axi`.
 
-mod bench;
 mod map;
+mod master;
+mod model;
 mod script;
+mod traffic;
 
-pub(crate) use bench::reference;
+pub(super) use master::reference;
 pub use script::testbench_script;

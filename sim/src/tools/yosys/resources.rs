@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use crate::formats::input::{Error, Result};
 
+/// Cells, counted as a part's data sheet counts them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Resources {
@@ -13,9 +14,11 @@ pub struct Resources {
     pub lut: u32,
     /// The part of `lut` that is RAM or shift registers.
     pub lut_memory: u32,
+    /// Flip-flops.
     pub ff: u32,
     /// CARRY4 cells.
     pub carry: u32,
+    /// DSP48E1 slices.
     pub dsp: u32,
     /// Block RAM in units of 18 Kb, so a RAMB36E1 is 2.
     pub bram: u32,

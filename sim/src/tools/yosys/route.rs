@@ -20,16 +20,23 @@ pub struct Routed {
     pub device: &'static str,
     /// The Yosys that mapped the design, such as "Yosys 0.70".
     pub yosys: String,
+    /// The fastest clock that the routed design takes.
     pub fmax_mhz: f64,
     /// Whether `fmax_mhz` reaches the clock that was asked for.
     pub meets_clock: bool,
+    /// The critical path's time in cells.
     pub logic_ns: f64,
+    /// Its time in wires.
     pub routing_ns: f64,
-    /// The cells at the two ends of the critical path.
+    /// The cell at which it starts.
     pub from: String,
+    /// The cell at which it ends.
     pub to: String,
+    /// LUTs of 4 inputs.
     pub lut4: u32,
+    /// Flip-flops.
     pub ff: u32,
+    /// Multipliers of 18 by 18 bits.
     pub multipliers: u32,
 }
 

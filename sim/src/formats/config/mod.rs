@@ -1,5 +1,7 @@
 //! The configuration file: a core, the prefix of its modules, and the part that it is for.
 
+mod part;
+
 use std::path::Path;
 
 use firstpath_model::{CoreParams, Invalid};
@@ -27,10 +29,12 @@ impl Default for Config {
 }
 
 impl Config {
+    /// Reads a file, with defaults for what it leaves out.
     pub fn read(path: &Path) -> Result<Self> {
         Self::from_document(&Document::read(path)?)
     }
 
+    /// The same from a file that is already parsed.
     pub fn from_document(document: &Document) -> Result<Self> {
         let default = Self::default();
         let root = document.root(&["name", "core", "target"])?;
@@ -48,6 +52,7 @@ impl Config {
         &self.name
     }
 
+    /// The `[core]` table.
     pub fn core(&self) -> &CoreParams {
         &self.core
     }
@@ -57,6 +62,7 @@ impl Config {
         &self.part
     }
 
+    /// The clock that the constraints ask for.
     pub fn clock_mhz(&self) -> f64 {
         self.clock_mhz
     }
@@ -96,19 +102,14 @@ fn name(text: &str) -> Result<String, Invalid> {
     ))
 }
 
-/// Vivado writes a part in lower case, apart from the letters of its speed grade.
 fn part(text: &str) -> Result<String, Invalid> {
     let lower = text.trim().to_ascii_lowercase();
     if !is_word(&lower, '-') || !lower.starts_with('x') || lower.split('-').any(str::is_empty) {
         return Err(Invalid::new(
             "part",
             "`part` is not the name of a Xilinx part",
-            "use Vivado's name, such as xc7a35ticsg324-1L or xczu48dr-ffvg1517-2-e",
+            "use Vivado's name, such as xc7a35ticsg324-1L, or an ordering code such as XC7A100T-1CSG324C",
         ));
     }
-    let fields = lower.split('-').map(|field| match field.as_bytes() {
-        [b'0'..=b'9', ..] => field.to_ascii_uppercase(),
-        _ => field.into(),
-    });
-    Ok(fields.collect::<Vec<_>>().join("-"))
+    Ok(part::vivado_name(&lower))
 }

@@ -1,5 +1,9 @@
 //! Test vectors: one packet's core, STS, samples and lane settings, and what to expect of them.
 
+mod case;
+
+pub use case::Case;
+
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
@@ -13,25 +17,35 @@ use crate::formats::input::{self, Document, Error, Result, Table, Value};
 use crate::formats::output;
 use crate::formats::sigmf::{self, Datatype, Reader};
 
+/// One packet, and all that a core needs to judge it.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Vector {
     /// Written as a comment at the top of the file, and not read back.
     pub description: String,
+    /// The core that it is for.
     pub core: CoreParams,
+    /// The STS's pulses and segments.
     pub layout: StsLayout,
+    /// The STS's key.
     pub key: Key,
+    /// V of the STS's first block.
     pub v: u128,
     /// From the start of the first segment. Reading stops at the last sample that a lane needs.
     pub samples: Vec<Sample>,
     /// One for each of the core's lanes.
     pub lanes: Vec<Lane>,
+    /// What a co-simulation puts the core through before the packet.
+    pub cases: Vec<Case>,
 }
 
+/// One candidate first path.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Lane {
+    /// What the lane is told.
     pub settings: LaneSettings,
+    /// What it must answer.
     pub expect: Expect,
 }
 
@@ -39,9 +53,14 @@ pub struct Lane {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Expect {
+    /// The sum of x times the polarity.
     pub metric: Option<i64>,
+    /// The sum of x squared.
     pub energy: Option<u64>,
+    /// The verdict.
     pub accept: Option<bool>,
+    /// In a sequential core, the pulses summed at the first test that passed. Otherwise 0.
+    pub accept_pulses: Option<u32>,
 }
 
 impl Vector {
@@ -58,21 +77,34 @@ impl Vector {
         Invalid::check_range("lane", settings.len(), count..=count)?;
         let polarities = sts::polarities(&key, v, layout.pulses());
         let lanes = settings.into_iter().map(|settings| {
-            let LaneResult { metric, energy, accept, .. } =
+            let LaneResult { metric, energy, accept, accept_pulses, .. } =
                 lane::run(&core, &layout, &settings, &polarities, &samples)?;
-            let energy = core.energy_rule.then_some(energy);
-            Ok(Lane {
-                settings,
-                expect: Expect { metric: Some(metric), energy, accept: Some(accept) },
-            })
+            let expect = Expect {
+                metric: Some(metric),
+                energy: core.energy_rule.then_some(energy),
+                accept: Some(accept),
+                accept_pulses: core.sequential.then_some(accept_pulses),
+            };
+            Ok(Lane { settings, expect })
         });
         let lanes = lanes.collect::<Result<_, Invalid>>()?;
-        Ok(Self { description: String::new(), core, layout, key, v, samples, lanes })
+        Ok(Self {
+            description: String::new(),
+            core,
+            layout,
+            key,
+            v,
+            samples,
+            lanes,
+            cases: Vec::new(),
+        })
     }
 
+    /// Reads a vector's file, and the recording that it names.
     pub fn read(path: &Path) -> Result<Self> {
         let document = Document::read(path)?;
-        let root = document.root(&["core", "sts", "samples", "lane"])?;
+        let root = document.root(&["cases", "core", "sts", "samples", "lane"])?;
+        let cases = Case::read_all(&root)?;
         let core = input::core(&root)?;
         let sts = root.table("sts", input::STS_KEYS)?;
         let layout = input::layout(&sts)?;
@@ -93,7 +125,7 @@ impl Vector {
         let latest_tap = lanes.iter().map(|lane| lane.settings.tap).max().unwrap_or(0);
         let table = root.table("samples", &["file", "sts_start"])?;
         let samples = read_samples(&table, &core, layout.samples_needed(latest_tap))?;
-        Ok(Self { description: String::new(), core, layout, key, v, samples, lanes })
+        Ok(Self { description: String::new(), core, layout, key, v, samples, lanes, cases })
     }
 
     /// Writes `path` and a SigMF recording of the same stem beside it: all three files, or none.
@@ -121,9 +153,14 @@ impl Vector {
     fn to_toml(&self, recording: &str) -> String {
         let comment = |line: &str| format!("# {}\n", line.replace(char::is_control, " "));
         let mut text: String = self.description.lines().map(comment).collect();
+        text += "format = 1\n";
+        if !self.cases.is_empty() {
+            let names: Vec<&str> = self.cases.iter().map(|case| case.name()).collect();
+            let _ = writeln!(text, "cases = {names:?}");
+        }
         let _ = write!(
             text,
-            "format = 1\n\n{}\n[sts]\nkey = \"{:032x}\"\nv = \"{:032x}\"\nprf = \"{}\"\n\
+            "\n{}\n[sts]\nkey = \"{:032x}\"\nv = \"{:032x}\"\nprf = \"{}\"\n\
              segment_length = {}\nsegments = {}\n\n[samples]\nfile = {}\nsts_start = 0\n",
             input::core_toml(&self.core),
             self.key.expose(),
@@ -150,6 +187,7 @@ impl Vector {
                 expect.metric.map(|metric| format!("metric = {metric}")),
                 expect.energy.map(|energy| format!("energy = {energy}")),
                 expect.accept.map(|accept| format!("accept = {accept}")),
+                expect.accept_pulses.map(|pulses| format!("accept_pulses = {pulses}")),
             ];
             let stated: Vec<String> = stated.into_iter().flatten().collect();
             if !stated.is_empty() {
@@ -183,11 +221,12 @@ fn read_lane(table: &Table, core: &CoreParams) -> Result<Lane> {
     }
     table.locate(settings.validate(core))?;
 
-    let stated = table.table("expect", &["metric", "energy", "accept"])?;
+    let stated = table.table("expect", &["metric", "energy", "accept", "accept_pulses"])?;
     let expect = Expect {
         metric: stated.get("metric")?,
         energy: stated.get("energy")?,
         accept: stated.get("accept")?,
+        accept_pulses: stated.get("accept_pulses")?,
     };
     Ok(Lane { settings, expect })
 }
