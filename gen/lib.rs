@@ -2,20 +2,38 @@
 //!
 //! The `firstpath` command is a thin layer on this library. Nothing here parses arguments, prints
 //! or draws a progress bar.
+//!
+//! | To | Call |
+//! |---|---|
+//! | Generate the Verilog and all that goes with it | [`bundle::Bundle::new`] |
+//! | Generate, co-simulate and report in one | [`build::Build::run`] |
+//! | Measure a top | [`report::Report::new`] |
+//! | Set many cores' size against their sensitivity | [`sweep::Sweep::run`] |
+//! | Run vectors on the hardware | [`check::Check::run`] |
 
-#[doc(hidden)]
-pub mod axi;
+#![warn(missing_docs)]
+
+mod axi;
+pub mod build;
 pub mod bundle;
 pub mod capture;
 pub mod check;
 pub mod design;
 pub mod figures;
 pub mod headroom;
+mod parts;
 #[doc(hidden)]
 pub mod plot;
+mod progress;
 pub mod prove;
 pub mod report;
 pub mod simulate;
 pub mod sweep;
 #[doc(hidden)]
 pub mod table;
+
+pub use firstpath_sim::formats::input::{Error, Result};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

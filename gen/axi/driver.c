@@ -98,9 +98,21 @@ bool @name@_is_ready(const @name@_bus *bus) {
     return GET(STATUS_READY, status) && GET(STATUS_ARMED, status);
 }
 
+@name@_status @name@_wait_ready(const @name@_bus *bus, uint32_t polls) {
+    for (uint32_t poll = 0; poll < polls; poll++) {
+        uint32_t status = READ(STATUS);
+        if (!GET(STATUS_KEYED, status)) return @NAME@_NO_KEY;
+        if (!GET(STATUS_ARMED, status)) return @NAME@_NOT_ARMED;
+        if (GET(STATUS_READY, status)) return @NAME@_OK;
+    }
+    return @NAME@_TIMED_OUT;
+}
+
 @name@_status @name@_take_result(const @name@_bus *bus, uint16_t packet, @name@_result *result) {
     uint32_t word = READ(RESULT);
+    uint32_t accept_pulses[@NAME@_LANES];
     result->accept = 0;
+    for (uint32_t lane = 0; lane < @NAME@_LANES; lane++) result->accept_pulses[lane] = 0;
     if (!GET(RESULT_VALID, word)) return @NAME@_NO_RESULT;
     result->fault = (uint8_t)GET(RESULT_FAULT, word);
     result->overrun = GET(RESULT_OVERRUN, word);
@@ -109,6 +121,11 @@ bool @name@_is_ready(const @name@_bus *bus) {
     for (uint32_t lane = 0; lane < @NAME@_LANES; lane++) {
         result->metric[lane] = (int32_t)READ(METRIC(lane));
         result->energy[lane] = READ(ENERGY(lane));
+#if @NAME@_SEQUENTIAL
+        accept_pulses[lane] = READ(ACCEPT_PULSES(lane));
+#else
+        accept_pulses[lane] = 0;
+#endif
     }
     /* If another packet has ended meanwhile, the counter and the sums may be its own. The
      * acknowledgement then does nothing, and that result waits for the next call. */
@@ -117,6 +134,9 @@ bool @name@_is_ready(const @name@_bus *bus) {
     if (replaced || result->packet != packet) return @NAME@_OTHER_PACKET;
     if (result->fault != @NAME@_FAULT_NONE) return @NAME@_PACKET_FAILED;
     result->accept = (uint8_t)GET(RESULT_ACCEPT, word);
+    for (uint32_t lane = 0; lane < @NAME@_LANES; lane++) {
+        result->accept_pulses[lane] = accept_pulses[lane];
+    }
     return @NAME@_OK;
 }
 

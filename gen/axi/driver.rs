@@ -1,10 +1,12 @@
 //! The register map as a C header.
 
 use firstpath_hdl::registers::{
-    self, GLOBAL, LANE, LANE_BASE, LANE_STRIDE, Register, TUSER_LOST, TUSER_PHASE, TUSER_START,
+    self, LANE_BASE, LANE_STRIDE, Register, TUSER_LOST, TUSER_PHASE, TUSER_START,
 };
 use firstpath_model::CoreParams;
-use firstpath_model::cycle::Fault;
+use firstpath_model::cycle::{Fault, STS_SETTLE_CLOCKS};
+
+use super::map::{access, lane_registers};
 
 pub(super) fn register_header(core: &CoreParams) -> String {
     let built = [
@@ -15,7 +17,11 @@ pub(super) fn register_header(core: &CoreParams) -> String {
         ("CLAMP_BITS", core.clamp_bits),
         ("ENERGY_RULE", core.energy_rule.into()),
         ("LANES", core.lanes),
+        ("SEQUENTIAL", core.sequential.into()),
+        ("SECURE_BUS", core.secure_bus.into()),
         ("MAX_THRESHOLD", core.max_threshold()),
+        // A read takes two clocks or more.
+        ("READY_POLLS", STS_SETTLE_CLOCKS),
     ];
     let identity = [
         ("ID_VALUE", registers::ID_VALUE),
@@ -41,8 +47,8 @@ pub(super) fn register_header(core: &CoreParams) -> String {
         ),
         section("Values of RESULT_FAULT.", Fault::ALL.iter().map(fault)),
     ];
-    sections.extend(GLOBAL.iter().map(|it| register(it, false)));
-    sections.extend(LANE.iter().map(|it| register(it, true)));
+    sections.extend(registers::global(core).iter().map(|it| register(it, false)));
+    sections.extend(lane_registers(core).iter().map(|it| register(it, true)));
     sections.push("#endif\n".into());
     sections.join("\n")
 }
@@ -71,7 +77,7 @@ fn register(register: &Register, in_lane: bool) -> String {
             + &define(&format!("{}_LSB", field.name), field.lowest_bit)
             + &define(&format!("{}_MASK", field.name), format!("{mask:#010x}u"))
     });
-    let title = format!("{}, {}. {}", register.name, super::manual::access(register), register.doc);
+    let title = format!("{}, {}. {}", register.name, access(register), register.doc);
     section(&title, [address].into_iter().chain(fields))
 }
 

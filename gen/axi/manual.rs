@@ -1,13 +1,14 @@
 //! The register map as a page of the manual. It is the same for every configuration.
 
-use firstpath_hdl::registers::{
-    ADDRESS_BITS, Access, GLOBAL, LANE, LANE_BASE, LANE_STRIDE, Register,
-};
+use firstpath_hdl::registers::{self, ADDRESS_BITS, LANE_BASE, LANE_STRIDE, Register};
+use firstpath_model::CoreParams;
 use firstpath_model::cycle::Fault;
 
-use super::short_name;
+use super::map::{access, lane_registers, short_name};
 
 pub(super) fn page() -> String {
+    let mut fullest = CoreParams::default();
+    fullest.sequential = true;
     let faults: String = (Fault::ALL.iter())
         .map(|&(fault, name, doc)| format!("| {} | `{name}` | {doc} |\n", fault as u8))
         .collect();
@@ -18,23 +19,17 @@ pub(super) fn page() -> String {
          read as 0, and so do\nwrite-only registers. An unmapped address, or a write to a read-only \
          register, gets SLVERR. Writes honour their\nbyte strobes. The C header and the SystemRDL \
          file in a generated folder's `driver/` hold the same map.\n\n\
+         With `secure_bus = true`, an access that has `AxPROT[1]` high gets SLVERR, changes \
+         nothing and reads 0.\n\n\
          ## Global registers\n\n{}\n\
          ## Lane registers\n\n\
          Lane i starts at {LANE_BASE:#x} + {LANE_STRIDE:#x} i. Lanes that the core lacks are \
-         unmapped, as are cancel words past `cancel_taps`.\n\n{}\n\
+         unmapped, as are cancel words past `cancel_taps`,\nand `ACCEPT_PULSES` in a core that is not sequential.\n\n{}\n\
          ## Faults\n\n| `RESULT.FAULT` | Name | Cause |\n|---|---|---|\n{faults}",
         1 << (ADDRESS_BITS - 10),
-        table(GLOBAL),
-        table(LANE),
+        table(&registers::global(&fullest)),
+        table(&lane_registers(&fullest)),
     )
-}
-
-pub(super) fn access(register: &Register) -> &'static str {
-    match register.access {
-        Access::ReadOnly => "read-only",
-        Access::WriteOnly => "write-only",
-        _ => "read-write",
-    }
 }
 
 fn table(registers: &[Register]) -> String {

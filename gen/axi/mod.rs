@@ -2,13 +2,14 @@
 
 mod driver;
 mod manual;
+mod map;
 mod rdl;
 
-use firstpath_hdl::registers::{ADDRESS_BITS, Field, Register};
-use firstpath_model::CoreParams;
-use firstpath_sim::axi::testbench_script;
-use firstpath_sim::config::Config;
-use firstpath_sim::input::Result;
+use firstpath_hdl::registers::ADDRESS_BITS;
+use firstpath_sim::cosim::axi::testbench_script;
+use firstpath_sim::formats::config::Config;
+
+use crate::Result;
 
 /// The driver, the SystemRDL file, the register manual and the testbench, as paths and texts.
 pub fn files(config: &Config) -> Result<Vec<(String, String)>> {
@@ -27,14 +28,4 @@ pub fn files(config: &Config) -> Result<Vec<(String, String)>> {
         (format!("sim/{name}_tb.v"), filled(include_str!("testbench.v"))),
         (format!("sim/{name}_tb.txt"), testbench_script(core)?),
     ])
-}
-
-/// A field's name without its register's.
-fn short_name(register: &Register, field: &Field) -> &'static str {
-    &field.name[register.name.len() + 1..]
-}
-
-/// The words that a lane's register has in `core`. Its arrays are the cancel taps.
-fn lane_words(register: &Register, core: &CoreParams) -> u32 {
-    if register.words > 1 { core.cancel_taps } else { 1 }
 }

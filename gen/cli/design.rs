@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-pub use firstpath::design::{emit, sources, synthesise};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+pub use firstpath::design::emit;
 use firstpath_hdl::Top;
 use firstpath_model::{SAMPLE_RATE_HZ, SAMPLES_PER_BEAT};
-use firstpath_sim::config::Config;
-use firstpath_sim::input::Result;
+use firstpath_sim::formats::config::Config;
+use firstpath_sim::formats::input::Result;
 
 use crate::ui;
 
@@ -35,22 +36,11 @@ impl ConfigArg {
     }
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-pub enum TopArg {
-    /// The STS generator alone
-    Sts,
-    /// The generator and the lanes, on plain ports
-    Core,
-    /// The core behind AXI4-Stream and AXI4-Lite
-    Axi,
-}
-
-impl From<TopArg> for Top {
-    fn from(top: TopArg) -> Self {
-        match top {
-            TopArg::Sts => Self::Sts,
-            TopArg::Core => Self::Core,
-            TopArg::Axi => Self::Axi,
-        }
-    }
+/// A top by its name.
+pub fn top_parser() -> impl TypedValueParser<Value = Top> {
+    let names = Top::ALL.iter().map(|top| PossibleValue::new(top.name()).help(top.about()));
+    PossibleValuesParser::new(names).try_map(|name| {
+        let top = Top::ALL.iter().find(|top| top.name().eq_ignore_ascii_case(&name));
+        top.copied().ok_or("there is no such top")
+    })
 }

@@ -1,9 +1,8 @@
 //! The `firstpath` command.
 
-mod build;
-mod bundle;
 mod cosim;
 mod design;
+mod generate;
 mod link;
 mod prove;
 mod receive;
@@ -12,6 +11,7 @@ mod setup;
 mod sts;
 mod sweep;
 mod ui;
+mod vector;
 
 use std::process::ExitCode;
 
@@ -41,16 +41,21 @@ struct Cli {
 enum Command {
     /// Generate a core, co-simulate it on whole packets, and report its resources and timing
     #[command(after_help = "Example:\n  firstpath build radio.toml --out build")]
-    Build(build::Args),
+    Build(generate::BuildArgs),
     /// Write the Verilog, constraints, Vivado scripts, driver, testbench and datasheet
     #[command(after_help = "Example:\n  firstpath generate radio.toml --out ip/firstpath")]
-    Generate(bundle::Args),
-    #[command(flatten)]
-    Cosim(cosim::Command),
+    Generate(generate::Args),
+    /// Run vectors on the models or the hardware, and compare every output on every clock
+    #[command(after_help = "Example:\n  firstpath cosim vectors/*.toml --engine icarus,verilator \
+                            --junit cosim.xml")]
+    Cosim(cosim::Args),
+    /// Make seeded test vectors for a configuration, with the fault cases among them
+    #[command(after_help = "Example:\n  firstpath vector radio.toml --out vectors --seed 7")]
+    Vector(vector::Args),
     /// Synthesise with Yosys, and give resources by block, logic delay and the critical path
     #[command(after_help = "Example:\n  firstpath report radio.toml --top axi --markdown")]
     Report(report::Args),
-    /// Vary [core] keys, and set each core's LUTs against its sensitivity
+    /// Vary a core's keys, and set each core's LUTs against its sensitivity
     #[command(after_help = "Example:\n  firstpath sweep --vary clamp_bits=1,4,6 \
                             --vary sample_bits=6,8 --snr-db -21 --out sweep")]
     Sweep(sweep::Args),
@@ -78,13 +83,14 @@ fn main() -> ExitCode {
     let _ = miette::set_hook(Box::new(|_| {
         Box::new(miette::MietteHandlerOpts::new().wrap_lines(false).force_graphical(true).build())
     }));
-    if let Err(error) = firstpath_sim::output::clean_up_on_signals() {
+    if let Err(error) = firstpath_sim::tools::clean_up_on_signals() {
         ui::note(format!("Ctrl-C may leave temporary files behind: {error}"));
     }
     let outcome = match command {
-        Command::Build(args) => build::run(&args, &ui),
-        Command::Generate(args) => bundle::run(&args, &ui),
-        Command::Cosim(command) => cosim::run(command, &ui),
+        Command::Build(args) => generate::build(&args, &ui),
+        Command::Generate(args) => generate::run(&args, &ui),
+        Command::Cosim(args) => cosim::run(&args, &ui),
+        Command::Vector(args) => vector::run(&args, &ui),
         Command::Report(args) => report::run(&args, &ui),
         Command::Sweep(args) => sweep::run(&args, &ui),
         Command::Prove(command) => prove::run(command, &ui),

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::CommandFactory;
 use clap_complete::Shell;
-use firstpath_sim::input::Error;
-use firstpath_sim::output;
+use firstpath_sim::formats::input::Error;
+use firstpath_sim::formats::output;
 use serde_json::json;
 
 use crate::design::USUAL_CONFIG;

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 pub use firstpath::table::table;
-use firstpath_sim::input::Error;
-use firstpath_sim::{input, output};
+use firstpath_sim::formats::input::Error;
+use firstpath_sim::formats::output;
+pub use firstpath_sim::formats::output::check_distinct;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use miette::IntoDiagnostic;
 
@@ -73,6 +74,15 @@ pub fn progress(length: u64, doing: &str) -> ProgressBar {
         .with_finish(ProgressFinish::AndClear)
 }
 
+/// A [`progress`] bar as a callback that takes the steps done and their total.
+pub fn counting(doing: &str) -> impl Fn(usize, usize) + Sync + use<> {
+    let bar = progress(1, doing);
+    move |done, total| {
+        bar.set_length(total as u64);
+        bar.set_position(done as u64);
+    }
+}
+
 /// A spinner for work of unknown length, drawn as a [`progress`] bar is.
 pub fn waiting(doing: &str) -> ProgressBar {
     let spinner = ProgressBar::new_spinner().with_message(doing.to_owned());
@@ -86,26 +96,12 @@ pub fn replace_folder(
     set: &str,
     files: &[(impl AsRef<str>, impl AsRef<[u8]>)],
 ) -> miette::Result<()> {
-    for copy in output::replace_folder(folder, set, files)? {
-        note(format!("A generated file had been edited. It is kept as {}.", copy.display()));
-    }
+    note_edited(&output::replace_folder(folder, set, files)?);
     Ok(())
 }
 
-/// Refuses an output that would replace an input or another output.
-pub fn check_distinct(inputs: &[impl AsRef<Path>], outputs: &[PathBuf]) -> input::Result<()> {
-    let resolve = |path: &Path| {
-        let full = std::path::absolute(path).unwrap_or_else(|_| path.into());
-        let in_folder = || Some(full.parent()?.canonicalize().ok()?.join(full.file_name()?));
-        full.canonicalize().ok().or_else(in_folder).unwrap_or(full)
-    };
-    let mut taken: Vec<_> = inputs.iter().map(|path| resolve(path.as_ref())).collect();
-    for output in outputs {
-        if taken.contains(&resolve(output)) {
-            let cause = "this output would replace one of the command's other files";
-            return Err(input::Error::in_file(output, cause, "choose another name for it"));
-        }
-        taken.push(resolve(output));
+pub fn note_edited(copies: &[PathBuf]) {
+    for copy in copies {
+        note(format!("A generated file had been edited. It is kept as {}.", copy.display()));
     }
-    Ok(())
 }

@@ -1,7 +1,7 @@
 //! The cores that `--vary` asks for.
 
 use firstpath_model::CoreParams;
-use firstpath_sim::input::{self, Document, Error, Result};
+use firstpath_sim::formats::input::{self, Document, Error, Result};
 
 /// Each core takes a synthesis, so about half a minute.
 const LIMIT_CORES: usize = 256;

@@ -2,19 +2,27 @@
 
 use std::ops::RangeInclusive;
 
-use firstpath_hdl::{Design, Direction};
+use firstpath_hdl::{Design, Direction, Top};
 use firstpath_model::cycle::{self, Fault};
 use firstpath_model::settings::Tuning;
 use firstpath_model::threshold::{Bound, Security};
 use firstpath_model::{CoreParams, LaneSettings};
-use firstpath_sim::config::Config;
+use firstpath_sim::formats::config::Config;
 
-use super::{Tops, fill, vivado};
-use crate::ui::table;
+use super::template::fill;
+use super::vivado;
+use crate::parts;
+use crate::table::table;
 
-pub const FILE: &str = "datasheet.md";
+const SEQUENTIAL: &str = "\n\nThe core is sequential. A lane tests that rule on its running sums after \
+    every 32nd pulse, counted\nover all segments, and accepts if any test passes. `accept_pulses`, or the \
+    register `ACCEPT_PULSES`,\nis the count at the first that did, and 0 without an accept. The sums still \
+    cover every pulse, the\nverdict still waits for the end, and any fault still cancels it.";
 
-pub fn file(config: &Config, tops: &Tops) -> (String, String) {
+const SECURE_BUS: &str = "\n\nThe AXI top refuses a non-secure access, which has `AxPROT[1]` high: it gets \
+    SLVERR, changes\nnothing and reads 0.";
+
+pub fn text(config: &Config, tops: &[(Top, Design)]) -> String {
     let core = config.core();
     let clamp = match (core.is_sign(), core.clamp_limit()) {
         (true, _) => "+1 if p >= 0, else -1".into(),
@@ -27,6 +35,8 @@ pub fn file(config: &Config, tops: &Tops) -> (String, String) {
     let faults = Fault::ALL.iter().map(|&(fault, name, meaning)| {
         vec![(fault as u32).to_string(), format!("`{name}`"), meaning.into()]
     });
+    let names: Vec<String> = tops.iter().map(|(top, _)| format!("`{}`", top.name())).collect();
+    let paragraph = |note: Option<String>| note.map_or(String::new(), |it| format!("\n\n**{it}**"));
     let values = [
         ("NAME", config.name()),
         ("VERSION", env!("CARGO_PKG_VERSION")),
@@ -41,10 +51,15 @@ pub fn file(config: &Config, tops: &Tops) -> (String, String) {
         ("THRESHOLDS", &thresholds(core)),
         ("TIMING", &timing(config)),
         ("FAULTS", &table(&["Fault", "Name", "Cause"], faults)),
-        ("PORTS", &tops.all().map(ports).join("\n\n")),
+        ("TOPS", &names.join(", ")),
+        ("PORTS", &tops.iter().map(ports).collect::<Vec<_>>().join("\n\n")),
+        ("SEQUENTIAL", if core.sequential { SEQUENTIAL } else { "" }),
+        ("SECURE_BUS", if core.secure_bus { SECURE_BUS } else { "" }),
+        ("PART_NOTE", &paragraph(parts::doubt(config.part()))),
+        ("SELF_TEST_NOTE", &paragraph(vivado::self_test_note(config))),
         ("ARTY_PART", vivado::arty_part(config)),
     ];
-    (FILE.into(), fill(include_str!("datasheet.md"), &values))
+    fill(include_str!("datasheet.md"), &values)
 }
 
 fn ranges(core: &CoreParams) -> String {
@@ -98,7 +113,7 @@ fn timing(config: &Config) -> String {
     table(&["From and to", "Clocks", &format!("ns at {} MHz", config.clock_mhz())], rows)
 }
 
-fn ports(design: &Design) -> String {
+fn ports((top, design): &(Top, Design)) -> String {
     let clock = [&format!("`{}`", design.clock), "in", "1", "The clock; its rising edge counts."];
     let rows = design.ports.iter().map(|port| {
         let shape = match port.bits / port.field_bits {
@@ -109,5 +124,6 @@ fn ports(design: &Design) -> String {
         vec![format!("`{}`", port.name), direction.into(), shape, port.doc.clone()]
     });
     let rows = std::iter::once(clock.map(String::from).into()).chain(rows);
-    format!("### `{}`\n\n{}", design.top, table(&["Port", "Direction", "Bits", "Meaning"], rows))
+    let table = table(&["Port", "Direction", "Bits", "Meaning"], rows);
+    format!("### `{}`\n\n{}.\n\n{table}", design.top, top.about())
 }

@@ -1,13 +1,23 @@
 //! A report for people to read.
 
-use firstpath_sim::yosys::{Resources, Routed};
+use firstpath_sim::tools::yosys::{Resources, Routed};
 
-use super::{Report, parts};
-use crate::ui;
+use super::Report;
+use crate::parts;
+use crate::table::table;
 
 impl Report {
     /// The whole report, with blocks down to `depth`.
-    pub fn text(&self, depth: usize, markdown: bool) -> String {
+    pub fn text(&self, depth: usize) -> String {
+        self.document(depth, false)
+    }
+
+    /// The same as a Markdown document.
+    pub fn markdown(&self, depth: usize) -> String {
+        self.document(depth, true)
+    }
+
+    fn document(&self, depth: usize, markdown: bool) -> String {
         let heading = |level: &str, title: &str| match markdown {
             true => format!("{level} {title}"),
             false => title.into(),
@@ -29,7 +39,7 @@ impl Report {
     }
 
     /// The totals on one line.
-    pub fn resource_line(&self) -> String {
+    pub(crate) fn resource_line(&self) -> String {
         let Resources { lut, ff, carry, dsp, bram, .. } = self.total;
         let share = (self.share_percent.as_ref())
             .map_or(format!(" (the size of {} is not known)", self.part), |share| {
@@ -42,7 +52,7 @@ impl Report {
         )
     }
 
-    pub fn delay_line(&self) -> String {
+    pub(crate) fn delay_line(&self) -> String {
         let period_ns = 1000.0 / self.clock_mhz;
         format!(
             "{:.2} ns of the {period_ns:.2} ns clock period, before routing",
@@ -66,7 +76,7 @@ impl Report {
         }
         let header =
             ["Block, with those inside it", "LUT", "as memory", "FF", "Carry", "DSP", "BRAM"];
-        ui::table(&header, rows)
+        table(&header, rows)
     }
 
     fn path_table(&self) -> String {
@@ -74,7 +84,7 @@ impl Report {
             let (signal, arrival) = (step.signal.clone(), format!("{:.3}", step.arrival_ns));
             vec![arrival, step.cell.clone(), step.block.clone(), signal.unwrap_or_default()]
         });
-        ui::table(&["Arrival (ns)", "Cell", "Block", "Drives"], rows)
+        table(&["Arrival (ns)", "Cell", "Block", "Drives"], rows)
     }
 
     fn routed_lines(&self, routed: &Routed) -> String {

@@ -1,6 +1,6 @@
 //! Results as JUnit XML: a test case for each vector on each engine.
 
-use super::check::Run;
+use super::run::Run;
 
 pub(super) fn xml(runs: &[Run]) -> String {
     let totals = format!(

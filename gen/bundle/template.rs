@@ -1,0 +1,17 @@
+//! What the bundle's templates are filled with.
+
+use firstpath_hdl::Design;
+
+/// A design's files, each after those that it needs.
+pub fn rtl_paths(design: &Design) -> impl Iterator<Item = String> {
+    design.modules.iter().map(|module| format!("rtl/{}.v", module.name))
+}
+
+/// `template` with each `@KEY@` replaced. A user's text reaches it only as `Config` checked it.
+pub fn fill(template: &str, values: &[(&str, &str)]) -> String {
+    let pieces = template.split('@').enumerate().map(|(index, piece)| match index % 2 {
+        0 => piece,
+        _ => values.iter().find(|(key, _)| *key == piece).expect("a template's keys are given").1,
+    });
+    pieces.collect()
+}

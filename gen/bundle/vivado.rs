@@ -1,0 +1,64 @@
+//! Constraints and Vivado scripts, from the templates in `constraints/`.
+
+use firstpath_hdl::{Design, Top};
+use firstpath_sim::formats::config::Config;
+
+use super::template::fill;
+use crate::parts::is_7_series;
+
+const OUT_OF_CONTEXT: &str = include_str!("../../constraints/ooc.xdc");
+const CLOCK_SOURCE: &str = include_str!("../../constraints/clock_source_7series.xdc");
+const ARTY_PINS: &str = include_str!("../../constraints/arty_a7.xdc");
+const BUILD: &str = include_str!("../../constraints/build.tcl");
+const PACKAGE_IP: &str = include_str!("../../constraints/package_ip.tcl");
+
+pub fn scripts(config: &Config) -> [(String, String); 2] {
+    let tops: Vec<&str> = Top::ALL.iter().map(|top| top.name()).collect();
+    let values = [
+        ("NAME", config.name()),
+        ("PART", config.part()),
+        ("ARTY_PART", arty_part(config)),
+        ("TOPS", &tops.join(" ")),
+    ];
+    [("vivado/build.tcl", BUILD), ("vivado/package_ip.tcl", PACKAGE_IP)]
+        .map(|(path, template)| (path.into(), fill(template, &values)))
+}
+
+/// The board's pins for the self-test, and for any other top its clock.
+pub fn constraints(config: &Config, top: Top, design: &Design) -> (String, String) {
+    let name = design.top.as_str();
+    if top == Top::SelfTest {
+        return (format!("constraints/{name}_arty_a7.xdc"), fill(ARTY_PINS, &[("TOP", name)]));
+    }
+    // Down to a picosecond, so that meeting the constraint means meeting the clock.
+    let period_ns = format!("{:.3}", (1e6 / config.clock_mhz()).floor() / 1e3);
+    let clock_source = if is_7_series(config.part()) { CLOCK_SOURCE } else { "" };
+    let values = [
+        ("TOP", name),
+        ("CLOCK", design.clock),
+        ("CLOCK_MHZ", &config.clock_mhz().to_string()),
+        ("PERIOD_NS", &period_ns),
+    ];
+    (
+        format!("constraints/{name}_ooc.xdc"),
+        fill(&format!("{OUT_OF_CONTEXT}{clock_source}"), &values),
+    )
+}
+
+/// The configuration's part if the Arty's pins fit it, and otherwise that of the Arty A7-35.
+pub fn arty_part(config: &Config) -> &str {
+    match config.part() {
+        part if part.starts_with("xc7a") && part.contains("csg324") => part,
+        _ => "xc7a35ticsg324-1L",
+    }
+}
+
+pub fn self_test_note(config: &Config) -> Option<String> {
+    let (part, arty_part) = (config.part(), arty_part(config));
+    (part != arty_part).then(|| {
+        format!(
+            "The self-test has the pins of an Arty A7, so it is built for {arty_part}, not for \
+             {part}. Every other top is built for {part}."
+        )
+    })
+}
