@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::Command;
 
-use firstpath_sim::vector::Vector;
+use firstpath_sim::formats::vector::Vector;
 
 use crate::common::{Run, Sandbox, repo};
 use crate::support::{SMALL, generated, plant, shell};
@@ -11,11 +11,11 @@ use crate::support::{SMALL, generated, plant, shell};
 const GCC: &str = "gcc -std=c99 -pedantic -Wall -Wextra -Wconversion -Werror -O2 -c";
 
 /// Runs a script from tests/cosim/cocotb in the sandbox.
-fn python(sandbox: &Sandbox, script: &str) -> Run {
+fn python(sandbox: &Sandbox, script: &str, arguments: &[&str]) -> Run {
     let local = repo(".venv/bin/python3");
     let mut command = Command::new(if local.exists() { local } else { "python3".into() });
     command.arg(repo("tests/cosim/cocotb").join(script)).env("PYTHONDONTWRITEBYTECODE", "1");
-    Run::of(command.current_dir(sandbox.path("")))
+    Run::of(command.args(arguments).current_dir(sandbox.path("")))
 }
 
 #[test]
@@ -30,7 +30,8 @@ fn the_testbench_passes_and_finds_a_fault() {
     let sandbox = generated(SMALL);
     let build = "cd out; iverilog -g2005 -Wall -s radio_tb -o tb sim/radio_tb.v rtl/*.v";
     let run = shell(&sandbox, &format!("{build}; vvp tb")).ok();
-    assert_eq!((&*run.stdout, &*run.stderr), ("PASS: 3 packets\n", ""));
+    assert_eq!((&*run.stdout, &*run.stderr), ("PASS: 293 packets\n", ""));
+    assert_eq!(shell(&sandbox, "cd out; vvp tb +quick").ok().stdout, "PASS: 37 packets\n");
 
     assert!(shell(&sandbox, "vvp out/tb").exits(1).stdout.contains("+vectors=PATH"));
     let cut = "head -n 20 out/sim/radio_tb.txt > cut.txt; vvp out/tb +vectors=cut.txt";
@@ -42,23 +43,42 @@ fn the_testbench_passes_and_finds_a_fault() {
 
 #[test]
 fn cocotb_drives_the_buses() {
-    let output = python(&generated(SMALL), "run.py").ok().stdout;
+    let output = python(&generated(SMALL), "run.py", &[]).ok().stdout;
     assert!(output.contains("TESTS=7 PASS=7 FAIL=0 SKIP=0"), "{output}");
 }
 
 #[test]
+fn cocotb_drives_a_sequential_core_on_a_secure_bus() {
+    let sandbox = generated(&format!("{SMALL}sequential = true\nsecure_bus = true\n"));
+    let output = python(&sandbox, "run.py", &["test_options"]).ok().stdout;
+    assert!(output.contains("TESTS=2 PASS=2 FAIL=0 SKIP=0"), "{output}");
+}
+
+#[test]
 fn the_driver_and_the_map_are_valid_for_the_extreme_cores() {
-    for core in ["cancel_taps = 0\nclamp_bits = 1", "cancel_taps = 64\nsample_bits = 16\nlanes = 8"]
-    {
+    for core in [
+        "cancel_taps = 0\nclamp_bits = 1",
+        "cancel_taps = 1",
+        "cancel_taps = 64\nsample_bits = 16\nlanes = 8\nsequential = true",
+    ] {
         let sandbox = generated(&format!("format = 1\nname = \"radio\"\n[core]\n{core}\n"));
         shell(&sandbox, &format!("{GCC} out/driver/radio_driver.c")).ok();
-        assert_eq!(python(&sandbox, "register_map.py").ok().stderr, "");
+        assert_eq!(python(&sandbox, "register_map.py", &[]).ok().stderr, "");
     }
 }
 
 #[test]
 fn the_c_driver_runs_packets_on_the_verilated_core() {
-    let sandbox = generated(SMALL);
+    the_c_driver_runs(SMALL);
+}
+
+#[test]
+fn the_c_driver_gives_a_sequential_cores_accept_pulses() {
+    the_c_driver_runs(&format!("{SMALL}sequential = true\n"));
+}
+
+fn the_c_driver_runs(config: &str) {
+    let sandbox = generated(config);
     let vector = Vector::read(&sandbox.path("vectors/multipath-1.toml")).unwrap();
     sandbox.write("packet.h", as_c(&vector));
     sandbox.write("driver_test.cpp", include_str!("driver_test.cpp"));
@@ -69,10 +89,9 @@ fn the_c_driver_runs_packets_on_the_verilated_core() {
              out/rtl/*.v driver_test.cpp \"$PWD/radio_driver.o\" >&2
          obj_dir/driver_test vectors/multipath-1.sigmf-data"
     );
-    let sums = vector
-        .lanes
-        .iter()
-        .map(|it| format!(" {} {}", it.expect.metric.unwrap(), it.expect.energy.unwrap()));
+    let sums = vector.lanes.iter().map(|lane| lane.expect).map(|it| {
+        format!(" {} {} {}", it.metric.unwrap(), it.energy.unwrap(), it.accept_pulses.unwrap_or(0))
+    });
     let expected =
         format!("accept 1 counter {}{}\ndone\n", vector.v as u32, sums.collect::<String>());
     assert_eq!(shell(&sandbox, &script).ok().stdout, expected);

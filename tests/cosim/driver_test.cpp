@@ -77,7 +77,7 @@ static void stream(int beats) {
 
 static uint16_t send(int beats = -1) {
     uint16_t packet = radio_arm(&bus);
-    while (!radio_is_ready(&bus)) continue;
+    CHECK(radio_wait_ready(&bus, RADIO_READY_POLLS) == RADIO_OK && radio_is_ready(&bus));
     stream(beats);
     return packet;
 }
@@ -85,7 +85,10 @@ static uint16_t send(int beats = -1) {
 static radio_status finish(uint16_t packet, radio_result *result) {
     while (!top.irq) tick();
     result->accept = 0xff;
-    return radio_take_result(&bus, packet, result);
+    result->accept_pulses[0] = 1;
+    radio_status status = radio_take_result(&bus, packet, result);
+    CHECK(status == RADIO_OK || result->accept_pulses[0] == 0);
+    return status;
 }
 
 static void refuses_bad_arguments() {
@@ -139,7 +142,9 @@ int main(int, char **arguments) {
     uint16_t packet = send();
     CHECK(finish(packet, &result) == RADIO_OK);
     std::printf("accept %d counter %u", result.accept, result.counter);
-    for (int lane : {0, 1}) std::printf(" %d %u", result.metric[lane], result.energy[lane]);
+    for (int lane : {0, 1}) {
+        std::printf(" %d %u %u", result.metric[lane], result.energy[lane], result.accept_pulses[lane]);
+    }
     const uint32_t counter = result.counter;
     CHECK(radio_counter(&bus) == counter + 16);
     CHECK(radio_take_result(&bus, packet, &result) == RADIO_NO_RESULT && !result.accept);
@@ -157,6 +162,7 @@ int main(int, char **arguments) {
 
     radio_set_counter(&bus, counter);
     packet = send(2000);
+    CHECK(radio_wait_ready(&bus, RADIO_READY_POLLS) == RADIO_TIMED_OUT);
     radio_abort(&bus);
     CHECK(finish(packet, &result) == RADIO_PACKET_FAILED && !result.accept);
     CHECK(result.fault == RADIO_FAULT_ABORTED);
@@ -164,5 +170,8 @@ int main(int, char **arguments) {
     radio_wipe_key(&bus);
     radio_arm(&bus);
     for (int poll = 0; poll < 200; poll++) CHECK(!radio_is_ready(&bus));
+    CHECK(radio_wait_ready(&bus, UINT32_MAX) == RADIO_NO_KEY);
+    radio_set_key(&bus, KEY);
+    CHECK(radio_wait_ready(&bus, UINT32_MAX) == RADIO_NOT_ARMED);
     std::puts("\ndone");
 }

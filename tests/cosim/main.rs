@@ -4,8 +4,11 @@
 mod common;
 
 mod bundle;
+mod cases;
 mod command;
 mod deadlines;
+mod integration;
+mod manual;
 mod planted;
 mod random;
 mod sts;

@@ -3,7 +3,7 @@
 use firstpath_model::sts::{self, Key};
 use firstpath_model::{Complex, CoreParams, LaneSettings, Prf, Sample, StsLayout};
 use firstpath_sim::cosim::{self, Kind};
-use firstpath_sim::vector::Vector;
+use firstpath_sim::formats::vector::Vector;
 
 use crate::common::{Sandbox, firstpath, repo};
 use crate::support::{corner_cores, short_layout};

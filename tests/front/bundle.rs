@@ -2,8 +2,8 @@
 
 use std::process::Command;
 
-use firstpath_sim::config::Config;
-use firstpath_sim::input::Document;
+use firstpath_sim::formats::config::Config;
+use firstpath_sim::formats::input::Document;
 
 use crate::common::{Run, Sandbox, repo, venv};
 use crate::snapshot;
@@ -46,6 +46,8 @@ fn the_datasheet_is_for_this_configuration() {
     let row = |start: &str| datasheet.lines().find(|line| line.starts_with(start)).expect(start);
     assert!(row("| `samples`").contains("16 x 12"));
     assert!(row("| Each sample's").contains("-2048"));
+    assert!(!datasheet.contains("accept_pulses"));
+    assert!(bundle("sequential").read("datasheet.md").contains("| `accept_pulses`"));
     // The energy rule's reference threshold for 8,192 pulses at 2^-48.
     assert!(bundle("default").read("datasheet.md").contains("4259, shift 8"));
 }

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use firstpath_sim::config::Config;
+use firstpath_sim::formats::config::Config;
 
 use crate::common::{Run, Sandbox, firstpath, repo, venv};
 

@@ -38,7 +38,7 @@ fn snapshot(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
 
 /// Checks that `result` is an error whose message or remedy has each of `words`.
 #[track_caller]
-fn assert_refused<T>(result: firstpath_sim::input::Result<T>, words: &[&str]) {
+fn assert_refused<T>(result: firstpath_sim::formats::input::Result<T>, words: &[&str]) {
     let Err(error) = result else { panic!("accepted, and should have said {words:?}") };
     let said = format!("{error}\n{}", error.remedy());
     assert!(words.iter().all(|word| said.contains(word)), "{words:?} are not all in:\n{said}");

@@ -3,7 +3,7 @@
 use std::os::unix::process::CommandExt;
 use std::{fs, io};
 
-use firstpath_sim::output::{replace_folder, write_file};
+use firstpath_sim::formats::output::{replace_folder, write_file};
 
 use crate::common::{Run, Sandbox};
 use crate::{assert_refused, snapshot};

@@ -1,6 +1,6 @@
 //! The synthesis flow, on a design small enough to count by eye.
 
-use firstpath_sim::yosys;
+use firstpath_sim::tools::yosys;
 
 const DEMO: [(&str, &str); 1] = [("a name; with $(trouble).v", include_str!("demo.v"))];
 

@@ -85,10 +85,48 @@ fn another_family_gets_its_own_part_and_clock_but_the_self_test_stays_on_the_art
     let run = vivado(&sandbox, "build.tcl", &["selftest"], ["1", "1"]).ok();
     assert_in_order(
         &run,
-        &["synth_design -top firstpath_selftest -part xc7a35ticsg324-1L", "write_bitstream"],
+        &[
+            "synth_design -top firstpath_selftest -part xc7a35ticsg324-1L",
+            "write_bitstream",
+            "CRITICAL WARNING: The self-test has the pins of an Arty A7",
+        ],
     );
     for pin in ["E3 clk", "D9 rst", "H5 led[0]", "J5 led[1]", "T9 led[2]", "T10 led[3]"] {
         assert_in_order(&run, &[&format!("set_property PACKAGE_PIN {pin}")]);
+    }
+}
+
+#[test]
+fn an_ordering_code_reaches_vivado_under_its_own_name() {
+    let sandbox = bundle("target.part = 'XC7A100T-1CSG324C'");
+    for top in ["core", "selftest"] {
+        let run = vivado(&sandbox, "build.tcl", &[top], ["1", "1"]).ok();
+        assert_in_order(
+            &run,
+            &[&format!("synth_design -top firstpath_{top} -part xc7a100tcsg324-1")],
+        );
+        assert!(!run.stdout.contains("WARNING"));
+    }
+}
+
+#[test]
+fn an_unknown_part_and_a_self_test_for_another_chip_are_noted() {
+    for (part, is_unknown, is_another_chip) in [
+        ("XC7A35T-L1CSG324I", false, false),
+        ("xc7a100tcsg324", true, false),
+        ("xc7a100tcsg342-1", true, true),
+        ("xc7a110tcsg324-1", true, false),
+        ("XC7Z020-1CLG400C", false, true),
+        ("XCZU48DR-2FFVG1517E", false, true),
+        ("XCZU48DR-2FFVG1517", true, true),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.write("c.toml", format!("core.cancel_taps = 0\ntarget.part = '{part}'"));
+        let run = sandbox.firstpath(["generate", "c.toml", "--out=.", "--json"]).ok();
+        for said in [run.json()["notes"].to_string(), run.stderr, sandbox.read("datasheet.md")] {
+            let noted = ["is unknown to firstpath", "not for"].map(|words| said.contains(words));
+            assert_eq!(noted, [is_unknown, is_another_chip], "{part}: {said}");
+        }
     }
 }
 

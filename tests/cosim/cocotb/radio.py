@@ -12,6 +12,7 @@ from cocotb.triggers import ClockCycles, RisingEdge
 from cocotbext.axi import (
     AxiLiteBus,
     AxiLiteMaster,
+    AxiProt,
     AxiResp,
     AxiStreamBus,
     AxiStreamFrame,
@@ -23,6 +24,7 @@ SANDBOX = Path(os.environ["SANDBOX"])
 REGISTERS = load(SANDBOX / "out/driver/radio.rdl")
 FAULT = REGISTERS["RESULT"].get_child_by_name("FAULT").get_property("encode")
 START, LOST, PHASE_LSB = 1, 2, 2
+SECURE = AxiProt.PRIVILEGED
 SAMPLE_BYTES = 4
 BEAT_BYTES = 8 * SAMPLE_BYTES
 BLOCKS = 16
@@ -105,12 +107,12 @@ class Radio:
             pieces = random.sample([(0, cut), (cut, 4)], 2)
         for start, end in pieces:
             response = await self.bus.write(
-                register.absolute_address + start, data[start:end]
+                register.absolute_address + start, data[start:end], prot=SECURE
             )
             assert response.resp == AxiResp.OKAY, name
 
     async def read(self, name):
-        response = await self.bus.read(REGISTERS[name].absolute_address, 4)
+        response = await self.bus.read(REGISTERS[name].absolute_address, 4, prot=SECURE)
         assert response.resp == AxiResp.OKAY, name
         return unpack(REGISTERS[name], int.from_bytes(response.data, "little"))
 
@@ -138,10 +140,13 @@ class Radio:
             await self.write(f"{page}.THRESHOLD", VALUE=lane["threshold"])
         await self.write("CONTROL", ARM=1)
 
+    async def wait_ready(self):
+        while not (status := await self.read("STATUS"))["READY"]:
+            assert status["KEYED"], "without a key the core never becomes ready"
+
     async def send(self, beats):
         """Waits for the core to be ready, and queues the beats."""
-        while not (await self.read("STATUS"))["READY"]:
-            pass
+        await self.wait_ready()
         data = [int.from_bytes(data, "little") for _, data in beats]
         await self.source.send(AxiStreamFrame(data, tuser=[user for user, _ in beats]))
 
