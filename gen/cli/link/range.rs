@@ -1,16 +1,15 @@
 //! `firstpath range`.
 
-use firstpath_model::Invalid;
-use firstpath_model::ranging::Exchange;
-use firstpath_sim::input::Error;
+use firstpath_model::ranging::Timestamps;
+use firstpath_sim::formats::input::Error;
 use serde_json::json;
 
 use super::number;
-use crate::ui::{Outcome, Ui};
+use crate::ui::{self, Outcome, Ui};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A sends the poll. Each timestamp is a 40-bit count of 15.65 ps, in decimal or 0x hex
+    /// A sends the poll. Each timestamp is a count of 15.65 ps, in decimal or 0x hex
     #[arg(value_parser = timestamp)]
     poll_tx: u64,
     /// B receives the poll
@@ -31,6 +30,13 @@ pub struct Args {
     /// Exit with 1 if the timestamps show clocks further apart than this
     #[arg(long, value_name = "PPM", default_value = "40", value_parser = number, allow_hyphen_values = true)]
     max_clock_ppm: f64,
+    /// How many bits the timestamps have: 40, or 32 if they were cut to their low 32
+    #[arg(long, value_name = "N", default_value_t = 40)]
+    bits: u32,
+    /// The headroom of the poll, the response and the final message, as `receive` gives them. Adds
+    /// the distance that the devices are at most apart
+    #[arg(long, value_name = "A,B,C", value_parser = headrooms, allow_hyphen_values = true)]
+    headroom_ns: Option<[f64; 3]>,
 }
 
 fn timestamp(text: &str) -> Result<u64, &'static str> {
@@ -41,36 +47,45 @@ fn timestamp(text: &str) -> Result<u64, &'static str> {
         None if text.contains(':') => u64::from_str_radix(&digits, 16).ok(),
         None => digits.parse().ok(),
     };
-    value.ok_or("give a 40-bit count in decimal, or in hex after 0x")
+    value.ok_or("give a count in decimal, or in hex after 0x")
+}
+
+fn headrooms(text: &str) -> Result<[f64; 3], &'static str> {
+    let values = text.split(',').map(number).collect::<Result<Vec<_>, _>>().ok();
+    let three = values.and_then(|values| values.try_into().ok());
+    three.ok_or("give three numbers of nanoseconds, such as 1.4,1.5,2.1")
 }
 
 pub fn run(args: &Args, ui: &Ui) -> miette::Result<Outcome> {
-    Invalid::check_range("max_clock_ppm", args.max_clock_ppm, 0.0..=1000.0).map_err(Error::from)?;
-    let a = [args.poll_tx, args.response_rx, args.final_tx];
-    let b = [args.poll_rx, args.response_tx, args.final_rx];
-    let exchange = Exchange::new(a, b).map_err(Error::from)?;
+    let Args { poll_tx, poll_rx, response_tx, response_rx, final_tx, final_rx, .. } = *args;
+    let ticks = [poll_tx, poll_rx, response_tx, response_rx, final_tx, final_rx];
+    let timestamps = Timestamps::new(ticks, args.bits).map_err(Error::from)?;
+    let doubt = timestamps.doubt(args.max_clock_ppm).map_err(Error::from)?;
+    let exchange = timestamps.exchange();
+    let at_most_m = args.headroom_ns.map(|headroom_ns| exchange.at_most_m(headroom_ns));
+    let at_most_m = at_most_m.transpose().map_err(Error::from)?.filter(|_| doubt.is_none());
     let (offset_ppm, distance_m) = (exchange.clock_offset_ppm(), exchange.distance_m());
-    // Clocks 20 ppm either side of true are 40.0008 ppm apart, and each span is rounded to a tick.
-    let slack_ppm = 1e-3 + 2e6 / (exchange.round_a + exchange.reply_a) as f64;
-    let ok = offset_ppm.abs() <= args.max_clock_ppm + slack_ppm;
     let json = json!({
-        "ok": ok,
+        "ok": doubt.is_none(),
         "distance_m": distance_m,
+        "at_most_m": at_most_m,
         "flight_ns": exchange.flight_ns(),
         "flight_ticks": exchange.flight_ticks(),
         "clock_offset_ppm": offset_ppm,
+        "reason": doubt,
     });
+    let warning = doubt.as_ref().map(|doubt| format!("Do not trust this distance: {doubt}"));
+    warning.iter().filter(|_| ui.json).for_each(ui::note);
     ui.result(&json, || {
-        let (ns, limit) = (exchange.flight_ns(), args.max_clock_ppm);
-        let doubt = format!(
-            "Do not trust this distance: the clocks are over {limit} ppm apart. \
-             Check the order of the timestamps."
-        );
-        format!(
-            "distance        {distance_m:.3} m\ntime of flight  {ns:.3} ns\n\
-             clock offset    {offset_ppm:+.2} ppm, B against A\n{}",
-            if ok { "" } else { &doubt }
-        )
+        let lines = [
+            Some(format!("distance        {distance_m:.3} m")),
+            // Upwards, as it is a bound.
+            at_most_m.map(|m| format!("at most         {:.3} m", (m * 1e3).ceil() / 1e3)),
+            Some(format!("time of flight  {:.3} ns", exchange.flight_ns())),
+            Some(format!("clock offset    {offset_ppm:+.2} ppm, B against A")),
+            warning,
+        ];
+        lines.into_iter().flatten().collect::<Vec<_>>().join("\n")
     })?;
-    Ok(Outcome::of(ok))
+    Ok(Outcome::of(doubt.is_none()))
 }

@@ -1,0 +1,128 @@
+//! Whether six timestamps can be those of one exchange, and if not, what went wrong.
+
+use std::ops::RangeInclusive;
+
+use super::Exchange;
+use crate::Invalid;
+
+/// Timing noise takes a little off a distance of 0, and UWB reaches nowhere near the far end.
+const POSSIBLE_M: RangeInclusive<f64> = -1.0..=10_000.0;
+/// Antenna delays of 16,400 ticks each are worth 154 m, so this covers taking them out twice.
+const ANTENNA_DELAYS_M: f64 = 200.0;
+
+/// An exchange's timestamps in the order that they happen: the poll sent by A and received by B, the
+/// response sent and received, and the final message sent and received.
+///
+/// ```
+/// use firstpath_model::ranging::Timestamps;
+///
+/// // Cut to 32 bits, and A's counter wraps.
+/// let ticks = [0xffff_0000, 500_000, 64_397_600, 63_836_326, 191_631_526, 192_197_062];
+/// assert!(Timestamps::new(ticks, 40)?.doubt(40.0)?.is_some());
+/// let timestamps = Timestamps::new(ticks, 32)?;
+/// assert_eq!((timestamps.doubt(40.0)?, timestamps.exchange().flight_ticks()), (None, 2131.0));
+/// # Ok::<(), firstpath_model::Invalid>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Timestamps {
+    ticks: [u64; 6],
+    bits: u32,
+    exchange: Exchange,
+}
+
+impl Timestamps {
+    /// Each has `bits` bits: 40, or 32 if they were cut.
+    pub fn new(ticks: [u64; 6], bits: u32) -> Result<Self, Invalid> {
+        let [a, b] = by_device(ticks);
+        Ok(Self { ticks, bits, exchange: Exchange::with_bits(a, b, bits)? })
+    }
+
+    /// Their intervals, which give the distance.
+    pub fn exchange(&self) -> Exchange {
+        self.exchange
+    }
+
+    /// Why the distance cannot be right, and the likely cause, if it is impossible or the clocks
+    /// are more than `max_clock_ppm` apart.
+    pub fn doubt(&self, max_clock_ppm: f64) -> Result<Option<String>, Invalid> {
+        Invalid::check_range("max_clock_ppm", max_clock_ppm, 0.0..=1000.0)?;
+        let fault = self.fault(max_clock_ppm);
+        Ok(fault.map(|fault| format!("{fault}. {}", self.likely_cause(max_clock_ppm))))
+    }
+
+    fn fault(&self, max_clock_ppm: f64) -> Option<String> {
+        let (&least_m, &most_m) = (POSSIBLE_M.start(), POSSIBLE_M.end());
+        if !self.clocks_agree(max_clock_ppm) {
+            Some(format!("the clocks are over {max_clock_ppm} ppm apart"))
+        } else if !POSSIBLE_M.contains(&self.exchange.distance_m()) {
+            Some(format!("it is impossible, being outside {least_m} to {most_m} m"))
+        } else {
+            // A wrap on each side can cancel, and leave a distance that is only metres out.
+            self.wraps_at_32_bits().then(|| "it rests on an interval of over 17 s".into())
+        }
+    }
+
+    fn clocks_agree(&self, max_clock_ppm: f64) -> bool {
+        // Clocks 20 ppm either side of true are 40.0008 ppm apart, and each span is rounded to a tick.
+        let slack_ppm = 1e-3 + 2e6 / (self.exchange.round_a + self.exchange.reply_a) as f64;
+        self.exchange.clock_offset_ppm().abs() <= max_clock_ppm + slack_ppm
+    }
+
+    fn wraps_at_32_bits(&self) -> bool {
+        let wraps =
+            |times: &[u64; 3]| times.iter().all(|time| time >> 32 == 0) && !times.is_sorted();
+        self.bits > 32 && by_device(self.ticks).iter().any(wraps)
+    }
+
+    fn likely_cause(&self, max_clock_ppm: f64) -> String {
+        let fits = |ticks: [u64; 6], bits| {
+            Self::new(ticks, bits).is_ok_and(|other| other.fault(max_clock_ppm).is_none())
+        };
+        let cut = self.ticks.map(|time| time & 0xffff_ffff);
+        let some_cut = by_device(self.ticks).iter().any(|times| times.iter().all(|t| t >> 32 == 0));
+        if self.bits > 32 && some_cut && fits(cut, 32) {
+            return match cut == self.ticks {
+                true => "These seem to be 32-bit timestamps that wrapped: give `--bits 32`.",
+                false => "Some seem to be cut to 32 bits: cut them all, and give `--bits 32`.",
+            }
+            .into();
+        }
+        let distance_m = self.exchange.distance_m();
+        if self.clocks_agree(max_clock_ppm) && (-ANTENNA_DELAYS_M..0.0).contains(&distance_m) {
+            return "The antenna delays may be too large or taken out twice, or a timestamp is early."
+                .into();
+        }
+        let [a0, a1, a2, b0, b1, b2] = self.ticks;
+        if fits([a0, b0, b1, a1, a2, b2], self.bits) {
+            return "A's three timestamps seem to come first: give all six in the order that they \
+                    happen."
+                .into();
+        }
+        let pairs = (0..6).flat_map(|second| (0..second).map(move |first| (first, second)));
+        let mut mended = pairs.filter(|&(first, second)| {
+            let mut ticks = self.ticks;
+            ticks.swap(first, second);
+            fits(ticks, self.bits)
+        });
+        match mended.next() {
+            Some((first, second)) => {
+                format!(
+                    "Check the order: timestamps {} and {} seem swapped.",
+                    first + 1,
+                    second + 1
+                )
+            }
+            None => format!(
+                "Check the order of the timestamps, that all are from one exchange and count \
+                 15.65 ps, and that no interval lasts {}.",
+                if self.bits == 32 { "67 ms" } else { "a whole turn of the counter" }
+            ),
+        }
+    }
+}
+
+fn by_device(
+    [poll_tx, poll_rx, response_tx, response_rx, final_tx, final_rx]: [u64; 6],
+) -> [[u64; 3]; 2] {
+    [[poll_tx, response_rx, final_tx], [poll_rx, response_tx, final_rx]]
+}
