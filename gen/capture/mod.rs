@@ -1,1 +1,26 @@
-//! Recordings: their packets as tables, JSON and plots, and synthetic ones.
+//! From a recording to secure timestamps, and synthetic recordings to try that on.
+//!
+//! ```
+//! use firstpath::capture::{MakeCapture, Receive};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let mut make = MakeCapture::new(folder.path().join("demo"));
+//! make.packets = 1;
+//! let made = make.run(|_, _| ())?;
+//!
+//! let report = Receive::new(&made.capture, &made.profile).run(|_, _| ())?.report;
+//! let rmarker = report.packets[0].rmarker.expect("the packet is secure");
+//! assert!((rmarker - made.rmarkers[0]).abs() < 0.5);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod make;
+mod plot;
+mod receive;
+mod report;
+
+pub use firstpath_sim::formats::capture::{Secrets, WordOrder};
+pub use firstpath_sim::formats::sigmf::{Datatype, Overrides};
+pub use make::{Made, MakeCapture};
+pub use receive::{Receive, Reception};
+pub use report::{Packet, Report, WorstHeadroom};

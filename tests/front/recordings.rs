@@ -35,12 +35,21 @@ fn wave() -> impl Iterator<Item = f32> {
 
 #[test]
 fn each_type_has_the_bytes_that_sigmf_defines() {
-    let cases: [(&str, &[u8]); 5] = [
+    let cases: [(&str, &[u8]); 14] = [
         ("cf32_le", &[0, 0, 0x80, 0x3f, 0, 0, 0, 0xc0]),
         ("cf32_be", &[0x3f, 0x80, 0, 0, 0xc0, 0, 0, 0]),
         ("ci16_le", &[1, 0, 0xfe, 0xff]),
         ("CI16_BE", &[0, 1, 0xff, 0xfe]),
         ("ci8", &[1, 0xfe]),
+        ("cf64_le", &[0, 0, 0, 0, 0, 0, 0xf0, 0x3f, 0, 0, 0, 0, 0, 0, 0, 0xc0]),
+        ("cf64_be", &[0x3f, 0xf0, 0, 0, 0, 0, 0, 0, 0xc0, 0, 0, 0, 0, 0, 0, 0]),
+        ("ci32_le", &[1, 0, 0, 0, 0xfe, 0xff, 0xff, 0xff]),
+        ("ci32_be", &[0, 0, 0, 1, 0xff, 0xff, 0xff, 0xfe]),
+        ("cu32_le", &[1, 0, 0, 0x80, 0xfe, 0xff, 0xff, 0x7f]),
+        ("cu32_be", &[0x80, 0, 0, 1, 0x7f, 0xff, 0xff, 0xfe]),
+        ("cu16_le", &[1, 0x80, 0xfe, 0x7f]),
+        ("cu16_be", &[0x80, 1, 0x7f, 0xfe]),
+        ("cu8", &[0x81, 0x7e]),
     ];
     let (sandbox, sample) = (Sandbox::new(), Complex::new(1.0, -2.0));
     for (name, bytes) in cases {
@@ -96,6 +105,33 @@ fn a_header_is_skipped() {
         read(&sandbox.write("r.sigmf-meta", meta), None, None).unwrap(),
         [Complex::new(1.0, 2.0)]
     );
+}
+
+#[test]
+fn every_capture_s_header_and_the_trailer_are_skipped() {
+    let sandbox = Sandbox::new();
+    sandbox.write("r.sigmf-data", [9, 1, 2, 3, 4, 9, 9, 9, 5, 6, 9, 9, 7, 8, 9]);
+    let captures = [(12, 3), (10, 1), (13, 2)].map(|(start, bytes)| {
+        serde_json::json!({ "core:sample_start": start, "core:header_bytes": bytes })
+    });
+    let global = typed("ci8") + r#", "core:trailing_bytes": 1, "core:offset": 10"#;
+    let meta =
+        format!(r#"{{"global": {{{global}}}, "captures": {}}}"#, serde_json::json!(captures));
+    assert_eq!(
+        read(&sandbox.write("r.sigmf-meta", meta), None, None).unwrap(),
+        [1.0, 3.0, 5.0, 7.0].map(|re| Complex::new(re, re + 1.0))
+    );
+}
+
+#[test]
+fn a_flag_overrides_any_label() {
+    let sandbox = Sandbox::new();
+    let path = sandbox.write("r.sigmf-data", [1, 2]);
+    for label in [r#""ri8", "core:num_channels": 2"#, r#""int8""#, "8", r#""cf64_le""#] {
+        let global = format!(r#""core:sample_rate": "fast", "core:datatype": {label}"#);
+        sandbox.write("r.sigmf-meta", format!(r#"{{"global": {{{global}}}}}"#));
+        assert_eq!(read(&path, Some(Datatype::Ci8), Some(1e9)).unwrap(), [Complex::new(1.0, 2.0)]);
+    }
 }
 
 #[test]

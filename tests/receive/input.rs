@@ -22,6 +22,9 @@ fn raw_files_of_each_type_are_read_with_flags() {
         ("ci16_be", "998.4e6", "x.bin", "--rate 998.4M --datatype CI16_BE"),
         ("cf32_be", "1.25e9", "x.bin", "--rate 1_250_000_000 --datatype cf32_be"),
         ("ci8", "499.2e6", "x.bin", "--rate 499.2MHz --datatype ci8"),
+        ("cu8", "480e6", "x.cu8", "--rate 480M"),
+        ("cf64_be", "2.4576e9", "x.bin", "--rate 2457.6M --datatype cf64_be"),
+        ("ci32", "5e9", "x.sc32", "--rate 5G"),
     ] {
         let (sandbox, truth) =
             demo(&format!("--packets 1 --path 0:0 --datatype {datatype} --rate {rate}"));
@@ -37,7 +40,7 @@ fn raw_files_of_each_type_are_read_with_flags() {
 fn a_bad_recording_or_flag_is_refused_with_its_cause() {
     let (sandbox, _) = demo("--packets 1");
     for (flags, words) in [
-        ("--rate 998.4", ["sample rate", "499.2e6 to 2e9"]),
+        ("--rate 998.4", ["sample rate", "480e6 to 5e9"]),
         ("--rate fast", ["--rate", "1e9"]),
         ("--datatype cf32", ["demo.sigmf-data", "cf32"]),
         ("--resync 5000", ["resync", "0 to 1024"]),
@@ -83,6 +86,21 @@ fn the_key_comes_from_a_file_or_the_environment_in_the_order_chosen() {
 }
 
 #[test]
+fn sts_takes_a_key_as_receive_does() {
+    let sandbox = Sandbox::new();
+    let v = "362eeb34c44fa8fbd37ec3ca1f9a3de4";
+    let standard = sandbox.firstpath(["sts", "--key", KEY, "--v", v]).ok().stdout;
+    let pasted = "{ 0x14EB220FUL, 0xF86050A8UL, 0xD1D336AAUL, 0x14148674UL };";
+    sandbox.write("key.txt", pasted);
+    for key in [["--key", pasted], ["--key", QORVO_KEY], ["--key-file", "key.txt"]] {
+        let rest = ["--key-order", "qorvo", "--v-order", "Qorvo", "--v"];
+        let v = "{0x1F9A3DE4, 0xD37EC3CA, 0xC44FA8FB, 0x362EEB34}";
+        let run = sandbox.firstpath([&["sts"][..], &key, &rest, &[v]].concat());
+        assert_eq!(run.ok().stdout, standard);
+    }
+}
+
+#[test]
 fn each_example_profile_reads_its_own_capture() {
     let sandbox = Sandbox::new();
     sandbox.write("key.txt", KEY);
@@ -100,7 +118,7 @@ fn each_example_profile_reads_its_own_capture() {
     assert_eq!((qorvo.key, qorvo.v), (standard.key, standard.v));
 }
 
-fn parse(text: &str) -> firstpath_sim::input::Result<Profile> {
+pub fn parse(text: &str) -> firstpath_sim::input::Result<Profile> {
     Profile::from_document(&Document::parse("p.toml", text)?, &Secrets::default())
 }
 

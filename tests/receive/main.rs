@@ -4,7 +4,13 @@
 mod common;
 
 mod command;
+mod containers;
+mod hints;
 mod input;
+mod range;
+mod recorder;
 mod security;
+mod segments;
 mod signals;
 mod support;
+mod tones;

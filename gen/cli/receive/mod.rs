@@ -1,19 +1,15 @@
 //! `receive`, from a capture to secure timestamps, and `make-capture`, which gives it one to read.
 
 mod make;
-mod plot;
-mod report;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
+use firstpath::capture::{self, Datatype, Secrets, WordOrder};
 use firstpath_model::Invalid;
-use firstpath_model::receiver::{Config, Packet};
-use firstpath_sim::capture::{self, KEY_VARIABLE, Profile, Scan, Secrets, WordOrder};
-use firstpath_sim::input::{self, Error};
-use firstpath_sim::output;
-use firstpath_sim::sigmf::{Datatype, Reader};
+use firstpath_sim::formats::capture::KEY_VARIABLE;
+use firstpath_sim::formats::input;
 
-use crate::ui::{self, Outcome, Ui, check_distinct};
+use crate::ui::{self, Outcome, Ui};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -37,18 +33,26 @@ pub fn run(command: Command, ui: &Ui) -> miette::Result<Outcome> {
 
 #[derive(clap::Args)]
 pub struct Receive {
-    /// A SigMF recording (either file, or the stem), or a raw .cfile, .sc16 or .bin
+    /// A SigMF recording (either file, the stem or an archive), a .npy, .wav or .mat file, raw
+    /// samples, or - for standard input
     capture: PathBuf,
     /// The sender's preamble and STS, and the core and security to check them with
     #[arg(long, value_name = "FILE")]
     profile: PathBuf,
-    /// Sample type: cf32, ci16 or ci8, with _be for big-endian [default: from the metadata or the
-    /// extension]
+    /// Sample type: any complex type of SigMF, such as cf32, ci16, ci8 or cu16_be [default: from
+    /// the metadata, the header or the extension]
     #[arg(long, value_name = "TYPE", value_parser = explained::<Datatype>)]
     datatype: Option<Datatype>,
-    /// Samples a second, such as 1e9 or 998.4M [default: from the metadata]
-    #[arg(long, value_name = "HZ", value_parser = rate_hz)]
+    /// Samples a second, such as 1e9 or 998.4M [default: from the metadata or the header]
+    #[arg(long, value_name = "HZ", value_parser = hertz)]
     rate: Option<f64>,
+    /// What the recorder was tuned to, such as 7997.2M [default: core:frequency, or else the
+    /// channel's centre]
+    #[arg(long, value_name = "HZ", value_parser = hertz)]
+    frequency: Option<f64>,
+    /// The array to read from a .mat file that holds several
+    #[arg(long, value_name = "NAME")]
+    variable: Option<String>,
     /// Exchange I and Q
     #[arg(long)]
     swap_iq: bool,
@@ -58,6 +62,10 @@ pub struct Receive {
     /// rho is shared among the tries
     #[arg(long, value_name = "N", default_value_t = 0)]
     resync: u32,
+    /// Also try the last N values of V that no packet validated. Such an STS may have been on the
+    /// air, so a match vouches only for the packet that its V names. rho is shared among the tries
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    look_back: u32,
     /// Write the metadata, with an annotation for each packet, to a new .sigmf-meta file
     #[arg(long, value_name = "FILE")]
     annotate: Option<PathBuf>,
@@ -90,9 +98,11 @@ struct Keys {
 }
 
 impl Keys {
-    fn profile(&self, path: &Path) -> input::Result<Profile> {
+    /// The environment's key counts only for a profile of the user's.
+    fn secrets(&self, has_profile: bool) -> Secrets {
         let mut secrets = Secrets::default();
-        let variable = std::env::var_os(KEY_VARIABLE).filter(|value| !value.is_empty());
+        let variable =
+            std::env::var_os(KEY_VARIABLE).filter(|value| has_profile && !value.is_empty());
         secrets.key_variable = variable.map(|value| value.to_string_lossy().into_owned());
         secrets.key_file.clone_from(&self.key_file);
         secrets.v.clone_from(&self.v);
@@ -100,17 +110,17 @@ impl Keys {
         if secrets.key_variable.is_some() && secrets.key_file.is_none() {
             ui::note(format!("The key comes from {KEY_VARIABLE}."));
         }
-        Profile::read(path, &secrets)
+        secrets
     }
 }
 
 /// Parses a flag's value, with the remedy in the message.
-fn explained<T: std::str::FromStr<Err = Invalid>>(text: &str) -> Result<T, String> {
+pub fn explained<T: std::str::FromStr<Err = Invalid>>(text: &str) -> Result<T, String> {
     text.parse().map_err(|bad: Invalid| format!("{}; {}", bad.cause, bad.remedy))
 }
 
 /// `1e9`, `998.4M`, `1 GS/s` or `500 MHz`.
-fn rate_hz(text: &str) -> Result<f64, String> {
+fn hertz(text: &str) -> Result<f64, String> {
     let lower = text.trim().to_lowercase();
     let bare = ["s/s", "sps", "hz"].iter().find_map(|unit| lower.strip_suffix(unit));
     let bare = bare.unwrap_or(&lower);
@@ -118,77 +128,34 @@ fn rate_hz(text: &str) -> Result<f64, String> {
         input::number(&format!("{}e{power}", bare.strip_suffix(prefix)?.trim()))
     });
     let rate = prefixed.or_else(|| input::number(bare));
-    rate.ok_or_else(|| "give samples a second, such as 1e9 or 998.4M".into())
+    rate.ok_or_else(|| "give a number a second, such as 1e9 or 998.4M".into())
+}
+
+/// Shows the library's progress as a bar, until it is dropped.
+fn follow(doing: &str) -> impl FnMut(u64, u64) {
+    let mut bar = None;
+    move |done, all| bar.get_or_insert_with(|| ui::progress(all, doing)).set_position(done)
 }
 
 impl Receive {
     fn run(self, ui: &Ui) -> miette::Result<()> {
-        let Profile { mut config, key_file, .. } = self.keys.profile(&self.profile)?;
-        config.resync = self.resync;
-        config.validate().map_err(Error::from)?;
-        let mut reader = Reader::open(&self.capture, self.datatype, self.rate)?;
+        let mut receive = capture::Receive::new(self.capture, self.profile);
+        receive.secrets = self.keys.secrets(true);
+        let overrides = &mut receive.overrides;
+        (overrides.datatype, overrides.sample_rate_hz) = (self.datatype, self.rate);
+        overrides.variable = self.variable;
+        (receive.frequency_hz, receive.swap_iq) = (self.frequency, self.swap_iq);
+        (receive.resync, receive.look_back) = (self.resync, self.look_back);
+        (receive.annotate, receive.plot, receive.vector) = (self.annotate, self.plot, self.vector);
+        receive.packet = self.packet;
 
-        let data_path = reader.data_path().to_owned();
-        let metadata = [&data_path, &self.capture].map(|path| path.with_extension("sigmf-meta"));
-        let mut inputs = vec![&*self.profile, &*self.capture, &*data_path];
-        inputs.extend(metadata.iter().chain(&key_file).filter(|p| p.exists()).map(|p| &**p));
-        let outputs = self.annotate.iter().chain(&self.plot).cloned().chain(self.vector_paths());
-        check_distinct(&inputs, &outputs.collect::<Vec<_>>())?;
-
-        let bar = ui::progress(reader.samples(), "Searching");
-        let scan = capture::scan(&mut reader, &config, self.swap_iq, self.packet, |n| bar.inc(n));
-        drop(bar);
-        let scan = scan?;
+        let reception = receive.run(follow("Searching"))?;
         // The reason that a packet is missing matters most when that stops the command.
-        let files = self.files(&scan, &reader, &config);
-        if ui.json || files.is_err() {
-            scan.notes.iter().for_each(ui::note);
+        let (saved, report) = (reception.save(), &reception.report);
+        if ui.json || saved.is_err() {
+            report.notes.iter().for_each(ui::note);
         }
-        output::write_files(&files?)?;
-        let report = report::Report::new(&scan, &config, reader.sample_rate_hz());
-        ui.result(&report, || report.text())
-    }
-
-    /// The vector, and the recording beside it, in the order of `Vector::files`.
-    fn vector_paths(&self) -> impl Iterator<Item = PathBuf> {
-        let beside = |path: &PathBuf| {
-            [path.clone(), path.with_extension("sigmf-meta"), path.with_extension("sigmf-data")]
-        };
-        self.vector.iter().flat_map(beside)
-    }
-
-    fn files(
-        &self,
-        scan: &Scan,
-        reader: &Reader,
-        config: &Config,
-    ) -> miette::Result<Vec<(PathBuf, Vec<u8>)>> {
-        let mut files = Vec::new();
-        if let Some(path) = &self.annotate {
-            let text = capture::annotations(path, reader, config, &scan.packets)?;
-            files.push((path.clone(), text.into()));
-        }
-        if let Some(path) = &self.plot {
-            let svg = plot::channel(self.chosen(scan)?, self.packet, reader.sample_rate_hz())?;
-            files.push((path.clone(), svg.into()));
-        }
-        if let Some(path) = &self.vector {
-            let mut vector = capture::vector(self.chosen(scan)?, config).map_err(Error::from)?;
-            let name = reader.data_path().file_name().unwrap_or_default().display();
-            vector.description = format!("Packet {} of {name}.", self.packet);
-            let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-            files.extend(self.vector_paths().zip(vector.files(&stem).map(|(_, bytes)| bytes)));
-        }
-        Ok(files)
-    }
-
-    fn chosen<'a>(&self, scan: &'a Scan) -> input::Result<&'a Packet> {
-        scan.kept.as_ref().ok_or_else(|| {
-            let remedy = match scan.packets.len() {
-                0 => "leave out `--plot` and `--vector`, as no packet was found".into(),
-                found => format!("give `--packet` a value from 0 to {}", found - 1),
-            };
-            Error::in_file(&self.capture, format!("there is no packet {}", self.packet), remedy)
-        })
+        saved?;
+        ui.result(report, || report)
     }
 }

@@ -9,12 +9,17 @@ use crate::{CoreParams, Invalid, StsLayout};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Config {
+    /// SYNC and the SFD.
     pub preamble: Preamble,
+    /// The centre of the channel.
     pub carrier_hz: f64,
+    /// The STS key.
     pub key: Key,
     /// V of the first packet.
     pub v: u128,
+    /// The STS's pulse rate and segments.
     pub layout: StsLayout,
+    /// The core whose arithmetic checks each candidate.
     pub core: CoreParams,
     /// The chance per packet that any early candidate is accepted, at any counter value tried.
     pub rho: f64,
@@ -35,6 +40,8 @@ pub struct Config {
 impl Config {
     /// The largest `resync`.
     pub const MAX_RESYNC: u32 = 1024;
+    /// The largest `look_back`.
+    pub const MAX_LOOK_BACK: u32 = 1024;
 
     /// With the default layout, core and rho, a limit of 40 ppm, and no resynchronisation.
     pub fn new(preamble: Preamble, carrier_hz: f64, key: Key, v: u128) -> Self {
@@ -60,6 +67,9 @@ impl Config {
         Invalid::check_range("carrier_hz", self.carrier_hz, 400e6..=11e9)?;
         Invalid::check_range("max_clock_ppm", self.max_clock_ppm, 0.0..=200.0)?;
         Invalid::check_range("resync", self.resync, 0..=Self::MAX_RESYNC)?;
+        Invalid::check_range("look_back", self.look_back, 0..=Self::MAX_LOOK_BACK)?;
+        Invalid::check_range("rise_ns", self.rise_ns, 0.0..=1000.0)?;
+        Invalid::check_range("max_headroom_cm", self.max_headroom_cm.unwrap_or(1.0), 0.01..=1e6)?;
         super::plan::Tunings::new(self).map(drop)
     }
 
@@ -72,6 +82,12 @@ impl Config {
     pub(super) fn counter_offsets(&self) -> Vec<u32> {
         let steps = (0..=self.resync).flat_map(|step| [step, step * self.layout.blocks()]);
         steps.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+    }
+
+    /// From a packet's first pulse to the end of its STS.
+    pub(super) fn packet_samples(&self) -> usize {
+        let sts = self.layout.segments() as usize * self.layout.segment_stride_samples();
+        self.preamble.rmarker_samples() + sts
     }
 
     /// Senders past the limit are still found, so that the refusal can say why.

@@ -1,9 +1,9 @@
 //! From a stream of IQ samples to secure timestamps.
 //!
-//! The stages run in one pass: `search`, `track` with `sfd`, `estimate`, `paths`, `plan`. Each is
-//! shown the recording only up to a horizon that never moves back, and a packet's plan is complete
-//! while that horizon is still in the gap before the STS. So no offset, gain, candidate or setting
-//! can depend on the STS, which is what the security bound assumes.
+//! The stages run in one pass: `search`, `track` with `sfd`, `estimate` with `tones`, `paths`,
+//! `plan`. Each is shown the recording only up to a horizon that never moves back, and a packet's
+//! plan is complete while that horizon is still in the gap before the STS. So no offset, tone, gain,
+//! candidate or setting can depend on the STS, which is what the security bound assumes.
 //!
 //! ```
 //! use firstpath_model::phy::{self, Arrival, Code, Iq, Preamble, Response, Sfd};
@@ -26,7 +26,9 @@
 
 pub(crate) mod channel;
 mod config;
+mod counter;
 mod estimate;
+mod gap;
 mod history;
 mod numeric;
 mod packet;
@@ -36,30 +38,40 @@ mod resample;
 mod search;
 mod sfd;
 mod survey;
+mod tones;
 mod track;
 
 pub use config::Config;
 pub use packet::{Candidate, Event, Packet, Refusal};
 pub use survey::best_code;
+#[doc(hidden)]
+pub use survey::{Misfit, misfit};
+pub use tones::{Tone, retune};
 
 use crate::phy::Iq;
-use crate::{Invalid, SAMPLE_RATE_HZ, sts};
+use crate::sts::Key;
+use crate::{Invalid, SAMPLE_RATE_HZ};
+use channel::Channel;
+use counter::Counter;
 use estimate::estimate;
+use gap::Gaps;
 use history::History;
 use plan::{Plan, Tunings};
-use search::Search;
+use resample::Grid;
+use search::{Detection, Search};
+use tones::Tones;
 use track::Lock;
 
 /// Refuses a sample rate that the receiver cannot resample.
 pub fn check_rate(rate_hz: f64) -> Result<(), Invalid> {
     // With room for a rate that is given as measured.
-    if (499.0e6..=2.001e9).contains(&rate_hz) {
+    if (479.7e6..=5.003e9).contains(&rate_hz) {
         return Ok(());
     }
     Err(Invalid::new(
         "rate",
         format!("the sample rate is {} MS/s, which is out of range", rate_hz / 1e6),
-        "use a rate from 499.2e6 to 2e9, in samples a second",
+        "use a rate from 480e6 to 5e9, in samples a second",
     ))
 }
 
@@ -67,36 +79,51 @@ enum State {
     /// The next window ends at this place in the recording.
     Searching(u64),
     Tracking(Box<Lock>),
-    AwaitingSts(Box<Plan>),
+    /// With the values of V to try: none, if samples of the preamble were lost.
+    AwaitingSts(Box<Plan>, Vec<u128>),
 }
 
 /// A streaming receiver. Its results do not depend on how the samples are split into pushes.
 pub struct Receiver {
     config: Config,
+    rate_hz: f64,
     history: History,
     search: Search,
+    tones: Tones,
     tunings: Tunings,
     state: State,
-    /// V of the next packet.
-    v: u128,
+    counter: Counter,
+    gaps: Gaps,
     /// No stage has seen this sample or any later one.
     horizon: u64,
 }
 
 impl Receiver {
+    /// For a recording of `rate_hz` samples a second, centred on the channel.
     pub fn new(config: Config, rate_hz: f64) -> Result<Self, Invalid> {
         config.validate().and(check_rate(rate_hz))?;
         let (code, window) = (config.preamble.code(), config.window_symbols());
         let search = Search::new(code, window, rate_hz, config.carrier_hz, config.search_ppm());
         Ok(Self {
             history: History::new(rate_hz, config.history_samples()),
+            tones: Tones::new(rate_hz),
             tunings: Tunings::new(&config)?,
             state: State::Searching(search.window_samples() as u64),
-            v: config.v,
+            counter: Counter::new(config.v),
+            gaps: Gaps::new(&config, rate_hz),
             horizon: 0,
             search,
+            rate_hz,
             config,
         })
+    }
+
+    /// Starts on another recording, as a new receiver with this key and V would, but sooner.
+    pub fn restart(&mut self, key: Key, v: u128) {
+        (self.config.key, self.config.v) = (key, v);
+        (self.counter, self.gaps) = (Counter::new(v), Gaps::new(&self.config, self.rate_hz));
+        self.tones.forget();
+        self.resume_at(0);
     }
 
     /// What resampling adds to the [`Headroom`](crate::threshold::Headroom): the interpolator's
@@ -107,7 +134,12 @@ impl Receiver {
 
     /// V of the next packet.
     pub fn next_v(&self) -> u128 {
-        self.v
+        self.counter.next()
+    }
+
+    /// The steady tones that have been taken out so far, strongest first.
+    pub fn tones(&self) -> &[Tone] {
+        self.tones.seen()
     }
 
     /// Takes the recording's next samples, which must be finite, and returns what they complete.
@@ -117,23 +149,65 @@ impl Receiver {
             self.history.append(block, self.horizon);
             while self.samples_needed() <= self.history.end() {
                 self.horizon = self.horizon.max(self.samples_needed());
-                events.extend(self.step()?);
+                self.step(&mut events)?;
             }
         }
         Ok(events)
     }
 
+    /// Declares a break before the next sample: `lost_samples` are missing, or the recorder was
+    /// retuned. A packet that the break falls in is refused, here or by a later push. Until the next
+    /// packet matches, V is also tried as many packets ahead as the break could hide, up to 64.
+    pub fn interrupt(&mut self, lost_samples: u64) -> Vec<Event> {
+        let (place, mut events) = (self.history.end(), Vec::new());
+        let under_way = self.under_way(Refusal::SamplesLost);
+        let (whole, cut) = match under_way {
+            Some(packet) if packet.strongest_path.is_some() => (Some(packet), None),
+            cut => (None, cut),
+        };
+        self.report(whole, &mut events);
+        self.gaps.add(place, lost_samples, cut);
+        let overdue = self.gaps.overdue(place as f64);
+        self.report(overdue, &mut events);
+        let packet_samples = self.config.packet_samples() as f64 * self.rate_hz / SAMPLE_RATE_HZ;
+        self.counter.hide((lost_samples as f64 / packet_samples) as u64 + 1);
+        self.resume_at(place);
+        events
+    }
+
     /// Ends the recording. A packet that is under way is reported as cut off.
     pub fn finish(mut self) -> Option<Packet> {
-        let tracked = match self.state {
-            State::AwaitingSts(plan) => return Some(plan.cut_off(self.v)),
+        let packet = self.gaps.overdue(f64::INFINITY).or_else(|| self.under_way(Refusal::CutOff));
+        packet.map(|packet| Packet { v: self.counter.next(), ..packet })
+    }
+
+    fn resume_at(&mut self, place: u64) {
+        self.history.restart(place);
+        self.tones.look_again();
+        self.horizon = place;
+        self.state = State::Searching(place + self.search.window_samples() as u64);
+    }
+
+    /// The packet that the samples so far end in, refused for `reason`.
+    fn under_way(&mut self, reason: Refusal) -> Option<Packet> {
+        let v = self.counter.next();
+        let tracked = match std::mem::replace(&mut self.state, State::Searching(u64::MAX)) {
+            State::AwaitingSts(plan, _) => {
+                return Some(Packet { outcome: Err(reason), ..plan.cut_off(v) });
+            }
             State::Tracking(lock) => lock.confirmed_cfo_hz(),
             State::Searching(_) => None,
         };
-        let span = self.history.until(self.history.end());
-        let mut last_window = || Lock::new(span, self.search.look(span)?, &self.config);
-        let cfo_hz = tracked.or_else(|| last_window()?.confirmed_cfo_hz())?;
-        Some(Packet::cut_off(cfo_hz, self.v, &self.config))
+        self.horizon = self.history.end();
+        let cfo_hz = tracked.or_else(|| self.lock_on()?.confirmed_cfo_hz())?;
+        Some(Packet { outcome: Err(reason), ..Packet::cut_off(cfo_hz, v, &self.config) })
+    }
+
+    fn report(&mut self, packet: Option<Packet>, events: &mut Vec<Event>) {
+        events.extend(packet.map(|mut packet| {
+            self.counter.settle(&mut packet, &self.config);
+            Event::Packet(Box::new(packet))
+        }));
     }
 
     fn samples_needed(&self) -> u64 {
@@ -141,62 +215,114 @@ impl Receiver {
         match &self.state {
             State::Searching(window_end) => *window_end,
             State::Tracking(lock) => lock.samples_needed(&self.config, interpolator),
-            State::AwaitingSts(plan) => plan.samples_needed(&self.config, interpolator),
+            State::AwaitingSts(plan, _) => plan.samples_needed(&self.config, interpolator),
         }
     }
 
     /// Does the one thing that the horizon has just been moved for.
-    fn step(&mut self) -> Result<Option<Event>, Invalid> {
-        let (span, config) = (self.history.until(self.horizon), &self.config);
+    fn step(&mut self, events: &mut Vec<Event>) -> Result<(), Invalid> {
         let window = self.search.window_samples() as u64;
-        let hop = window * config.hop_symbols() as u64 / config.window_symbols() as u64;
-        match std::mem::replace(&mut self.state, State::Searching(self.horizon + hop)) {
-            State::Searching(_) => {
-                let lock = self.search.look(span).and_then(|found| Lock::new(span, found, config));
-                if let Some(lock) = lock {
-                    self.state = State::Tracking(Box::new(lock));
-                }
-            }
+        let hop = window * self.config.hop_symbols() as u64 / self.config.window_symbols() as u64;
+        // After a packet or a false one, a new window, as the same one could lead straight back.
+        let afresh = State::Searching(self.horizon + window);
+        self.state = match std::mem::replace(&mut self.state, State::Searching(u64::MAX)) {
+            State::Searching(_) => match self.lock_on() {
+                Some(lock) => State::Tracking(Box::new(lock)),
+                None => State::Searching(self.horizon + hop),
+            },
             State::Tracking(mut lock) => {
-                if lock.step(span, config) {
-                    let (grid, channel) = estimate(span, lock.grid(config), lock.rake(), config);
-                    if !channel.has_a_path() {
-                        // A new window, as the same one could lead straight back here.
-                        self.state = State::Searching(self.horizon + window);
-                        return Ok(None);
-                    }
-                    let tries = config.counter_offsets().len();
-                    let plan = Plan::new(grid, &channel, config, tries, &mut self.tunings)?;
-                    assert!(plan.sts_position() >= self.horizon as f64, "the STS has been seen");
-                    self.state = State::AwaitingSts(Box::new(plan));
-                    return Ok(None);
+                match lock.step(self.history.until(self.horizon), &self.config) {
+                    true => self.plan(&lock, events)?.unwrap_or(afresh),
+                    false => self.review(lock, events),
                 }
-                if lock.is_due(config) {
-                    lock.review(config);
-                    let found = self.search.look(span);
-                    let better = found.filter(|found| lock.yields_to(found, self.search.step_hz()));
-                    if let Some(fresh) = better.and_then(|found| Lock::new(span, found, config)) {
-                        *lock = fresh;
-                    } else if lock.is_lost(config) {
-                        self.state = State::Searching(self.horizon);
-                        let position = self.horizon as f64;
-                        let missing =
-                            || Event::MissingSfd { position, found: lock.other_sfd(config) };
-                        return Ok(lock.confirmed_cfo_hz().map(|_| missing()));
-                    }
-                }
-                self.state = State::Tracking(lock);
             }
-            State::AwaitingSts(plan) => {
-                let offsets = config.counter_offsets();
-                let vs: Vec<_> = offsets.iter().map(|&ahead| sts::advance(self.v, ahead)).collect();
-                let mut packet = plan.validate(span, &vs, config)?;
-                packet.skipped_blocks = (packet.v as u32).wrapping_sub(self.v as u32);
-                self.v = sts::advance(packet.v, config.layout.blocks());
-                self.state = State::Searching(self.horizon + window);
-                return Ok(Some(Event::Packet(Box::new(packet))));
+            State::AwaitingSts(plan, tries) => {
+                let packet = match tries.is_empty() {
+                    true => Packet { outcome: Err(Refusal::SamplesLost), ..plan.cut_off(0) },
+                    false => {
+                        plan.validate(self.history.until(self.horizon), &tries, &self.config)?
+                    }
+                };
+                self.report(Some(packet), events);
+                afresh
+            }
+        };
+        // An SFD is found within a window of its end.
+        let overdue = self.gaps.overdue(self.horizon as f64 - window as f64);
+        self.report(overdue, events);
+        Ok(())
+    }
+
+    /// Looks for SYNC in the window that ends at the horizon.
+    fn look(&mut self) -> Option<Detection> {
+        let window = self.search.window_samples() as u64;
+        self.tones.follow(&mut self.history, self.horizon, window);
+        self.search.look(self.history.last(window, self.horizon))
+    }
+
+    fn lock_on(&mut self) -> Option<Lock> {
+        let found = self.look()?;
+        Lock::new(self.history.until(self.horizon), found, &self.config)
+    }
+
+    /// Once a window, asks whether to keep `lock`, start again from a better one, or give up.
+    fn review(&mut self, mut lock: Box<Lock>, events: &mut Vec<Event>) -> State {
+        if !lock.is_due(&self.config) {
+            return State::Tracking(lock);
+        }
+        lock.review(&self.config);
+        let better = self.look().filter(|found| lock.yields_to(found, self.search.step_hz()));
+        let (span, config) = (self.history.until(self.horizon), &self.config);
+        if let Some(fresh) = better.and_then(|found| Lock::new(span, found, config)) {
+            *lock = fresh;
+        } else if lock.is_lost(config) {
+            let position = self.horizon as f64;
+            let missing = |_| Event::MissingSfd { position, found: lock.other_sfd(config) };
+            events.extend(lock.confirmed_cfo_hz().map(missing));
+            return State::Searching(self.horizon);
+        }
+        State::Tracking(lock)
+    }
+
+    /// The offsets and the channel of the preamble that has just ended, if there is a path.
+    fn measure(&mut self, lock: &Lock) -> Option<(Grid, Channel)> {
+        let Self { history, tones, config, horizon, .. } = self;
+        let (mut grid, mut channel) =
+            estimate(history.until(*horizon), lock.grid(config), lock.rake(), config);
+        // Tones and channel each disturb the other's estimate, so they take turns.
+        for _ in 0..2 {
+            let changed =
+                channel.has_a_path() && tones.learn(history, *horizon, (&grid, &channel), config);
+            // The DC offset is among the tones.
+            grid.dc = Iq::ZERO;
+            let noise = channel.tap_noise;
+            if changed {
+                (grid, channel) = estimate(history.until(*horizon), grid, lock.rake(), config);
+            }
+            if channel.tap_noise > 0.7 * noise {
+                break;
             }
         }
-        Ok(None)
+        channel.has_a_path().then_some((grid, channel))
+    }
+
+    /// Fixes all that the STS is checked with, the values of V included.
+    fn plan(&mut self, lock: &Lock, events: &mut Vec<Event>) -> Result<Option<State>, Invalid> {
+        let Some((grid, channel)) = self.measure(lock) else { return Ok(None) };
+        let spoilt = self.gaps.spoil(grid.origin);
+        let earlier = self.gaps.overdue(f64::INFINITY);
+        self.report(earlier, events);
+
+        let Self { counter, config, tunings, .. } = self;
+        let mut plan = |tries: Vec<u128>| {
+            Plan::new(grid, &channel, config, tries.len(), tunings).map(|plan| (plan, tries))
+        };
+        // The configuration was checked without the tries that a gap adds.
+        let (plan, tries) = plan(counter.tries(config)).or_else(|_| {
+            counter.forget_hidden();
+            plan(counter.tries(config))
+        })?;
+        assert!(plan.sts_position() >= self.horizon as f64, "the STS has been seen");
+        Ok(Some(State::AwaitingSts(Box::new(plan), if spoilt { Vec::new() } else { tries })))
     }
 }

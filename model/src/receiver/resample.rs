@@ -15,8 +15,10 @@ const ONE: f64 = (1u64 << FRACTION_BITS) as f64;
 /// A least-squares interpolator that looks mostly back. Each sample that it looks ahead is one
 /// that an attacker could use, so a symmetric filter would cost metres of headroom.
 pub(super) struct Interpolator {
-    /// Each weight is there twice, for I and for Q.
+    /// For each phase, `blocks` of these. Each weight is there twice, for I and for Q.
     rows: Vec<[[f32; 2]; TAPS]>,
+    /// The filter spans at least 8 of the core's samples, however fast the recording is.
+    blocks: usize,
     look_ahead: usize,
     rate_hz: f64,
 }
@@ -25,17 +27,23 @@ impl Interpolator {
     pub fn new(rate_hz: f64) -> Self {
         let ratio = rate_hz / SAMPLE_RATE_HZ;
         let look_ahead = ((3.0 * ratio).round() as usize).max(2);
+        let blocks = (ratio / 2.01).ceil() as usize;
+        let taps = || 0..blocks * TAPS;
         let covariance = |lag: f64| pulse_autocorrelation(lag / ratio);
-        let matrix = std::array::from_fn(|row| {
-            let noise = |column| if row == column { 1e-4 } else { 0.0 };
-            std::array::from_fn(|column| covariance(row as f64 - column as f64) + noise(column))
+        let place =
+            |phase| (taps().end - 1 - look_ahead) as f64 + (phase as f64 + 0.5) / PHASES as f64;
+        // The taps' covariances, and to their right what each phase wants of them.
+        let equation = |row: usize| {
+            let noise = move |column| if row == column { 1e-4 } else { 0.0 };
+            let left = taps().map(|column| covariance(row as f64 - column as f64) + noise(column));
+            left.chain((0..PHASES).map(|phase| covariance(place(phase) - row as f64))).collect()
+        };
+        let solved = solve(taps().map(equation).collect());
+        let rows = (0..PHASES * blocks).map(|row| {
+            let (phase, first) = (row / blocks, row % blocks * TAPS);
+            std::array::from_fn(|tap| [solved[first + tap][taps().end + phase] as f32; 2])
         });
-        let rows = (0..PHASES).map(|phase| {
-            let place = (TAPS - 1 - look_ahead) as f64 + (phase as f64 + 0.5) / PHASES as f64;
-            let wanted = std::array::from_fn(|tap| covariance(place - tap as f64));
-            solve(matrix, wanted).map(|weight| [weight as f32; 2])
-        });
-        Self { rows: rows.collect(), look_ahead, rate_hz }
+        Self { rows: rows.collect(), blocks, look_ahead, rate_hz }
     }
 
     /// No output depends on a sample that is later than its own time by more than this.
@@ -53,16 +61,17 @@ fn pulse_autocorrelation(lag: f64) -> f64 {
 }
 
 /// Gauss-Jordan elimination. A covariance matrix needs no pivoting.
-fn solve(mut matrix: [[f64; TAPS]; TAPS], mut right: [f64; TAPS]) -> [f64; TAPS] {
-    for pivot in 0..TAPS {
-        let pivot_row = matrix[pivot];
-        for row in (0..TAPS).filter(|&row| row != pivot) {
-            let factor = matrix[row][pivot] / pivot_row[pivot];
-            matrix[row].iter_mut().zip(pivot_row).for_each(|(cell, above)| *cell -= factor * above);
-            right[row] -= factor * right[pivot];
+fn solve(mut equations: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
+    for pivot in 0..equations.len() {
+        let scale = equations[pivot][pivot];
+        let unit: Vec<_> = equations[pivot].iter().map(|cell| cell / scale).collect();
+        for row in &mut equations {
+            let factor = row[pivot];
+            row.iter_mut().zip(&unit).for_each(|(cell, above)| *cell -= factor * above);
         }
+        equations[pivot] = unit;
     }
-    std::array::from_fn(|row| right[row] / matrix[row][row])
+    equations
 }
 
 /// The part of the recording that a stage may see. Anything else reads as 0.
@@ -86,9 +95,19 @@ impl Span<'_> {
 
     #[inline(always)]
     fn at(&self, place: i64) -> Iq {
-        let Interpolator { rows, look_ahead, .. } = self.interpolator;
-        let weights = &rows[(place >> (FRACTION_BITS - PHASES.ilog2())) as usize % PHASES];
-        let first = ((place >> FRACTION_BITS) as usize).wrapping_sub(TAPS - 1 - look_ahead);
+        let Interpolator { rows, blocks, look_ahead, .. } = self.interpolator;
+        let row = (place >> (FRACTION_BITS - PHASES.ilog2())) as usize % PHASES * blocks;
+        let first =
+            ((place >> FRACTION_BITS) as usize).wrapping_sub(blocks * TAPS - 1 - look_ahead);
+        let mut sum = self.block(first, &rows[row]);
+        for block in 1..*blocks {
+            sum += self.block(first.wrapping_add(block * TAPS), &rows[row + block]);
+        }
+        sum
+    }
+
+    #[inline(always)]
+    fn block(&self, first: usize, weights: &[[f32; 2]; TAPS]) -> Iq {
         match self.samples.get(first..).and_then(<[Iq]>::first_chunk) {
             Some(samples) => dot(samples, weights),
             None => self.at_edge(first, weights),
@@ -184,7 +203,7 @@ mod tests {
     use super::*;
     use crate::phy::pulse;
 
-    const RATES_HZ: [f64; 6] = [499.2e6, 737.28e6, 998.4e6, 1e9, 1.5e9, 2e9];
+    const RATES_HZ: [f64; 9] = [480e6, 499.2e6, 737.28e6, 998.4e6, 1e9, 1.5e9, 2e9, 2.048e9, 5e9];
 
     #[test]
     fn no_output_sees_further_ahead_than_is_reported() {
@@ -206,9 +225,9 @@ mod tests {
         for rate_hz in RATES_HZ.into_iter().filter(|&rate_hz| rate_hz > 900e6) {
             let interpolator = Interpolator::new(rate_hz);
             let pulse = |position: f64| pulse::at(position * SAMPLE_RATE_HZ / rate_hz - 20.3);
-            let samples: Vec<_> = (0..99).map(|n| Iq::from(pulse(n.into()) as f32)).collect();
+            let samples: Vec<_> = (0..299).map(|n| Iq::from(pulse(n.into()) as f32)).collect();
             let span = Span { samples: &samples, start: 0, interpolator: &interpolator };
-            for position in (0..900).map(|step| f64::from(step) / 10.0) {
+            for position in (0..2500).map(|step| f64::from(step) / 10.0) {
                 let error = f64::from(span.at(span.place(position)).re) - pulse(position);
                 assert!(error.abs() < 0.02, "{error} at {position} of {rate_hz}");
             }

@@ -29,6 +29,8 @@ pub(super) struct Detection {
     pub power: f64,
     /// The same over the mean power.
     pub contrast: f64,
+    /// The same over the mean power at its own offset. Another code's SYNC gives little.
+    pub focus: f64,
 }
 
 pub(super) struct Search {
@@ -116,7 +118,7 @@ impl Search {
         let (peak, trial) = best;
         let mean = sum_of_means / self.trials.len() as f32;
         (peak > PEAK_OVER_NOISE * mean).then(|| {
-            self.match_code(trial);
+            let (_, own_mean) = self.match_code(trial);
             let cell = argmax(self.channel.iter().map(|cell| cell.norm_sqr().into()));
             let centre = span.end() - self.window_samples.div_ceil(2) as u64;
             let origin = centre as f64 + self.period * cell as f64 / self.channel.len() as f64;
@@ -126,6 +128,7 @@ impl Search {
                 grid: Grid { origin, rate_hz: self.rate_hz, clock_ppm, cfo_hz, dc },
                 power: f64::from(peak) / f64::from(scale).powi(2),
                 contrast: (peak / mean).into(),
+                focus: (peak / own_mean).into(),
             }
         })
     }
@@ -183,6 +186,6 @@ impl Search {
 }
 
 /// The least of 2^n and 3 x 2^n that holds `size`.
-fn fast_size(size: usize) -> usize {
+pub(super) fn fast_size(size: usize) -> usize {
     size.next_power_of_two().min(3 * size.div_ceil(3).next_power_of_two())
 }

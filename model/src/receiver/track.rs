@@ -12,6 +12,9 @@ use crate::phy::Sfd;
 const SETTLING_SAMPLES: i64 = Rake::REACH + 8;
 /// An SFD that ended longer ago than this is left alone, as the STS may have been seen.
 const STALE_SAMPLES: f64 = 480.0;
+/// Longest first. The pattern is Decawave's of 16 symbols.
+const KNOWN_SFDS: [&str; 8] =
+    ["legacy_long", "4", "3", "----+-+--++--+00", "2", "0", "decawave8", "1"];
 
 pub(super) struct Lock {
     detection: Detection,
@@ -118,7 +121,7 @@ impl Lock {
     /// The longest known SFD among the symbols.
     pub fn other_sfd(&self, config: &Config) -> Option<&'static str> {
         let (lead, reach) = (config.lead_symbols(), config.cfo_doubt_cycles());
-        ["legacy_long", "4", "3", "2", "0", "decawave8", "1"].into_iter().find(|name| {
+        KNOWN_SFDS.into_iter().find(|name| {
             let sfd: Sfd = name.parse().expect("the name is in the table");
             (0..=self.symbols.len())
                 .any(|end| sfd::ends_with(&self.symbols[..end], lead, sfd.symbols(), reach))

@@ -1,114 +1,331 @@
-//! Says what may be wrong with a recording or a profile. Nothing here leads to a timestamp.
+//! Says what may be wrong with a recording or a profile. A hint is given only once it has been tried
+//! on the samples and has worked. Nothing here leads to a timestamp.
 
-use firstpath_model::phy::{Code, Iq};
-use firstpath_model::receiver::{self, Config, Event, Receiver};
+use std::ops::Range;
+
+use firstpath_model::phy::{Code, Iq, Preamble, Sfd};
+use firstpath_model::receiver::{self, Config, Event, Misfit, Receiver, Refusal, Tone};
+use firstpath_model::{SAMPLE_RATE_HZ, sts};
 
 use super::Summary;
+use super::feed::Feed;
 use crate::formats::input::Result;
 use crate::formats::sigmf::Reader;
 
-/// How much is looked at again: this around the loudest place, and this at the start.
+/// How much is looked at again when there is no packet: this around the loudest place, and this at
+/// the start.
 const STRETCH_SAMPLES: u64 = 1 << 21;
+/// How many refused packets are tried with other values of V, and how many packets either way.
+const PROBED_PACKETS: usize = 5;
+const PROBED_BACK: usize = 32;
+const PROBED_AHEAD: u32 = 16;
 
-const NOTHING_FITS: &str = "No other preamble code fits, and I and Q do not seem swapped. Check \
-    the sample rate, the sample type and its byte order, `channel`, and that the recorder was \
-    tuned to within 80 ppm of that channel's centre.";
-
-pub(super) fn swap(samples: &mut [Iq]) {
-    samples.iter_mut().for_each(|sample| *sample = Iq::new(sample.im, sample.re));
-}
+const NOTHING_FITS: &str = "No other preamble code fits, no other tuning does, and I and Q do not \
+    seem swapped. Check the sample rate, the sample type and its byte order, and that a sender was \
+    in range.";
 
 /// What a scan notices on its way.
 #[derive(Default)]
 pub(super) struct Clues {
+    pub tones: Vec<Tone>,
     position: u64,
     loudest_level: f32,
     loudest_position: u64,
     missing_sfds: u64,
-    first_missing_sfd: Option<(f64, Option<&'static str>)>,
+    first_missing_sfd: Option<f64>,
+    other_sfd: Option<&'static str>,
 }
 
 impl Clues {
-    /// Takes the next block of the recording.
-    pub fn hear(&mut self, block: &[Iq]) {
+    /// Takes the next block of the recording, and returns its place.
+    pub fn hear(&mut self, block: &[Iq]) -> u64 {
         // A stride that shares no factor with the pulses' spacing.
         let level = block.iter().step_by(31).map(Iq::l1_norm).sum();
         if level > self.loudest_level {
             (self.loudest_level, self.loudest_position) = (level, self.position);
         }
         self.position += block.len() as u64;
+        self.position - block.len() as u64
     }
 
     pub fn missing_sfd(&mut self, position: f64, found: Option<&'static str>) {
         self.missing_sfds += 1;
-        self.first_missing_sfd.get_or_insert((position, found));
-    }
-
-    pub fn notes(
-        &self,
-        packets: &[Summary],
-        reader: &mut Reader,
-        config: &Config,
-        swap_iq: bool,
-    ) -> Result<Vec<String>> {
-        let mut notes = Vec::from_iter(self.first_missing_sfd.map(|(position, found)| {
-            let advice = found.map_or("Check `sfd` in the profile.".into(), |name| {
-                format!("Another SFD fits: try `sfd = \"{name}\"`.")
-            });
-            format!(
-                "SYNC without the profile's SFD was seen {} time(s), first before sample \
-                 {position:.0}. {advice}",
-                self.missing_sfds
-            )
-        }));
-        let mut swapped = packets.iter().any(|packet| packet.iq_seem_swapped);
-        if !swapped && packets.iter().all(|packet| packet.rmarker.is_err()) {
-            let (rate_hz, mut samples) = (reader.sample_rate_hz(), Vec::new());
-            // SYNC comes before the loudest place, which is often in the STS or the payload.
-            let later = self.loudest_position.saturating_sub(STRETCH_SAMPLES * 3 / 4);
-            for start in [Some(0), (later > 0).then_some(later)].into_iter().flatten() {
-                reader.seek(start)?;
-                reader.read(&mut samples, STRETCH_SAMPLES as usize)?;
-                if !swap_iq {
-                    swap(&mut samples);
-                }
-                let events = Receiver::new(config.clone(), rate_hz)?.push(&samples)?;
-                swapped |= events.iter().any(|event| {
-                    matches!(event, Event::Packet(found) if packets.is_empty() || found.outcome.is_ok())
-                });
-                if packets.is_empty() && !swapped {
-                    let best = receiver::best_code(config, rate_hz, &samples)?;
-                    if let Some(code) = best.filter(|code| code != config.preamble.code()) {
-                        return Ok(vec![other_code(&code)]);
-                    }
-                }
-            }
-        }
-
-        if swapped {
-            let verb = if swap_iq { "drop" } else { "try" };
-            notes.push(format!("I and Q seem swapped: {verb} `--swap-iq`."));
-        } else if let Some(odd) = packets.iter().find(|p| p.clock_ppm != p.carrier_ppm) {
-            notes.push(format!(
-                "A sender's carrier is off by {:+.1} ppm, but its chips by {:+.1} ppm. Check \
-                 `channel`, the sample rate and the recorder's tuning.",
-                odd.carrier_ppm, odd.clock_ppm
-            ));
-        } else if packets.is_empty() && notes.is_empty() {
-            let silent = self.loudest_level == 0.0;
-            notes.push(
-                if silent { "The recording seems to hold only zeros." } else { NOTHING_FITS }
-                    .into(),
-            );
-        }
-        Ok(notes)
+        self.first_missing_sfd.get_or_insert(position);
+        self.other_sfd = self.other_sfd.or(found);
     }
 }
 
-fn other_code(code: &Code) -> String {
+#[derive(Default)]
+pub(super) struct Findings {
+    pub notes: Vec<String>,
+    /// Whether one of them says why an STS did not match.
+    pub explained: bool,
+}
+
+pub(super) fn diagnose(
+    packets: &[Summary],
+    clues: &Clues,
+    reader: &mut Reader,
+    config: &Config,
+    feed: &Feed,
+) -> Result<Findings> {
+    let mut doctor = Doctor { packets, reader, config, feed };
+    let is_other = |name: &&str| name.parse().as_ref() != Ok(config.preamble.sfd());
+    let other_sfd = clues.other_sfd.filter(is_other);
+    let missing_sfd = clues.first_missing_sfd.map(|position| {
+        format!(
+            "SYNC without the profile's SFD was seen {} time(s), first before sample \
+             {position:.0}. {}",
+            clues.missing_sfds,
+            sfd_advice(other_sfd, config)
+        )
+    });
+    let none_secure = packets.iter().all(|packet| packet.headroom_ns.is_none());
+    if none_secure && other_sfd.is_some() {
+        return Ok(Findings { notes: Vec::from_iter(missing_sfd), explained: true });
+    }
+    let mut cause = doctor.swap()?;
+    if cause.is_none() && none_secure {
+        cause = doctor.sfd()?;
+    }
+    let counter = doctor.counter()?;
+    if cause.is_none() && counter.is_none() && none_secure {
+        cause = doctor.preamble(clues)?;
+        if cause.is_some() {
+            return Ok(Findings { notes: Vec::from_iter(cause), explained: true });
+        }
+    }
+
+    let explained = cause.is_some() || counter.is_some();
+    let odd = packets.iter().find(|packet| packet.clock_ppm != packet.carrier_ppm).map(|odd| {
+        format!(
+            "A sender's carrier is off by {:+.1} ppm, but its chips by {:+.1} ppm. Check \
+             `channel`, the sample rate and the recorder's tuning, which `--frequency` gives.",
+            odd.carrier_ppm, odd.clock_ppm
+        )
+    });
+    let mut notes: Vec<_> = [missing_sfd, cause.or(odd), counter].into_iter().flatten().collect();
+    if packets.is_empty() && notes.is_empty() {
+        let silent = clues.loudest_level == 0.0;
+        notes.push(
+            if silent { "The recording seems to hold only zeros." } else { NOTHING_FITS }.into(),
+        );
+    }
+    Ok(Findings { notes, explained })
+}
+
+/// Plays parts of the recording again, with one thing changed.
+struct Doctor<'a> {
+    packets: &'a [Summary],
+    reader: &'a mut Reader,
+    config: &'a Config,
+    feed: &'a Feed,
+}
+
+impl Doctor<'_> {
+    fn replay(&mut self, places: Range<u64>, feed: &Feed, config: Config) -> Result<Vec<Summary>> {
+        // A change may put rho out of reach.
+        let Ok(mut receiver) = Receiver::new(config, self.reader.sample_rate_hz()) else {
+            return Ok(Vec::new());
+        };
+        let mut found = Vec::new();
+        feed.play(self.reader, places, &mut receiver, |_, events| {
+            found.extend(events.iter().filter_map(|event| match event {
+                Event::Packet(packet) => Some(Summary::from(&**packet)),
+                _ => None,
+            }));
+        })?;
+        Ok(found)
+    }
+
+    /// What `packet` gives alone, with the configuration as `change` leaves it.
+    fn again(
+        &mut self,
+        packet: &Summary,
+        feed: &Feed,
+        change: impl FnOnce(&mut Config),
+    ) -> Result<Option<Summary>> {
+        let mut config = self.config.clone();
+        (config.v, config.look_back) = (packet.v, 0);
+        change(&mut config);
+        let Some(rmarker) = packet.strongest_path else { return Ok(None) };
+        // With room for an SFD that was taken to end too soon.
+        let Config { preamble, layout, .. } = self.config;
+        let sts = layout.segments() as usize * layout.segment_stride_samples();
+        let after = sts + 36 * preamble.code().symbol_samples();
+        let ratio = self.reader.sample_rate_hz() / SAMPLE_RATE_HZ;
+        let start = rmarker - (preamble.rmarker_samples() + 1024) as f64 * ratio;
+        let places = start as u64..(rmarker + after as f64 * ratio) as u64;
+        Ok(self.replay(places, feed, config)?.first().copied())
+    }
+
+    fn swapped_feed(&self) -> Feed {
+        Feed { swap_iq: !self.feed.swap_iq, ..self.feed.clone() }
+    }
+
+    fn swap_advice(&self) -> String {
+        let verb = if self.feed.swap_iq { "drop" } else { "try" };
+        format!("I and Q seem swapped: {verb} `--swap-iq`.")
+    }
+
+    fn swap(&mut self) -> Result<Option<String>> {
+        let suspect = self.packets.iter().find(|packet| packet.iq_seem_swapped);
+        let unmatched = self.packets.first().filter(|first| first.headroom_ns.is_none());
+        let Some(packet) = suspect.or(unmatched) else { return Ok(None) };
+        let mended = self.again(packet, &self.swapped_feed(), |_| ())?.is_some_and(|swapped| {
+            // A path that is too weak to match either way may match by luck one way.
+            let agree = swapped.clock_ppm == swapped.carrier_ppm;
+            agree && (suspect.is_some() || swapped.headroom_ns.is_some())
+        });
+        let by_luck = suspect.is_none()
+            && mended
+            && self.again(packet, self.feed, |_| ())?.is_some_and(|it| it.headroom_ns.is_some());
+        Ok((mended && !by_luck).then(|| self.swap_advice()))
+    }
+
+    /// The start of one SFD can pass for all of another, and the wait for a long one can outlast the
+    /// packet.
+    fn sfd(&mut self) -> Result<Option<String>> {
+        let Some(packet) = self.packets.first() else { return Ok(None) };
+        let old = &self.config.preamble;
+        for name in ["0", "1", "2", "3", "4", "decawave8"] {
+            let new = Preamble::new(old.code().clone(), old.sync_symbols(), name.parse()?)?;
+            if new != *old {
+                let mut config = self.config.clone();
+                config.preamble = new.clone();
+                let found = match packet.strongest_path {
+                    Some(_) => self.again(packet, self.feed, |config| config.preamble = new)?,
+                    None => self.replay(0..STRETCH_SAMPLES, self.feed, config)?.first().copied(),
+                };
+                if found.is_some_and(|found| found.headroom_ns.is_some()) {
+                    return Ok(Some(sfd_advice(Some(name), self.config)));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Looks for the V that a refused packet does carry.
+    fn counter(&mut self) -> Result<Option<String>> {
+        let (packets, blocks) = (self.packets, self.config.layout.blocks());
+        let refused = |&index: &usize| packets[index].rmarker == Err(Refusal::NoPathValidated);
+        let mut refused = (0..packets.len()).filter(refused);
+        let last = refused.next_back();
+        for index in refused.take(PROBED_PACKETS - 1).chain(last) {
+            let (packet, back) = (&packets[index], index.min(PROBED_BACK) as u32);
+            let found = self.again(packet, self.feed, |config| {
+                config.v = sts::advance(packet.v, (back * blocks).wrapping_neg());
+                config.resync = back + PROBED_AHEAD;
+            })?;
+            let Some(found) = found.filter(|found| found.headroom_ns.is_some()) else { continue };
+            let ahead = (found.v as u32).wrapping_sub(packet.v as u32).cast_signed();
+            let earlier = || (0..index).rev().filter(|&before| packets[before].v == found.v);
+            let spent = earlier().find(|&before| packets[before].headroom_ns.is_some());
+            return Ok(Some(match (spent, earlier().next()) {
+                (Some(spent), _) => format!(
+                    "Packet {index} repeats the STS of packet {spent}. Either it is a replay, or \
+                     the sender reloads V, as Qorvo's examples do for every exchange. An STS \
+                     counts once, even with `--look-back`: let the sender's counter run on."
+                ),
+                (_, Some(missed)) => format!(
+                    "Packet {index} carries the STS that was expected of packet {missed}, which may \
+                     be a frame with no STS, or the sender reloads V. The counter is then ahead: \
+                     try `--look-back {}`.",
+                    index - missed
+                ),
+                _ if ahead > 0 => {
+                    let ahead = ahead.cast_unsigned();
+                    let whole = ahead.is_multiple_of(blocks);
+                    let (steps, unit) =
+                        if whole { (ahead / blocks, "packet") } else { (ahead, "block") };
+                    format!(
+                        "Packet {index} carries an STS {steps} {unit}(s) ahead of the counter: try \
+                         `--resync {steps}`."
+                    )
+                }
+                _ => continue,
+            }));
+        }
+        Ok(None)
+    }
+
+    /// Looks for another code or another tuning, or for packets once I and Q are swapped.
+    fn preamble(&mut self, clues: &Clues) -> Result<Option<String>> {
+        let (config, rate_hz) = (self.config, self.reader.sample_rate_hz());
+        let stretches: Vec<_> = match self.packets.iter().find_map(|packet| packet.strongest_path) {
+            Some(rmarker) => {
+                let preamble = config.preamble.rmarker_samples() as f64 * rate_hz / SAMPLE_RATE_HZ;
+                let start = (rmarker - preamble) as u64;
+                Vec::from_iter(Some(start..(rmarker as u64).min(start + STRETCH_SAMPLES)))
+            }
+            // SYNC comes before the loudest place, which is often in the STS or the payload.
+            None => {
+                let later = clues.loudest_position.saturating_sub(STRETCH_SAMPLES * 3 / 4);
+                let starts = [Some(0), (later > 0).then_some(later)].into_iter().flatten();
+                starts.map(|start| start..start + STRETCH_SAMPLES).collect()
+            }
+        };
+        for places in stretches {
+            if self.packets.is_empty() && clues.missing_sfds == 0 {
+                let found = self.replay(places.clone(), &self.swapped_feed(), config.clone())?;
+                if found.iter().any(|packet| packet.clock_ppm == packet.carrier_ppm) {
+                    return Ok(Some(self.swap_advice()));
+                }
+            }
+            let mut samples = Vec::new();
+            self.feed.read(self.reader, places.clone(), |block, _| {
+                samples.extend(block);
+                Ok(())
+            })?;
+            match receiver::misfit(config, rate_hz, &samples)? {
+                Some(Misfit::Code(code)) => return Ok(Some(code_advice(&code))),
+                Some(Misfit::Tuning(more_hz)) => {
+                    let later =
+                        self.reader.segments().partition_point(|it| it.start <= places.start);
+                    return Ok(Some(tuning_advice(
+                        self.feed.offsets_hz[later - 1] + more_hz,
+                        config,
+                    )));
+                }
+                _ => {}
+            }
+        }
+        Ok(None)
+    }
+}
+
+fn sfd_advice(found: Option<&str>, config: &Config) -> String {
+    // What a DW3000's `sfdType` of 1, 2 and 3 sends.
+    const QORVO: [(u32, &str); 3] = [(1, "decawave8"), (2, "----+-+--++--+00"), (3, "2")];
+    let qorvo = QORVO.into_iter().find(|&(number, sent)| {
+        let given = Sfd::standard(number).as_ref() == Ok(config.preamble.sfd());
+        given && found.map_or(number != 2, |found| found == sent)
+    });
+    let advice = found.map_or("Check `sfd` in the profile.".into(), |name| {
+        format!("Another SFD fits: try `sfd = \"{name}\"`.")
+    });
+    qorvo.map_or(advice.clone(), |(number, sent)| {
+        format!(
+            "{advice} `sfd` takes IEEE's numbers, and Qorvo has its own: `sfdType` {number} is \
+             `sfd = \"{sent}\"`."
+        )
+    })
+}
+
+fn code_advice(code: &Code) -> String {
     let spreading = match code.index() {
         1..=8 => format!(" and `spreading = {}`", code.spreading()),
         _ => String::new(),
     };
     format!("Preamble code {0} fits this recording: try `code = {0}`{spreading}.", code.index())
+}
+
+fn tuning_advice(offset_hz: f64, config: &Config) -> String {
+    let side = if offset_hz > 0.0 { "above" } else { "below" };
+    format!(
+        "The recorder seems to be tuned about {:.1} MHz {side} the channel's centre. Give its \
+         frequency in `core:frequency`, or try `--frequency {:.2}M`; the exact value is better.",
+        offset_hz.abs() / 1e6,
+        (config.carrier_hz + offset_hz) / 1e6
+    )
 }

@@ -3,13 +3,16 @@
 
 mod annotate;
 mod diagnose;
+mod feed;
 mod key;
+mod notes;
 mod profile;
 mod scan;
 mod scene;
 
+pub use crate::formats::input::WordOrder;
 pub use annotate::annotations;
-pub use key::{KEY_VARIABLE, Secrets, WordOrder};
+pub use key::{KEY_VARIABLE, Secrets, read_key};
 pub use profile::{EXAMPLE_PROFILE, Profile};
-pub use scan::{Scan, Summary, scan, vector};
+pub use scan::{Scan, ScanOptions, Summary, scan, scan_with, vector};
 pub use scene::Scene;

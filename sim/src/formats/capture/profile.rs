@@ -6,21 +6,29 @@ use firstpath_model::phy::{self, Code, Preamble};
 use firstpath_model::receiver::Config;
 use firstpath_model::threshold::Bound;
 
-use super::Secrets;
+use super::{Secrets, notes};
 use crate::formats::input::{self, Document, Result, Table, Value};
 
 /// A profile with the standard's example key, for synthetic captures.
 pub const EXAMPLE_PROFILE: &str = include_str!("example.toml");
 
+const PHY_KEYS: &[&str] = &["code", "spreading", "sync_symbols", "sfd", "channel", "rise_ns"];
+const SECURITY_KEYS: &[&str] = &["rho", "bound", "max_clock_ppm", "max_headroom_cm"];
+
+/// A profile that has been read and checked.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Profile {
+    /// What the receiver is told.
     pub config: Config,
     /// The file that the key came from, if it has one of its own.
     pub key_file: Option<PathBuf>,
+    /// Sentences on what is doubtful in it.
+    pub notes: Vec<String>,
 }
 
 impl Profile {
+    /// Reads a profile. `secrets` override its key and V.
     pub fn read(path: &Path, secrets: &Secrets) -> Result<Self> {
         Self::from_document(&Document::read(path)?, secrets)
     }
@@ -32,26 +40,40 @@ impl Profile {
         profile.expect("the example is valid")
     }
 
+    /// The same from a file that has been parsed.
     pub fn from_document(document: &Document, secrets: &Secrets) -> Result<Self> {
         let root = document.root(&["phy", "sts", "core", "security"])?;
-        let phy = root.table("phy", &["code", "spreading", "sync_symbols", "sfd", "channel"])?;
+        let phy = root.table("phy", PHY_KEYS)?;
+        if !phy.is_present() {
+            let cause = "there is no `[phy]` table, so this is not a profile";
+            return Err(root.error(
+                "phy",
+                cause,
+                "`firstpath make-capture` writes one to start from",
+            ));
+        }
         let preamble = preamble(&phy)?;
-        let carrier_hz = phy::carrier_hz(phy.require::<Value>("channel")?.ranged(0..=15)?)?;
+        let channel = phy.require::<Value>("channel")?.ranged(0..=15)?;
+        let carrier_hz = phy::carrier_hz(channel)?;
 
-        let sts =
-            root.table("sts", &[input::STS_KEYS, &["key_file", "key_order", "v_order"]].concat())?;
+        let sts = root.table("sts", &[input::STS_KEYS, &["key_file"]].concat())?;
         let (key, key_file) = secrets.key(&sts)?;
         let mut config = Config::new(preamble, carrier_hz, key, secrets.v(&sts)?);
         config.layout = input::layout(&sts)?;
         config.core = input::core(&root)?;
+        config.rise_ns = phy.get_or("rise_ns", config.rise_ns)?;
 
-        let security = root.table("security", &["rho", "bound", "max_clock_ppm"])?;
+        let security = root.table("security", SECURITY_KEYS)?;
         config.rho = security.parsed("rho", input::rho)?.unwrap_or(config.rho);
         let bounds: Vec<_> = Bound::ALL.iter().map(|&bound| (bound.name(), bound)).collect();
         config.bound = security.choice("bound", &bounds)?;
         config.max_clock_ppm = security.get_or("max_clock_ppm", config.max_clock_ppm)?;
+        config.max_headroom_cm = security.get("max_headroom_cm")?;
+        let core = root.table("core", input::core_keys())?;
+        config.core.sequential =
+            core.get_or("sequential", config.bound != Some(Bound::Binomial))?;
         root.locate(config.validate())?;
-        Ok(Self { config, key_file })
+        Ok(Self { notes: notes::of_profile(&config, channel), config, key_file })
     }
 }
 

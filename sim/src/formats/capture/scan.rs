@@ -4,32 +4,49 @@ use firstpath_model::Invalid;
 use firstpath_model::receiver::{self, Config, Event, Packet, Receiver, Refusal};
 use firstpath_model::threshold::Headroom;
 
-use super::diagnose::{Clues, swap};
+use super::diagnose::{Clues, diagnose};
+use super::feed::Feed;
+use super::notes;
 use crate::formats::input::{Error, Result};
 use crate::formats::sigmf::Reader;
 use crate::formats::vector::Vector;
-
-/// Small enough to stay in the cache from the read to the search.
-const BLOCK_SAMPLES: usize = 1 << 14;
 
 /// What is kept of each packet. Positions count the recording's samples from its start.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Summary {
+    /// The carrier offset.
     pub cfo_hz: f64,
+    /// The same as a share of the carrier. A fast sender is positive.
     pub carrier_ppm: f64,
+    /// The drift of the chips.
     pub clock_ppm: f64,
+    /// RMARKER on the strongest path, which anyone can forge.
     pub strongest_path: Option<f64>,
     /// The secure timestamp, or why there is none.
     pub rmarker: Result<f64, Refusal>,
     /// The validated path's power over the noise in one sample.
     pub snr_db: Option<f64>,
+    /// How many candidates were checked.
     pub candidates: usize,
     /// Candidates ahead of the validated one that the STS refused.
     pub rejected_earlier: Option<usize>,
+    /// V of the packet's first block.
     pub v: u128,
+    /// How far the counter was moved on to regain step.
     pub skipped_blocks: u32,
+    /// Whether the chips drift against the carrier offset.
     pub iq_seem_swapped: bool,
+    /// The secure timestamp in seconds from the first sample, with declared gaps counted.
+    pub time_s: Option<f64>,
+    /// How much later than the validated path the true first path can peak.
+    pub headroom_ns: Option<f64>,
+    /// The pulse's rise in SYNC, if that is plainly longer than the profile says.
+    pub observed_rise_ns: Option<f64>,
+    /// Whether `v` is one that the counter had passed.
+    pub looked_back: bool,
+    /// The gap that cut the packet's SYNC.
+    pub(super) cut_at: Option<u64>,
 }
 
 impl From<&Packet> for Summary {
@@ -47,6 +64,11 @@ impl From<&Packet> for Summary {
             v: packet.v,
             skipped_blocks: packet.skipped_blocks,
             iq_seem_swapped: packet.iq_seem_swapped(),
+            time_s: None,
+            headroom_ns: packet.headroom_ns,
+            observed_rise_ns: packet.observed_rise_ns,
+            looked_back: packet.looked_back,
+            cut_at: None,
         }
     }
 }
@@ -55,6 +77,7 @@ impl From<&Packet> for Summary {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Scan {
+    /// In the order that they were sent.
     pub packets: Vec<Summary>,
     /// The packet that was asked for in full, if there were that many.
     pub kept: Option<Packet>,
@@ -62,9 +85,25 @@ pub struct Scan {
     pub notes: Vec<String>,
     /// V of the packet after the last.
     pub next_v: u128,
+    /// The worst case for any packet.
     pub headroom: Headroom,
     /// What resampling adds to `headroom`.
     pub look_ahead_ns: f64,
+    /// Whether a note gives the reason that an STS did not match.
+    #[doc(hidden)]
+    pub explained: bool,
+}
+
+/// How [`scan_with`] takes a recording.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ScanOptions {
+    /// Exchange I and Q.
+    pub swap_iq: bool,
+    /// What the recorder was tuned to, in place of `core:frequency`.
+    pub frequency_hz: Option<f64>,
+    /// The number of the packet to keep in full.
+    pub keep: usize,
 }
 
 /// Reads all of `reader`, keeps packet number `keep` in full, and tells `progress` of each block's
@@ -74,55 +113,92 @@ pub fn scan(
     config: &Config,
     swap_iq: bool,
     keep: usize,
-    mut progress: impl FnMut(u64),
+    progress: impl FnMut(u64),
 ) -> Result<Scan> {
-    let rate_hz = reader.sample_rate_hz();
-    receiver::check_rate(rate_hz)
-        .map_err(|bad| Error::in_file(reader.data_path(), bad.cause, bad.remedy))?;
-    let mut receiver = Receiver::new(config.clone(), rate_hz)?;
-    let mut scan = Scan {
-        packets: Vec::new(),
-        kept: None,
-        notes: Vec::new(),
-        next_v: config.v,
-        headroom: Headroom::new(&config.layout, config.max_clock_ppm)?,
-        look_ahead_ns: receiver.look_ahead_ns(),
-    };
-    let mut record = |packet: Packet| {
-        scan.packets.push(Summary::from(&packet));
-        scan.next_v = firstpath_model::sts::advance(packet.v, config.layout.blocks());
-        if scan.packets.len() - 1 == keep {
-            scan.kept = Some(packet);
-        }
-    };
+    scan_with(reader, config, &ScanOptions { swap_iq, keep, frequency_hz: None }, progress)
+}
 
-    let (mut block, mut clues) = (Vec::new(), Clues::default());
-    reader.seek(0)?;
-    while reader.read(&mut block, BLOCK_SAMPLES)? > 0 {
-        if swap_iq {
-            swap(&mut block);
+/// The same with any of the options.
+pub fn scan_with(
+    reader: &mut Reader,
+    config: &Config,
+    options: &ScanOptions,
+    progress: impl FnMut(u64),
+) -> Result<Scan> {
+    receiver::check_rate(reader.sample_rate_hz()).map_err(|bad| {
+        let remedy = format!("{}; `--rate` overrides the file's", bad.remedy);
+        Error::in_file(reader.data_path(), bad.cause, remedy)
+    })?;
+    let (mut feed, mut tuning_note) = Feed::new(reader, config, options)?;
+    let (mut scan, mut clues) = pass(reader, config, &feed, options.keep, progress)?;
+
+    // A wrong `core:frequency` must not hide the packets. No STS has been checked, so this is not a
+    // second try at rho.
+    let unchecked = |packet: &Summary| {
+        matches!(packet.rmarker, Err(Refusal::ClockOffset | Refusal::CutOff | Refusal::SamplesLost))
+    };
+    if options.frequency_hz.is_none() && feed.retunes() && scan.packets.iter().all(unchecked) {
+        let centred = feed.centred();
+        let again = pass(reader, config, &centred, options.keep, |_| ())?;
+        if !again.0.packets.iter().all(unchecked) {
+            (feed, (scan, clues)) = (centred, again);
+            tuning_note = Some(notes::WRONG_FREQUENCY.into());
         }
-        clues.hear(&block);
-        for event in receiver.push(&block)? {
+    }
+
+    let findings = diagnose(&scan.packets, &clues, reader, config, &feed)?;
+    scan.explained = findings.explained;
+    scan.notes = [reader.notes().to_vec(), Vec::from_iter(tuning_note), findings.notes].concat();
+    scan.notes.extend(notes::of_results(&scan.packets, &clues.tones, reader, config));
+    Ok(scan)
+}
+
+fn pass(
+    reader: &mut Reader,
+    config: &Config,
+    feed: &Feed,
+    keep: usize,
+    mut progress: impl FnMut(u64),
+) -> Result<(Scan, Clues)> {
+    let mut receiver = Receiver::new(config.clone(), reader.sample_rate_hz())?;
+    let (mut packets, mut kept, mut clues) = (Vec::new(), None, Clues::default());
+    let starts: Vec<_> = reader.segments().iter().map(|segment| segment.start).collect();
+    let mut record = |packet: Packet, now: u64| {
+        let cut = packet.strongest_path.is_none() && packet.outcome == Err(Refusal::SamplesLost);
+        let cut_at = cut.then(|| starts[starts.partition_point(|&start| start <= now) - 1]);
+        packets.push(Summary { cut_at, ..Summary::from(&packet) });
+        if packets.len() - 1 == keep {
+            kept = Some(packet);
+        }
+    };
+    feed.play(reader, 0..u64::MAX, &mut receiver, |block, events| {
+        let now = clues.hear(block);
+        progress(block.len() as u64);
+        for event in events {
             match event {
-                Event::Packet(packet) => record(*packet),
+                Event::Packet(packet) => record(*packet, now),
                 Event::MissingSfd { position, found, .. } => clues.missing_sfd(position, found),
                 _ => {}
             }
         }
-        progress(block.len() as u64);
+    })?;
+    clues.tones = receiver.tones().into();
+    let (mut next_v, look_ahead_ns) = (receiver.next_v(), receiver.look_ahead_ns());
+    if let Some(packet) = receiver.finish() {
+        next_v = firstpath_model::sts::advance(next_v, config.layout.blocks());
+        record(packet, u64::MAX);
     }
-    receiver.finish().map(record);
-
-    scan.notes = clues.notes(&scan.packets, reader, config, swap_iq)?;
-    Ok(scan)
+    packets.iter_mut().for_each(|it| it.time_s = it.rmarker.ok().map(|at| reader.time_s(at)));
+    let (headroom, notes) = (config.headroom()?, Vec::new());
+    Ok((Scan { packets, kept, notes, next_v, headroom, look_ahead_ns, explained: false }, clues))
 }
 
 /// `packet` as a vector for the profile's core. The lanes take the validated candidate and those
 /// just before it, or the earliest when none was validated. Spare lanes repeat the last candidate.
 pub fn vector(packet: &Packet, config: &Config) -> Result<Vector, Invalid> {
     let (Some(last), false) = (packet.candidates.last(), packet.samples.is_empty()) else {
-        let cause = "the packet is cut off by the end of the recording, so it has no whole STS";
+        let cause =
+            "the packet is cut off by a gap or the end of the recording, so it has no whole STS";
         return Err(Invalid::new("packet", cause, "choose another with `--packet`"));
     };
     let lanes = config.core.lanes as usize;

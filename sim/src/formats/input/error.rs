@@ -17,6 +17,7 @@ pub struct Error {
 }
 
 impl Error {
+    /// An error that no one file is to blame for.
     pub fn new(cause: impl Display, remedy: impl Display) -> Self {
         Self { message: cause.to_string(), remedy: remedy.to_string(), excerpt: None }
     }

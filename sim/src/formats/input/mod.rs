@@ -11,6 +11,8 @@
 //! ```
 
 mod error;
+mod kind;
+mod order;
 mod scalar;
 mod shared;
 mod table;
@@ -18,6 +20,8 @@ mod text;
 mod value;
 
 pub use error::Error;
+pub(crate) use error::quoted;
+pub use order::WordOrder;
 pub use scalar::{choose, hex128, number, rho};
 pub use shared::{CORE_KEYS, STS_KEYS, core, core_keys, core_toml, key, layout, v};
 pub use table::{Document, Table};

@@ -5,6 +5,7 @@ use firstpath_model::Invalid;
 use super::error::quoted;
 
 /// 128 bits as 32 hex digits, with or without `0x`, spaces, colons, commas, dashes or underscores.
+/// It may be pasted from a C initialiser, with braces and suffixes.
 /// An error never repeats `text`, which may be a key. clap would, so do not use this as a
 /// `value_parser` for one.
 ///
@@ -13,7 +14,10 @@ use super::error::quoted;
 /// assert_eq!(spaced, Ok(1 << 96 | 255));
 /// ```
 pub fn hex128(key: &'static str, text: &str) -> Result<u128, Invalid> {
-    let digits: String = (text.split(|c: char| c.is_whitespace() || ":_,-".contains(c)))
+    let bare = text.trim().trim_end_matches(';').trim_matches(['{', '}', '[', ']', '"', '\'']);
+    let digits: String = (bare.split(','))
+        .map(|word| word.trim().trim_end_matches(['u', 'U', 'l', 'L']))
+        .flat_map(|word| word.split(|c: char| c.is_whitespace() || ":_-".contains(c)))
         .map(|word| word.strip_prefix("0x").or(word.strip_prefix("0X")).unwrap_or(word))
         .collect();
     let cause = match digits.chars().position(|c| !c.is_ascii_hexdigit()) {

@@ -6,7 +6,7 @@ use firstpath_model::sts::Key;
 use firstpath_model::{CoreParams, Prf, StsLayout};
 use serde_json::{Map, Value, from_value, json};
 
-use super::{Result, Table, hex128};
+use super::{Result, Table, WordOrder, hex128};
 
 /// The keys that `[core]` had in the first release. [`core_keys`] has them all.
 #[doc(hidden)]
@@ -21,7 +21,8 @@ pub const CORE_KEYS: &[&str] = &[
 ];
 
 /// The keys of `[sts]` that [`key`], [`v`] and [`layout`] read.
-pub const STS_KEYS: &[&str] = &["key", "v", "prf", "segment_length", "segments"];
+pub const STS_KEYS: &[&str] =
+    &["key", "v", "prf", "segment_length", "segments", "key_order", "v_order"];
 
 /// Each key of `[core]`, with its default.
 static CORE_DEFAULTS: LazyLock<Map<String, Value>> =
@@ -73,12 +74,17 @@ pub fn layout(sts: &Table) -> Result<StsLayout> {
     sts.locate(StsLayout::new(prf.unwrap_or(default.prf()), length, segments))
 }
 
-/// `key` of an `[sts]` table.
+/// `key` of an `[sts]` table, in its `key_order`.
 pub fn key(sts: &Table) -> Result<Option<Key>> {
-    sts.parsed("key", |text| hex128("key", text).map(Key::new))
+    Ok(ordered(sts, "key", "key_order")?.map(Key::new))
 }
 
-/// `v` of an `[sts]` table.
+/// `v` of an `[sts]` table, in its `v_order`.
 pub fn v(sts: &Table) -> Result<Option<u128>> {
-    sts.parsed("v", |text| hex128("v", text))
+    ordered(sts, "v", "v_order")
+}
+
+fn ordered(sts: &Table, key: &'static str, order: &'static str) -> Result<Option<u128>> {
+    let order = sts.choice(order, &WordOrder::NAMES)?.unwrap_or_default();
+    sts.parsed(key, |text| hex128(key, text).map(|written| order.apply(written)))
 }

@@ -10,7 +10,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::error::quoted;
 use super::scalar::suggest;
-use super::{Error, FromValue, Result, Value, choose, read_text};
+use super::{Error, FromValue, Result, Value, choose, kind, read_text};
 
 /// A parsed TOML file. It has no `Debug` form, since it may hold a key.
 pub struct Document {
@@ -67,6 +67,7 @@ impl Document {
     /// The newest `format` that this version reads.
     pub const FORMAT: u32 = 1;
 
+    /// Reads a file in any of the encodings that [`decode`](super::decode) takes.
     pub fn read(path: &Path) -> Result<Self> {
         Self::parse(path, read_text(path, Self::LIMIT_BYTES)?)
     }
@@ -83,6 +84,10 @@ impl Document {
             // Text pasted from a web page or a PDF has no-break spaces, which TOML does not allow.
             Err(_) if text.contains('\u{a0}') => {
                 return Self::parse(path, text.replace('\u{a0}', " "));
+            }
+            Err(_) if text.trim_start().starts_with('{') => {
+                let remedy = "name a TOML file here; SigMF metadata is the recording for `receive`";
+                return Err(Error::in_file(&path, "this is JSON, not valid TOML", remedy));
             }
             Err(error) => {
                 let cause = format!("this is not valid TOML: {}", error.message());
@@ -108,9 +113,16 @@ impl Document {
                 return Err(root.error("format", cause, remedy));
             }
         }
-        root.only(&[&["format"], keys].concat())
+        root.only(&[&["format"], keys].concat()).map_err(|error| {
+            let found: Vec<_> = root.entries().iter().map(|(key, _)| &**key.get_ref()).collect();
+            match kind::mismatch(&found, keys) {
+                Some((cause, remedy)) => error.with_remedy(format!("{cause}: {remedy}")),
+                None => error,
+            }
+        })
     }
 
+    /// The file's name in errors.
     pub fn path(&self) -> &Path {
         &self.path
     }
@@ -175,14 +187,17 @@ impl<'a> Table<'a> {
         Some(Value { document: self.document, key, node })
     }
 
+    /// The value of `key`, if it is given.
     pub fn get<T: FromValue<'a>>(&self, key: &'static str) -> Result<Option<T>> {
         self.value(key).map(T::from_value).transpose()
     }
 
+    /// The value of `key`, or `default` if it is left out.
     pub fn get_or<T: FromValue<'a>>(&self, key: &'static str, default: T) -> Result<T> {
         Ok(self.get(key)?.unwrap_or(default))
     }
 
+    /// The value of a `key` that must be given.
     pub fn require<T: FromValue<'a>>(&self, key: &'static str) -> Result<T> {
         self.get(key)?.ok_or_else(|| self.missing(key))
     }

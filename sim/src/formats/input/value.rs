@@ -19,14 +19,17 @@ pub struct Value<'a> {
 
 /// A type that a [`Value`] can be read as.
 pub trait FromValue<'a>: Sized {
+    /// Refuses a value of another type, pointing at it.
     fn from_value(value: Value<'a>) -> Result<Self>;
 }
 
 impl<'a> Value<'a> {
+    /// The value as a `T`.
     pub fn read<T: FromValue<'a>>(self) -> Result<T> {
         T::from_value(self)
     }
 
+    /// Whether the value is a table.
     pub fn is_table(&self) -> bool {
         matches!(self.node.kind, Kind::Table(_))
     }

@@ -1,12 +1,18 @@
-//! SigMF recordings and raw IQ files, read and written a block at a time.
+//! Recordings, read and written a block at a time: SigMF, raw IQ files, and the containers that
+//! NumPy, MATLAB and sound tools save samples in.
 
+mod container;
+mod data;
 mod datatype;
-mod describe;
+mod floats;
+mod metadata;
 mod reader;
+mod segments;
 mod writer;
 
 pub use datatype::Datatype;
-pub use reader::Reader;
+pub use reader::{Overrides, Reader};
+pub use segments::Segment;
 pub use writer::Writer;
 pub(crate) use writer::metadata;
 

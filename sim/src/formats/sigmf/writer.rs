@@ -36,6 +36,7 @@ impl Writer {
         self.data.append(&self.datatype.encode(samples))
     }
 
+    /// Puts both files in place.
     pub fn finish(self) -> Result<()> {
         Pending::commit_all(vec![self.data, self.meta])
     }

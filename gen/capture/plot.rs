@@ -1,8 +1,7 @@
 //! A packet's channel, with what the STS made of each candidate.
 
 use firstpath_model::receiver::{Candidate, Packet};
-use firstpath_sim::input::Error;
-use miette::IntoDiagnostic;
+use firstpath_sim::formats::input::Error;
 use plotters::prelude::*;
 
 const RESPONSE: RGBColor = RGBColor(90, 100, 115);
@@ -11,10 +10,10 @@ const ACCEPTED: RGBColor = RGBColor(0, 114, 178);
 const REJECTED: RGBColor = RGBColor(213, 94, 0);
 const FONT: &str = "sans-serif";
 
-pub fn channel(packet: &Packet, index: usize, rate_hz: f64) -> miette::Result<String> {
+pub(super) fn channel(packet: &Packet, index: usize, rate_hz: f64) -> Result<String, Error> {
     let Some(strongest) = packet.strongest_path else {
         let cause = format!("packet {index} is cut off before its channel can be estimated");
-        return Err(Error::new(cause, "choose another with `--packet`").into());
+        return Err(Error::new(cause, "choose another with `--packet`"));
     };
     let mut svg = String::new();
     let area = SVGBackend::with_string(&mut svg, (900, 440)).into_drawing_area();
@@ -22,8 +21,9 @@ pub fn channel(packet: &Packet, index: usize, rate_hz: f64) -> miette::Result<St
         Some(rmarker) => format!("Packet {index}: secure, RMARKER at sample {rmarker:.2}"),
         None => format!("Packet {index}: refused, no timestamp"),
     };
-    draw(&area, packet, &title, |position| (position - strongest) / rate_hz * 1e9)
-        .into_diagnostic()?;
+    draw(&area, packet, &title, |position| (position - strongest) / rate_hz * 1e9).map_err(
+        |error| Error::new(format!("cannot draw the plot: {error}"), "leave out `--plot`"),
+    )?;
     drop(area);
     Ok(svg)
 }

@@ -1,0 +1,132 @@
+//! A recording and a profile in; a report, annotations, a plot and a vector out.
+
+use std::path::{Path, PathBuf};
+
+use firstpath_model::receiver::{Config, Packet};
+use firstpath_sim::formats::capture::{self, Profile, Scan, ScanOptions, Secrets};
+use firstpath_sim::formats::input::{Error, Result};
+use firstpath_sim::formats::output::{self, check_distinct};
+use firstpath_sim::formats::sigmf::{Overrides, Reader};
+
+use super::{Report, plot};
+
+/// What to receive, and what to save of it.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Receive {
+    /// The recording, or `-` for standard input.
+    pub capture: PathBuf,
+    /// The sender's preamble and STS, and the core and security to check them with.
+    pub profile: PathBuf,
+    /// A key and V in place of the profile's.
+    pub secrets: Secrets,
+    /// A sample type and rate in place of the recording's.
+    pub overrides: Overrides,
+    /// What the recorder was tuned to, in place of `core:frequency`.
+    pub frequency_hz: Option<f64>,
+    /// Exchange I and Q.
+    pub swap_iq: bool,
+    /// Also try the counter 1 to this many blocks, and as many packets, ahead.
+    pub resync: u32,
+    /// Also try this many of the latest values of V that no packet validated.
+    pub look_back: u32,
+    /// Where to save SigMF metadata with an annotation for each packet.
+    pub annotate: Option<PathBuf>,
+    /// Where to save a packet's channel and candidates as SVG.
+    pub plot: Option<PathBuf>,
+    /// Where to save a packet as a vector. It holds the key.
+    pub vector: Option<PathBuf>,
+    /// The packet to plot or save, counted from 0.
+    pub packet: usize,
+}
+
+/// A recording that has been searched.
+#[non_exhaustive]
+pub struct Reception {
+    /// What was found.
+    pub report: Report,
+    request: Receive,
+    scan: Scan,
+    reader: Reader,
+    config: Config,
+}
+
+impl Receive {
+    /// With nothing overridden, and nothing to save.
+    pub fn new(capture: impl Into<PathBuf>, profile: impl Into<PathBuf>) -> Self {
+        Self { capture: capture.into(), profile: profile.into(), ..Self::default() }
+    }
+
+    /// Searches the whole recording, and tells `progress` how many samples are done, of how many.
+    pub fn run(&self, mut progress: impl FnMut(u64, u64)) -> Result<Reception> {
+        let Profile { mut config, key_file, notes, .. } =
+            Profile::read(&self.profile, &self.secrets)?;
+        (config.resync, config.look_back) = (self.resync, self.look_back);
+        config.validate()?;
+        let mut reader = Reader::open_with(&self.capture, &self.overrides)?;
+        self.check_outputs(reader.data_path(), key_file)?;
+
+        let mut options = ScanOptions::default();
+        (options.swap_iq, options.frequency_hz) = (self.swap_iq, self.frequency_hz);
+        options.keep = self.packet;
+        let (mut done, all) = (0, reader.samples());
+        let mut scan = capture::scan_with(&mut reader, &config, &options, |samples| {
+            done += samples;
+            progress(done, all);
+        })?;
+        scan.notes.extend(notes);
+        let report = Report::new(&scan, &config, reader.sample_rate_hz());
+        Ok(Reception { report, request: self.clone(), scan, reader, config })
+    }
+
+    fn check_outputs(&self, data_path: &Path, key_file: Option<PathBuf>) -> Result<()> {
+        let metadata = [data_path, &self.capture].map(|path| path.with_extension("sigmf-meta"));
+        let mut inputs = vec![&*self.profile, &*self.capture, data_path];
+        inputs.extend(metadata.iter().chain(&key_file).filter(|p| p.exists()).map(|p| &**p));
+        let outputs = self.annotate.iter().chain(&self.plot).cloned().chain(self.vector_paths());
+        check_distinct(&inputs, &outputs.collect::<Vec<_>>())
+    }
+
+    /// The vector, and the recording beside it, in the order of `Vector::files`.
+    fn vector_paths(&self) -> impl Iterator<Item = PathBuf> {
+        let beside = |path: &PathBuf| {
+            [path.clone(), path.with_extension("sigmf-meta"), path.with_extension("sigmf-data")]
+        };
+        self.vector.iter().flat_map(beside)
+    }
+}
+
+impl Reception {
+    /// Writes the annotations, the plot and the vector that were asked for: all of them, or none.
+    pub fn save(&self) -> Result<()> {
+        let Self { request, scan, reader, config, .. } = self;
+        let mut files: Vec<(PathBuf, Vec<u8>)> = Vec::new();
+        if let Some(path) = &request.annotate {
+            let text = capture::annotations(path, reader, config, &scan.packets)?;
+            files.push((path.clone(), text.into()));
+        }
+        if let Some(path) = &request.plot {
+            let svg = plot::channel(self.chosen()?, request.packet, reader.sample_rate_hz())?;
+            files.push((path.clone(), svg.into()));
+        }
+        if let Some(path) = &request.vector {
+            let mut vector = capture::vector(self.chosen()?, config)?;
+            let name = reader.data_path().file_name().unwrap_or_default().display();
+            vector.description = format!("Packet {} of {name}.", request.packet);
+            let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+            files.extend(request.vector_paths().zip(vector.files(&stem).map(|(_, bytes)| bytes)));
+        }
+        output::write_files(&files)
+    }
+
+    fn chosen(&self) -> Result<&Packet> {
+        self.scan.kept.as_ref().ok_or_else(|| {
+            let remedy = match self.scan.packets.len() {
+                0 => "leave out `--plot` and `--vector`, as no packet was found".into(),
+                found => format!("give `--packet` a value from 0 to {}", found - 1),
+            };
+            let cause = format!("there is no packet {}", self.request.packet);
+            Error::in_file(&self.request.capture, cause, remedy)
+        })
+    }
+}

@@ -1,0 +1,109 @@
+//! Notes that follow from a profile and the results alone.
+
+use firstpath_model::Prf;
+use firstpath_model::phy::carrier_hz;
+use firstpath_model::receiver::{Config, Tone};
+
+use super::Summary;
+use crate::formats::sigmf::Reader;
+
+pub(super) const WRONG_FREQUENCY: &str = "`core:frequency` was ignored: the packets are at the \
+    centre of the recording, and not where it puts them.";
+
+/// The channels wider than 499.2 MHz, each with the narrow one that has the same centre.
+const WIDEBAND: [(u32, u32); 4] = [(4, 2), (7, 5), (11, 9), (15, 13)];
+
+pub(super) fn of_profile(config: &Config, channel: u32) -> Vec<String> {
+    [of_code(config), of_channel(channel)].into_iter().flatten().collect()
+}
+
+fn of_code(config: &Config) -> Option<String> {
+    let (code, prf) = (config.preamble.code().index(), config.layout.prf());
+    let usual = match code {
+        1..=8 => {
+            return Some(format!(
+                "Code {code} is for the 16 MHz PRF, which has no STS. BPRF uses codes 9 to 24, and \
+                 HPRF 25 to 32."
+            ));
+        }
+        9..=24 => Prf::Bprf,
+        _ => Prf::Hprf,
+    };
+    (prf != usual).then(|| {
+        let (usual, prf) = (usual.name(), prf.name());
+        format!("Code {code} usually goes with `prf = \"{usual}\"`, and the profile has \"{prf}\".")
+    })
+}
+
+fn of_channel(channel: u32) -> Option<String> {
+    let (_, narrow) = WIDEBAND.into_iter().find(|&(wide, _)| wide == channel)?;
+    let centre_mhz = carrier_hz(channel).ok()? / 1e6;
+    Some(format!(
+        "Channel {channel} is a wideband channel, over 1 GHz wide. The receiver uses only the \
+         middle 500 MHz or so around {centre_mhz} MHz, as for channel {narrow}, so it loses \
+         sensitivity."
+    ))
+}
+
+pub(super) fn of_results(
+    packets: &[Summary],
+    tones: &[Tone],
+    reader: &Reader,
+    config: &Config,
+) -> impl Iterator<Item = String> {
+    let notes = [of_tones(tones), of_gaps(reader), of_rise(packets, config), of_look_back(packets)];
+    notes.into_iter().flatten()
+}
+
+fn of_tones(tones: &[Tone]) -> Option<String> {
+    let one = |tone: &Tone| {
+        let mhz = (tone.offset_hz / 1e4).round() / 100.0;
+        let place = if mhz == 0.0 { "DC".into() } else { format!("{mhz:+} MHz") };
+        format!("{place} ({:.0} dB)", tone.snr_db.round() + 0.0)
+    };
+    let what = match tones.len() {
+        0 => return None,
+        1 => "A steady tone was".into(),
+        count => format!("{count} steady tones were"),
+    };
+    Some(format!(
+        "{what} taken out: {}. Frequencies are from the channel's centre, and levels are over the \
+         noise.",
+        tones.iter().map(one).collect::<Vec<_>>().join(", ")
+    ))
+}
+
+fn of_gaps(reader: &Reader) -> Option<String> {
+    let breaks = &reader.segments()[1..];
+    let lost = breaks.iter().fold(0u64, |sum, segment| sum.saturating_add(segment.lost_samples));
+    Some(format!(
+        "The metadata declares {1} gap(s) or change(s) of frequency, the first at sample {0}, with \
+         {lost} samples lost in all. Take intervals from `time_s`, which counts them.",
+        breaks.first()?.start,
+        breaks.len()
+    ))
+}
+
+fn of_rise(packets: &[Summary], config: &Config) -> Option<String> {
+    let mut rises: Vec<_> = packets.iter().filter_map(|packet| packet.observed_rise_ns).collect();
+    rises.sort_by(f64::total_cmp);
+    // One faded packet can seem to rise slowly.
+    let measured = packets.iter().filter(|packet| packet.strongest_path.is_some()).count();
+    let seen_ns = rises.get(rises.len() / 2).filter(|_| 2 * rises.len() >= measured)?;
+    Some(format!(
+        "SYNC shows a pulse that takes at least {seen_ns:.1} ns to rise, and `phy.rise_ns` is {}. A \
+         filter may have lengthened it, and the headroom is then too small by the difference. \
+         Declare the rise of your sender and recorder together.",
+        config.rise_ns
+    ))
+}
+
+fn of_look_back(packets: &[Summary]) -> Option<String> {
+    let count = packets.iter().filter(|packet| packet.looked_back).count();
+    (count > 0).then(|| {
+        format!(
+            "{count} packet(s) matched a V that the counter had passed. That STS may have been on \
+             the air, so check that each `v` is the one that your exchange gave that packet."
+        )
+    })
+}

@@ -1,0 +1,72 @@
+//! `range`, with timestamps as firmware gives them.
+
+use serde_json::Value;
+
+use crate::command::run;
+use crate::common::Sandbox;
+
+/// 2,131 ticks of flight, with replies of 1 ms and 2 ms. B's clock is 15 ppm fast.
+fn ticks(start_a: u64, start_b: u64, bits: u32) -> [u64; 6] {
+    let times = [0, 2131, 63_899_731, 63_901_862, 191_697_062, 191_699_193];
+    std::array::from_fn(|index| {
+        let on_b = start_b + (times[index] as f64 * (1.0 + 15e-6)).round() as u64;
+        (if [1, 2, 5].contains(&index) { on_b } else { start_a + times[index] }) % (1 << bits)
+    })
+}
+
+#[track_caller]
+fn range(ticks: [u64; 6], flags: &str, code: i32) -> Value {
+    let words = ticks.map(|time| time.to_string()).join(" ");
+    run(&Sandbox::new(), &format!("range --json {words} {flags}")).exits(code).json()
+}
+
+#[track_caller]
+fn assert_doubted(ticks: [u64; 6], words: &str) {
+    let json = range(ticks, "--headroom-ns 1,1,1", 1);
+    let named = json["reason"].as_str().unwrap().contains(words);
+    assert!(named && json["ok"] == false && json["at_most_m"].is_null(), "{json:#}");
+}
+
+#[test]
+fn a_wrap_of_32_bits_is_right_with_the_flag_and_named_without_it() {
+    let before_wrap = [1_000_000, 100_000_000, 1 << 31].map(|ticks| (1 << 32) - ticks);
+    for (a, b) in before_wrap.into_iter().flat_map(|a| before_wrap.map(|b| (a, b))) {
+        let json = range(ticks(a, b, 32), "--bits 32", 0);
+        assert!((json["distance_m"].as_f64().unwrap() - 9.998).abs() < 0.005, "{json:#}");
+        if a.max(b) > 1 << 31 {
+            assert_doubted(ticks(a, b, 32), "`--bits 32`");
+        }
+    }
+    range(ticks(1 << 33, 0, 40), "--bits 32", 2);
+    range(ticks(0, 0, 40), "--bits 16", 2);
+}
+
+#[test]
+fn an_impossible_distance_fails_and_its_cause_is_named() {
+    let moved = |by: i64| {
+        let mut ticks = ticks(1 << 35, 1 << 38, 40);
+        [1, 3, 5].into_iter().for_each(|rx| ticks[rx] = ticks[rx].strict_add_signed(by));
+        ticks
+    };
+    assert!(range(moved(-2200), "", 0)["distance_m"].as_f64().unwrap() < 0.0);
+    assert_doubted(moved(-16_400), "antenna delays");
+    assert_doubted(moved(9_000_000), "impossible");
+    let [poll_tx, poll_rx, response_tx, response_rx, final_tx, final_rx] = moved(0);
+    assert_doubted([poll_tx, response_rx, final_tx, poll_rx, response_tx, final_rx], "come first");
+    assert_doubted([poll_tx, poll_rx, response_rx, response_tx, final_tx, final_rx], "3 and 4");
+}
+
+#[test]
+fn at_most_undoes_each_early_timestamp() {
+    let mut early = ticks(5, 1 << 38, 40);
+    let truth_m = range(early, "", 0)["distance_m"].as_f64().unwrap();
+    let ticks_early = [64, 640, 320];
+    [1, 3, 5].into_iter().zip(ticks_early).for_each(|(rx, by)| early[rx] -= by);
+    let [a, b, c] = ticks_early.map(|by| by as f64 / 63.8976);
+    let json = range(early, &format!("--headroom-ns {a},{b},{c}"), 0);
+    assert!(json["distance_m"].as_f64().unwrap() < truth_m - 1.5);
+    assert!((json["at_most_m"].as_f64().unwrap() - truth_m).abs() < 1e-6, "{json:#}");
+    for bad in ["1,2", "1,2,-3", "1,2,nan"] {
+        range(early, &format!("--headroom-ns {bad}"), 2);
+    }
+}
