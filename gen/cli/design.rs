@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-pub use firstpath::design::emit;
 use firstpath_hdl::Top;
 use firstpath_model::{SAMPLE_RATE_HZ, SAMPLES_PER_BEAT};
 use firstpath_sim::formats::config::Config;

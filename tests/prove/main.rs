@@ -2,6 +2,8 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod mutants;
+mod mutation;
 
 use common::Sandbox;
 use serde_json::Value;
@@ -35,10 +37,13 @@ fn unproved(sandbox: &Sandbox, property: &str) -> Value {
 }
 
 #[test]
-fn the_default_core_has_all_seven_properties_and_each_proof_refutes_its_planted_fault() {
+fn the_default_core_has_every_property_and_each_proof_refutes_its_planted_fault() {
     let sandbox = Sandbox::new();
     let json = sandbox.firstpath(["prove", "--planted-faults", "--json"]).ok().json();
-    assert_eq!(each(&json, "properties").len(), 7);
+    let names: Vec<_> = each(&json, "properties").iter().map(|it| &it["name"]).collect();
+    let released = ["causality", "range", "settings", "accept", "counter", "key", "axi"];
+    assert_eq!(names, [&released[..], &["arithmetic", "cipher"]].concat());
+    assert!(!each(&json, "unproved").is_empty());
     for property in each(&json, "properties") {
         assert_eq!(property["proved"], true, "{property}");
         for proof in each(property, "proofs") {
@@ -59,12 +64,15 @@ fn the_default_core_has_all_seven_properties_and_each_proof_refutes_its_planted_
 }
 
 #[test]
-fn a_canceller_one_stage_early_is_refuted() {
-    let sandbox =
-        edited_core("canceller", ".positive(history)", ".positive({history[0], !negative})");
-    let proof = unproved(&sandbox, "causality");
-    assert_eq!(proof["status"], "refuted");
-    assert_eq!(proof["failed_claim"], "x_ignores_its_own_and_later_bits");
+fn a_core_with_both_options_has_their_properties() {
+    let sandbox = Sandbox::new();
+    sandbox.write("radio.toml", format!("{SMALL_CORE}sequential = true\nsecure_bus = true\n"));
+    let text =
+        sandbox.firstpath(["prove", "radio.toml", "--property", "sequential,secure_bus"]).ok();
+    for words in ["accept, lane 0: proved", "secure_bus: proved", "Not proved:"] {
+        assert!(text.stdout.contains(words), "{text:?}");
+    }
+    sandbox.firstpath(["prove", "--property", "secure_bus"]).refused(&["secure_bus = true"]);
 }
 
 #[test]
@@ -78,19 +86,11 @@ fn a_fault_that_random_traffic_misses_is_found_by_the_solver() {
 }
 
 #[test]
-fn a_fault_too_deep_to_find_is_bounded_and_never_proved() {
-    let timer = "reg [31:0] age = 0;\n  always @(posedge clk) age <= age + 1;\n  \
-        always @(posedge clk) begin\n    if (&age) bresp <= 2'd1;";
-    let sandbox = edited_core("axi_lite", "always @(posedge clk) begin", timer);
+fn a_gated_clock_proves_nothing_and_is_named() {
+    let sandbox = edited_core("axi", ".clk(aclk)", ".clk(aclk && s_axi_wdata != 7)");
     let proof = unproved(&sandbox, "axi");
-    assert_eq!(proof["status"], "bounded");
-    assert!(proof["depth_clocks"].as_u64().unwrap() > 3);
-}
-
-#[test]
-fn a_proof_whose_cover_is_never_reached_does_not_count() {
-    let sandbox = edited_core("axi_lite", "if (write_allowed)", "if (1'b1)");
-    assert_eq!(unproved(&sandbox, "axi")["status"], "uncovered");
+    assert_eq!((&proof["status"], &proof["depth_clocks"]), (&"bounded".into(), &0.into()));
+    assert!(proof["obstacle"].as_str().unwrap().contains("gates its clock"), "{proof}");
 }
 
 #[test]

@@ -1,0 +1,228 @@
+//! Each proof, and the fault that is planted to test it. Its harness is `harness/NAME.v`.
+
+use super::fault::PlantedFault;
+
+pub struct Proof {
+    pub name: &'static str,
+    /// The module that the harness instantiates, without the prefix.
+    pub module: &'static str,
+    pub for_each_lane: bool,
+    pub method: Method,
+    pub assumptions: &'static [&'static str],
+    pub abstractions: &'static [&'static str],
+    pub fault: PlantedFault,
+}
+
+pub enum Method {
+    Induction,
+    /// ABC first proves which registers are equal, so that no lemma need name them.
+    MatchRegisters,
+    /// Checks a few clocks from every state, which leaves nothing for an induction to do.
+    FromAnyState,
+}
+
+const ANY_STS: &str = "The STS bits are any sequence, in place of the cipher's.";
+const ANY_CORE: &str = "The core's outputs are any values.";
+
+const fn fault(
+    what: &'static str,
+    module: &'static str,
+    after: &'static [&'static str],
+    replace: &'static str,
+) -> PlantedFault {
+    PlantedFault { what, module, after, replace }
+}
+
+/// One module as a whole.
+const fn whole(name: &'static str, module: &'static str, fault: PlantedFault) -> Proof {
+    Proof {
+        name,
+        module,
+        for_each_lane: false,
+        method: Method::Induction,
+        assumptions: &[],
+        abstractions: &[],
+        fault,
+    }
+}
+
+/// One stage of one lane of the core.
+const fn stage(name: &'static str, fault: PlantedFault) -> Proof {
+    Proof { for_each_lane: true, abstractions: &[ANY_STS], ..whole(name, "core", fault) }
+}
+
+/// The AXI top's own logic.
+const fn wrapper(name: &'static str, fault: PlantedFault) -> Proof {
+    Proof { method: Method::MatchRegisters, abstractions: &[ANY_CORE], ..whole(name, "axi", fault) }
+}
+
+pub const CAUSALITY: Proof = Proof {
+    abstractions: &[
+        ANY_STS,
+        "The two runs' products are any values, but equal after equal operands; `forgetting` proves that.",
+    ],
+    ..stage(
+        "causality",
+        fault(
+            "a sample is inverted by a polarity that has not yet been used",
+            "lane",
+            &[" clamp (", ".product("],
+            "selector_negative ? ~{} : {}",
+        ),
+    )
+};
+
+pub const FORGETTING: Proof = Proof {
+    method: Method::FromAnyState,
+    ..whole(
+        "forgetting",
+        "weight",
+        fault(
+            "a multiplier accumulates",
+            "weight",
+            &["re_product_delayed <= "],
+            "{} + re_product_delayed",
+        ),
+    )
+};
+
+pub const ALIGNMENT: Proof = stage(
+    "alignment",
+    fault(
+        "a lane takes the sample after its tap",
+        "lane",
+        &[" selector (", ".phase("],
+        "{} + 3'd1",
+    ),
+);
+
+pub const CANCELLER: Proof = stage(
+    "canceller",
+    fault("the residual loses its sign", "lane", &[" projector (", ".residual("], "{} << 1 >> 1"),
+);
+
+pub const PRODUCT: Proof = Proof {
+    abstractions: &[ANY_STS, "The residual is any value."],
+    ..stage(
+        "product",
+        fault("a product's low bit sticks", "weight", &["re_product_delayed <= "], "{} | 1'b1"),
+    )
+};
+
+pub const RANGE: Proof = Proof {
+    abstractions: &[ANY_STS, "The product is any value."],
+    ..stage(
+        "range",
+        fault(
+            "x is multiplied by the wrong polarity",
+            "lane",
+            &[" accumulator (", ".negative("],
+            "!{}",
+        ),
+    )
+};
+
+pub const SETTINGS: Proof = stage(
+    "settings",
+    fault(
+        "a lane's settings follow the ports during a packet",
+        "lane",
+        &[" settings (", ".busy("],
+        "1'b0",
+    ),
+);
+
+pub const ACCEPT: Proof = Proof {
+    abstractions: &[ANY_STS, "The product is any value."],
+    ..stage(
+        "accept",
+        fault("the flag for lost samples is ignored", "core", &[" control (", ".lost("], "1'b0"),
+    )
+};
+
+pub const COUNTER: Proof = whole(
+    "counter",
+    "core",
+    fault(
+        "a start that comes too soon leaves the counter where it was",
+        "sts",
+        &[".spend("],
+        "ready && {}",
+    ),
+);
+
+pub const STREAM: Proof = Proof {
+    abstractions: &["The cipher's output is any value. Its timing is the real one."],
+    ..whole(
+        "stream",
+        "sts",
+        fault("the STS repeats after two blocks", "sts", &[".read_address("], "{} & 5'd15"),
+    )
+};
+
+pub const CIPHER: Proof = whole(
+    "cipher",
+    "sts",
+    fault("a round constant is wrong", "aes", &[".round_constant("], "{} & 8'h7f"),
+);
+
+pub const KEY: Proof = Proof {
+    abstractions: &["Both runs get one STS, of any bits, in place of their ciphers'."],
+    ..whole(
+        "key",
+        "axi",
+        fault(
+            "one bit of the key shows in a status flag",
+            "key_store",
+            &["assign keyed = "],
+            "{} ^ frozen_key[77]",
+        ),
+    )
+};
+
+pub const HANDSHAKE: Proof = Proof {
+    assumptions: &[
+        "For the count of responses only: the master holds each VALID until its READY, as AXI requires.",
+    ],
+    abstractions: &["The registers read as any value."],
+    ..whole(
+        "handshake",
+        "axi",
+        fault("a write response is dropped before it is taken", "axi", &[".bready("], "1'b1"),
+    )
+};
+
+pub const WIRING: Proof = wrapper(
+    "wiring",
+    fault("the stream's flag for lost samples is ignored", "axi", &[" core (", ".lost("], "1'b0"),
+);
+
+pub const RESULT: Proof = wrapper(
+    "result",
+    fault("a result carries the next packet's number", "results", &[" packet <= "], "{} + 16'd1"),
+);
+
+pub const SECURE_BUS: Proof = wrapper(
+    "secure_bus",
+    fault("a non-secure read passes as secure", "axi", &[".arprot("], "3'd0"),
+);
+
+/// The quickest first.
+pub const ALL: &[&Proof] = &[
+    &FORGETTING,
+    &COUNTER,
+    &SETTINGS,
+    &PRODUCT,
+    &WIRING,
+    &RESULT,
+    &SECURE_BUS,
+    &HANDSHAKE,
+    &ACCEPT,
+    &RANGE,
+    &STREAM,
+    &CIPHER,
+    &ALIGNMENT,
+    &CANCELLER,
+    &CAUSALITY,
+    &KEY,
+];

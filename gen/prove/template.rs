@@ -1,0 +1,205 @@
+//! The harnesses' own preprocessor, which fits their text to one `[core]`.
+//!
+//! `` `include `` brings in a file, and `` `ifdef HAS_... `` asks for an option of the core. A line
+//! that ends in `// each of N` is repeated with `#` from 0 to N - 1; for an included file, `@` counts.
+
+use firstpath_hdl::latency;
+use firstpath_hdl::registers;
+use firstpath_model::CoreParams;
+use firstpath_model::cycle::Fault;
+
+macro_rules! files {
+    ($folder:literal: $($name:literal)*) => {
+        &[$(($name, include_str!(concat!($folder, "/", $name)))),*]
+    };
+}
+
+/// What the hardware must do. These files see the design only at its ports and links.
+pub const REFERENCE: &[(&str, &str)] = files!("reference":
+    "aes.vh" "blocks.vh" "bus.vh" "canceller.vh" "control.vh" "echoes.vh" "generator.vh"
+    "generator_inputs.vh" "key_store.vh" "links.vh" "packet.vh" "product.vh" "registers.vh"
+    "selector.vh" "sums.vh" "verdict.vh" "wiring.vh");
+
+/// Each proof's choice from the reference, with its lemmas, covers and traffic.
+const HARNESSES: &[(&str, &str)] = files!("harness":
+    "accept.v" "alignment.v" "axi.vh" "axi_traffic.vh" "canceller.v" "causality.v" "cipher.v"
+    "core_traffic.vh" "counter.v" "drain.vh" "forgetting.v" "handshake.v" "key.v" "lane.vh"
+    "pairs.vh" "product.v" "range.v" "result.v" "schedule.vh" "secure_bus.v" "sequential.vh"
+    "settings.v" "stream.v" "sts_traffic.vh" "wiring.v");
+
+pub struct Template {
+    options: Vec<&'static str>,
+    parameters: Vec<(String, u32)>,
+}
+
+impl Template {
+    pub fn new(core: &CoreParams) -> Self {
+        let options = [
+            ("HAS_TAPS", core.cancel_taps > 0),
+            ("HAS_PAIRS", core.cancel_taps > 1),
+            ("HAS_ENERGY_RULE", core.energy_rule),
+            ("HAS_SEQUENTIAL", core.sequential),
+        ];
+        let options = options.iter().filter(|it| it.1).map(|it| it.0).collect();
+        let mut template = Self { options, parameters: Vec::new() };
+        template.set_core(core);
+        template.set_latencies(core);
+        template
+    }
+
+    pub fn set<'a>(&mut self, values: impl IntoIterator<Item = (&'a str, u32)>) {
+        self.parameters.extend(values.into_iter().map(|(name, value)| (name.into(), value)));
+    }
+
+    fn set_core(&mut self, core: &CoreParams) {
+        self.set([
+            ("LANES", core.lanes),
+            ("SAMPLE_BITS", core.sample_bits),
+            ("WEIGHT_BITS", core.weight_bits),
+            ("CANCEL_BITS", core.cancel_bits()),
+            ("CANCEL_FRAC_BITS", core.cancel_frac_bits),
+            ("WORD_BITS", core.cancel_bits() + 1),
+            ("CLAMP_BITS", core.clamp_bits),
+            ("TAPS", core.cancel_taps),
+            ("ODD_TAPS", core.cancel_taps.div_ceil(2)),
+            ("PAIRS", core.cancel_taps / 2),
+            ("LIMIT", core.clamp_limit() as u32),
+            ("ENERGY_RULE", core.energy_rule.into()),
+            ("SECURE_BUS", core.secure_bus.into()),
+            ("FAULT_SAMPLES_LOST", Fault::SamplesLost as u32),
+            ("FAULT_ABORTED", Fault::Aborted as u32),
+            ("FAULT_RESET", Fault::Reset as u32),
+            ("FAULT_SECOND_START", Fault::SecondStart as u32),
+            ("FAULT_NOT_READY", Fault::NotReady as u32),
+            ("FAULT_ILLEGAL_SETTING", Fault::IllegalSetting as u32),
+        ]);
+    }
+
+    fn set_latencies(&mut self, core: &CoreParams) {
+        self.set([
+            ("GENERATOR_CLOCKS", latency::STS_CLOCKS),
+            ("READY_CLOCKS", latency::STS_SETTLE_CLOCKS),
+            ("TAP_LOAD_CLOCKS", latency::TAP_SETTLE_CLOCKS - 1),
+            ("SELECTOR_CLOCKS", latency::INPUT_CLOCKS + latency::SELECTOR_CLOCKS),
+            ("CANCELLER_CLOCKS", latency::CANCELLER_CLOCKS),
+            ("WEIGHT_CLOCKS", latency::WEIGHT_CLOCKS),
+            ("CLAMP_CLOCKS", latency::CLAMP_CLOCKS),
+            ("ACCUMULATOR_CLOCKS", latency::ACCUMULATOR_CLOCKS),
+            ("PIPELINE_CLOCKS", latency::POLARITY_DELAY_CLOCKS + latency::ACCUMULATOR_CLOCKS - 1),
+            ("VERDICT_CLOCKS", latency::comparator_clocks(core)),
+        ]);
+    }
+
+    /// Each register's offset and `_MASK`, and each field's lowest bit and `_WIDTH`.
+    pub fn set_register_map(&mut self, core: &CoreParams) {
+        self.set([
+            ("LANE_BASE", registers::LANE_BASE),
+            ("LANE_STRIDE", registers::LANE_STRIDE),
+            ("TUSER_START", registers::TUSER_START as u32),
+            ("TUSER_LOST", registers::TUSER_LOST as u32),
+            ("TUSER_PHASE", registers::TUSER_PHASE as u32),
+            ("ID_WORD", registers::ID_VALUE),
+            ("CORE_WORD", registers::core_value(core)),
+        ]);
+        let lane = registers::lane(core);
+        let optional =
+            lane.iter().filter(|it| registers::LANE.iter().all(|all| all.name != it.name));
+        for register in registers::GLOBAL.iter().chain(registers::LANE).chain(optional) {
+            let mut mask = 0;
+            for field in register.fields {
+                let width = format!("{}_WIDTH", field.name);
+                self.set([(field.name, field.lowest_bit), (&*width, field.bits)]);
+                mask |= u32::MAX >> (32 - field.bits) << field.lowest_bit;
+            }
+            let name = format!("{}_MASK", register.name);
+            self.set([(register.name, register.offset), (&*name, mask)]);
+        }
+    }
+
+    pub fn localparams(&self) -> String {
+        let line = |(name, value): &(String, u32)| match i32::try_from(*value) {
+            Ok(value) => format!("localparam {name} = {value};\n"),
+            Err(_) => format!("localparam {name} = 32'h{value:x};\n"),
+        };
+        self.parameters.iter().map(line).collect()
+    }
+
+    /// A file's lines. A macro that runs over several comes as one.
+    pub fn statements(&self, file: &str) -> Vec<String> {
+        let mut statements: Vec<String> = Vec::new();
+        for line in self.expand(file) {
+            match statements.last_mut() {
+                Some(open) if is_open(open) => *open += &format!("\n{line}"),
+                _ => statements.push(line),
+            }
+        }
+        statements
+    }
+
+    fn expand(&self, file: &str) -> Vec<String> {
+        let (_, text) = (REFERENCE.iter().chain(HARNESSES).find(|it| it.0 == file))
+            .expect("a harness names only the files listed here");
+        let (mut lines, mut conditions) = (Vec::new(), Vec::new());
+        for line in text.lines() {
+            if let Some(option) = line.trim().strip_prefix("`ifdef ") {
+                conditions.push(self.options.contains(&option));
+            } else if line.trim() == "`else" {
+                let met = conditions.pop() == Some(true);
+                conditions.push(!met);
+            } else if line.trim() == "`endif" {
+                conditions.pop();
+            } else if !conditions.contains(&false) {
+                lines.extend(self.repeat(line));
+            }
+        }
+        lines
+    }
+
+    fn repeat(&self, line: &str) -> Vec<String> {
+        let (line, count) = match line.split_once(" // each of ") {
+            Some((line, count)) => (line, Some(self.count(count))),
+            None => (line, None),
+        };
+        let (lines, counter) = match line.trim().strip_prefix("`include ") {
+            Some(file) => (self.expand(file.trim_matches('"')), "@"),
+            None => (vec![line.to_owned()], "#"),
+        };
+        let Some(count) = count else { return lines };
+        // The `@` of an event is not a counter.
+        let numbered = |line: &String, index: u32| {
+            line.replace(counter, &index.to_string())
+                .replace(&format!("always {index}"), "always @")
+        };
+        (0..count).flat_map(|index| lines.iter().map(move |line| numbered(line, index))).collect()
+    }
+
+    pub fn count(&self, name: &str) -> u32 {
+        let parameter = self.parameters.iter().find(|it| it.0 == name).map(|it| it.1);
+        parameter.or(name.parse().ok()).expect("a line repeats by a number or a parameter")
+    }
+}
+
+fn is_open(statement: &str) -> bool {
+    let count = |bracket| statement.matches(bracket).count();
+    let is_macro = statement.trim_start().strip_prefix('`');
+    is_macro.is_some_and(|it| it.starts_with(char::is_uppercase)) && count('(') > count(')')
+}
+
+/// The name and the arguments of the macro that is the whole of `statement`.
+pub fn call(statement: &str) -> Option<(&str, Vec<&str>)> {
+    let (name, list) = statement.trim().strip_prefix('`')?.strip_suffix(')')?.split_once('(')?;
+    let (mut arguments, mut start, mut depth) = (Vec::new(), 0, 0);
+    for (at, symbol) in list.char_indices() {
+        match symbol {
+            '(' | '{' => depth += 1,
+            ')' | '}' => depth -= 1,
+            ',' if depth == 0 => {
+                arguments.push(list[start..at].trim());
+                start = at + 1;
+            }
+            _ => {}
+        }
+    }
+    arguments.push(list[start..].trim());
+    Some((name, arguments))
+}

@@ -1,0 +1,188 @@
+//! What one proof comes to, on one lane.
+
+use std::time::Instant;
+
+use firstpath_model::CoreParams;
+use firstpath_sim::formats::input::{Error, Result};
+use serde::Serialize;
+
+use super::formal::{self, Induction, Search, Workspace};
+use super::harness::Harness;
+use super::proofs::Proof;
+use super::rtl::Rtl;
+use super::simulate::Stimulus;
+use super::waveform;
+
+/// How a proof or a property came out. The worst is the greatest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// For every input and at any depth, with every cover reached.
+    Proved,
+    /// The induction holds, but a cover was not reached, so it may say nothing.
+    Uncovered,
+    /// The induction fails or could not be tried, and no counterexample was found.
+    Bounded,
+    /// A claim fails in a run from power-up.
+    Refuted,
+}
+
+/// A situation that must occur, or a proof might be vacuous.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Cover {
+    /// Its name in the harness.
+    pub name: String,
+    /// When random traffic first reached it, counted from power-up.
+    pub clock: Option<u32>,
+}
+
+/// One run of one proof.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// The proof's name.
+    pub name: &'static str,
+    /// The lane, for a proof that is run on each.
+    pub lane: Option<u32>,
+    /// How it came out.
+    pub status: Status,
+    /// Whether the solver proved the checks, whatever the covers then showed.
+    pub inductive: bool,
+    /// How long it took.
+    pub seconds: f64,
+    /// What it assumes, beyond what every proof does.
+    pub assumptions: &'static [&'static str],
+    /// What it leaves free, which only widens it.
+    pub abstractions: &'static [&'static str],
+    /// Its covers, which are run on the first lane.
+    pub covers: Vec<Cover>,
+    /// How far a bounded check went, or the clock of a counterexample.
+    pub depth_clocks: Option<u32>,
+    /// The claim that a counterexample breaks.
+    pub failed_claim: Option<String>,
+    /// Why the status is [`Status::Bounded`].
+    pub obstacle: Option<String>,
+    /// The fault that was planted for this run.
+    pub planted_fault: Option<&'static str>,
+    /// A counterexample's path among the evidence.
+    pub waveform: Option<String>,
+}
+
+/// The harness, scripts and any waveform of each run, by their paths in the output folder.
+pub type Files = Vec<(String, Vec<u8>)>;
+
+/// One proof on one lane. With `plant`, it runs on a copy of the design that has its fault.
+pub struct Job {
+    pub proof: &'static Proof,
+    pub lane: u32,
+    pub plant: bool,
+}
+
+impl Job {
+    pub fn run(&self, rtl: &Rtl, core: &CoreParams) -> Result<(Verdict, Files)> {
+        let began = Instant::now();
+        let planted = self.plant.then(|| self.proof.fault.plant(rtl)).transpose()?;
+        let rtl = planted.as_ref().unwrap_or(rtl);
+        let harness = match Harness::new(self.proof, rtl, core, self.lane) {
+            Ok(harness) => harness,
+            Err(signal) => {
+                let obstacle = format!("{}_{} has no `{signal}`", rtl.prefix, self.proof.module);
+                return Ok((self.untried(obstacle), Files::new()));
+            }
+        };
+        let files = formal::files(self.proof, rtl, &harness);
+        let mut files: Files = files.map(|(name, text)| (self.path(name), text.into())).into();
+        let workspace = Workspace::new(self.proof, rtl, &harness)?;
+        let circuit = workspace.circuit()?;
+        let mut verdict = match workspace.induct()? {
+            // Every lane has the same harness, so the first lane's covers speak for it.
+            Induction::Holds if self.lane > 0 => self.verdict(Status::Proved),
+            Induction::Holds => self.covered(&harness, &circuit.covers()),
+            Induction::Fails(check) => {
+                let check = check.and_then(|check| harness.checks.get(check));
+                self.search(&workspace, &harness, check, &mut files)?
+            }
+        };
+        verdict.seconds = began.elapsed().as_secs_f64();
+        Ok((verdict, files))
+    }
+
+    /// The verdict on Verilog that the proof cannot speak for.
+    pub fn untried(&self, obstacle: String) -> Verdict {
+        Verdict { depth_clocks: Some(0), obstacle: Some(obstacle), ..self.verdict(Status::Bounded) }
+    }
+
+    fn covered(&self, harness: &Harness, clocks: &[Option<u32>]) -> Verdict {
+        let cover = |(index, name): (usize, &String)| Cover {
+            name: name.clone(),
+            clock: clocks.get(index).copied().flatten(),
+        };
+        let covers: Vec<Cover> = harness.covers.iter().enumerate().map(cover).collect();
+        let reached = covers.iter().all(|cover| cover.clock.is_some());
+        Verdict { covers, ..self.verdict(if reached { Status::Proved } else { Status::Uncovered }) }
+    }
+
+    /// Looks for a counterexample: in random packets, and then with the solver.
+    fn search(
+        &self,
+        workspace: &Workspace,
+        harness: &Harness,
+        unshown: Option<&String>,
+        files: &mut Files,
+    ) -> Result<Verdict> {
+        let claims = workspace.claims()?;
+        let (mut stimulus, mut clean_clocks) = (Stimulus::Random, 0);
+        let mut failure = claims.first_failure(&stimulus);
+        if failure.is_none() {
+            match workspace.search()? {
+                Search::Bounded(clocks) => clean_clocks = clocks,
+                Search::Found(found) => (failure, stimulus) = (claims.first_failure(&found), found),
+            }
+        }
+        let Some(failure) = failure else {
+            let obstacle = match unshown {
+                Some(check) => format!("the induction fails at `{check}`"),
+                None => "the induction fails".into(),
+            };
+            return Ok(Verdict { depth_clocks: Some(clean_clocks), ..self.untried(obstacle) });
+        };
+        let vcd = waveform::record(&claims, &stimulus, &failure).map_err(|error| {
+            Error::new(format!("a waveform cannot be written: {error}"), "report this as a defect")
+        })?;
+        let path = self.path("counterexample.vcd");
+        files.push((path.clone(), vcd));
+        Ok(Verdict {
+            depth_clocks: Some(failure.clock),
+            failed_claim: harness.checks.get(failure.check).cloned(),
+            waveform: Some(path),
+            ..self.verdict(Status::Refuted)
+        })
+    }
+
+    fn verdict(&self, status: Status) -> Verdict {
+        let Proof { name, assumptions, abstractions, .. } = *self.proof;
+        Verdict {
+            name,
+            lane: self.proof.for_each_lane.then_some(self.lane),
+            status,
+            inductive: status <= Status::Uncovered,
+            seconds: 0.0,
+            assumptions,
+            abstractions,
+            covers: Vec::new(),
+            depth_clocks: None,
+            failed_claim: None,
+            obstacle: None,
+            planted_fault: self.plant.then_some(self.proof.fault.what),
+            waveform: None,
+        }
+    }
+
+    fn path(&self, file: &str) -> String {
+        let lane = self.proof.for_each_lane.then(|| format!("-lane{}", self.lane));
+        let planted = if self.plant { "-planted" } else { "" };
+        format!("{}{}{planted}/{file}", self.proof.name, lane.unwrap_or_default())
+    }
+}
