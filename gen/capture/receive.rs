@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use firstpath_model::receiver::{Config, Packet};
-use firstpath_sim::formats::capture::{self, Profile, Scan, ScanOptions, Secrets};
+use firstpath_sim::formats::capture::{self, Profile, Scan, Secrets};
 use firstpath_sim::formats::input::{Error, Result};
 use firstpath_sim::formats::output::{self, check_distinct};
 use firstpath_sim::formats::sigmf::{Overrides, Reader};
@@ -20,10 +20,8 @@ pub struct Receive {
     pub profile: PathBuf,
     /// A key and V in place of the profile's.
     pub secrets: Secrets,
-    /// A sample type and rate in place of the recording's.
+    /// A sample type, rate and tuning in place of the recording's.
     pub overrides: Overrides,
-    /// What the recorder was tuned to, in place of `core:frequency`.
-    pub frequency_hz: Option<f64>,
     /// Exchange I and Q.
     pub swap_iq: bool,
     /// Also try the counter 1 to this many blocks, and as many packets, ahead.
@@ -66,11 +64,8 @@ impl Receive {
         let mut reader = Reader::open_with(&self.capture, &self.overrides)?;
         self.check_outputs(reader.data_path(), key_file)?;
 
-        let mut options = ScanOptions::default();
-        (options.swap_iq, options.frequency_hz) = (self.swap_iq, self.frequency_hz);
-        options.keep = self.packet;
         let (mut done, all) = (0, reader.samples());
-        let mut scan = capture::scan_with(&mut reader, &config, &options, |samples| {
+        let mut scan = capture::scan(&mut reader, &config, self.swap_iq, self.packet, |samples| {
             done += samples;
             progress(done, all);
         })?;

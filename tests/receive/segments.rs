@@ -93,7 +93,10 @@ fn an_undeclared_tuning_is_named_and_the_hint_works() {
         let json = recorder.receive("");
         assert_notes(&json, 1, &["--frequency"]);
         let flag = json["notes"][0].as_str().unwrap().split('`').find(|it| it.starts_with("--"));
-        recorder.assert_gives(&recorder.receive(flag.unwrap()), &[0], &[]);
+        let flags = format!("{} --annotate a.sigmf-meta", flag.unwrap());
+        recorder.assert_gives(&recorder.receive(&flags), &[0], &[]);
+        let annotated = run(&recorder.sandbox, "receive a.sigmf-meta --profile p.toml --json");
+        recorder.assert_gives(&annotated.ok().json(), &[0], &[]);
     }
 }
 

@@ -143,11 +143,10 @@ impl Receive {
         receive.secrets = self.keys.secrets(true);
         let overrides = &mut receive.overrides;
         (overrides.datatype, overrides.sample_rate_hz) = (self.datatype, self.rate);
-        overrides.variable = self.variable;
-        (receive.frequency_hz, receive.swap_iq) = (self.frequency, self.swap_iq);
+        (overrides.frequency_hz, overrides.variable) = (self.frequency, self.variable);
         (receive.resync, receive.look_back) = (self.resync, self.look_back);
         (receive.annotate, receive.plot, receive.vector) = (self.annotate, self.plot, self.vector);
-        receive.packet = self.packet;
+        (receive.swap_iq, receive.packet) = (self.swap_iq, self.packet);
 
         let reception = receive.run(follow("Searching"))?;
         // The reason that a packet is missing matters most when that stops the command.

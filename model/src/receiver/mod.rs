@@ -37,6 +37,7 @@ mod plan;
 mod resample;
 mod search;
 mod sfd;
+mod step;
 mod survey;
 mod tones;
 mod track;
@@ -51,14 +52,11 @@ pub use tones::{Tone, retune};
 use crate::phy::Iq;
 use crate::sts::Key;
 use crate::{Invalid, SAMPLE_RATE_HZ};
-use channel::Channel;
 use counter::Counter;
-use estimate::estimate;
 use gap::Gaps;
 use history::History;
 use plan::{Plan, Tunings};
-use resample::Grid;
-use search::{Detection, Search};
+use search::Search;
 use tones::Tones;
 use track::Lock;
 
@@ -208,121 +206,5 @@ impl Receiver {
             self.counter.settle(&mut packet, &self.config);
             Event::Packet(Box::new(packet))
         }));
-    }
-
-    fn samples_needed(&self) -> u64 {
-        let interpolator = &self.history.interpolator;
-        match &self.state {
-            State::Searching(window_end) => *window_end,
-            State::Tracking(lock) => lock.samples_needed(&self.config, interpolator),
-            State::AwaitingSts(plan, _) => plan.samples_needed(&self.config, interpolator),
-        }
-    }
-
-    /// Does the one thing that the horizon has just been moved for.
-    fn step(&mut self, events: &mut Vec<Event>) -> Result<(), Invalid> {
-        let window = self.search.window_samples() as u64;
-        let hop = window * self.config.hop_symbols() as u64 / self.config.window_symbols() as u64;
-        // After a packet or a false one, a new window, as the same one could lead straight back.
-        let afresh = State::Searching(self.horizon + window);
-        self.state = match std::mem::replace(&mut self.state, State::Searching(u64::MAX)) {
-            State::Searching(_) => match self.lock_on() {
-                Some(lock) => State::Tracking(Box::new(lock)),
-                None => State::Searching(self.horizon + hop),
-            },
-            State::Tracking(mut lock) => {
-                match lock.step(self.history.until(self.horizon), &self.config) {
-                    true => self.plan(&lock, events)?.unwrap_or(afresh),
-                    false => self.review(lock, events),
-                }
-            }
-            State::AwaitingSts(plan, tries) => {
-                let packet = match tries.is_empty() {
-                    true => Packet { outcome: Err(Refusal::SamplesLost), ..plan.cut_off(0) },
-                    false => {
-                        plan.validate(self.history.until(self.horizon), &tries, &self.config)?
-                    }
-                };
-                self.report(Some(packet), events);
-                afresh
-            }
-        };
-        // An SFD is found within a window of its end.
-        let overdue = self.gaps.overdue(self.horizon as f64 - window as f64);
-        self.report(overdue, events);
-        Ok(())
-    }
-
-    /// Looks for SYNC in the window that ends at the horizon.
-    fn look(&mut self) -> Option<Detection> {
-        let window = self.search.window_samples() as u64;
-        self.tones.follow(&mut self.history, self.horizon, window);
-        self.search.look(self.history.last(window, self.horizon))
-    }
-
-    fn lock_on(&mut self) -> Option<Lock> {
-        let found = self.look()?;
-        Lock::new(self.history.until(self.horizon), found, &self.config)
-    }
-
-    /// Once a window, asks whether to keep `lock`, start again from a better one, or give up.
-    fn review(&mut self, mut lock: Box<Lock>, events: &mut Vec<Event>) -> State {
-        if !lock.is_due(&self.config) {
-            return State::Tracking(lock);
-        }
-        lock.review(&self.config);
-        let better = self.look().filter(|found| lock.yields_to(found, self.search.step_hz()));
-        let (span, config) = (self.history.until(self.horizon), &self.config);
-        if let Some(fresh) = better.and_then(|found| Lock::new(span, found, config)) {
-            *lock = fresh;
-        } else if lock.is_lost(config) {
-            let position = self.horizon as f64;
-            let missing = |_| Event::MissingSfd { position, found: lock.other_sfd(config) };
-            events.extend(lock.confirmed_cfo_hz().map(missing));
-            return State::Searching(self.horizon);
-        }
-        State::Tracking(lock)
-    }
-
-    /// The offsets and the channel of the preamble that has just ended, if there is a path.
-    fn measure(&mut self, lock: &Lock) -> Option<(Grid, Channel)> {
-        let Self { history, tones, config, horizon, .. } = self;
-        let (mut grid, mut channel) =
-            estimate(history.until(*horizon), lock.grid(config), lock.rake(), config);
-        // Tones and channel each disturb the other's estimate, so they take turns.
-        for _ in 0..2 {
-            let changed =
-                channel.has_a_path() && tones.learn(history, *horizon, (&grid, &channel), config);
-            // The DC offset is among the tones.
-            grid.dc = Iq::ZERO;
-            let noise = channel.tap_noise;
-            if changed {
-                (grid, channel) = estimate(history.until(*horizon), grid, lock.rake(), config);
-            }
-            if channel.tap_noise > 0.7 * noise {
-                break;
-            }
-        }
-        channel.has_a_path().then_some((grid, channel))
-    }
-
-    /// Fixes all that the STS is checked with, the values of V included.
-    fn plan(&mut self, lock: &Lock, events: &mut Vec<Event>) -> Result<Option<State>, Invalid> {
-        let Some((grid, channel)) = self.measure(lock) else { return Ok(None) };
-        let spoilt = self.gaps.spoil(grid.origin);
-        let earlier = self.gaps.overdue(f64::INFINITY);
-        self.report(earlier, events);
-
-        let Self { counter, config, tunings, .. } = self;
-        let mut plan = |tries: Vec<u128>| {
-            Plan::new(grid, &channel, config, tries.len(), tunings).map(|plan| (plan, tries))
-        };
-        // The configuration was checked without the tries that a gap adds.
-        let (plan, tries) = plan(counter.tries(config)).or_else(|_| {
-            counter.forget_hidden();
-            plan(counter.tries(config))
-        })?;
-        assert!(plan.sts_position() >= self.horizon as f64, "the STS has been seen");
-        Ok(Some(State::AwaitingSts(Box::new(plan), if spoilt { Vec::new() } else { tries })))
     }
 }

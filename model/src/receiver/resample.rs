@@ -99,11 +99,17 @@ impl Span<'_> {
         let row = (place >> (FRACTION_BITS - PHASES.ilog2())) as usize % PHASES * blocks;
         let first =
             ((place >> FRACTION_BITS) as usize).wrapping_sub(blocks * TAPS - 1 - look_ahead);
-        let mut sum = self.block(first, &rows[row]);
-        for block in 1..*blocks {
-            sum += self.block(first.wrapping_add(block * TAPS), &rows[row + block]);
+        match blocks {
+            1 => self.block(first, &rows[row]),
+            _ => self.blocks(first, &rows[row..row + blocks]),
         }
-        sum
+    }
+
+    // Out of line, so that the usual rates keep a tight loop.
+    #[inline(never)]
+    fn blocks(&self, first: usize, rows: &[[[f32; 2]; TAPS]]) -> Iq {
+        let block = |(index, weights)| self.block(first.wrapping_add(index * TAPS), weights);
+        rows.iter().enumerate().map(block).sum()
     }
 
     #[inline(always)]

@@ -37,9 +37,11 @@ pub fn best_code(config: &Config, rate_hz: f64, samples: &[Iq]) -> Result<Option
 pub fn misfit(config: &Config, rate_hz: f64, samples: &[Iq]) -> Result<Option<Misfit>, Invalid> {
     let survey = Survey::new(config, rate_hz, samples)?;
     let (code, tuning) = (survey.best_code(), survey.best_tuning());
-    // A tuning that is nearly right fits too, so it must do plainly better.
     let by_code = code.as_ref().map_or(0.0, |(found, _)| found.focus);
-    Ok(match (tuning.filter(|(found, _)| found.focus > 1.5 * by_code), code) {
+    // An offset that the search covers is the sender's own.
+    let covered_hz = 1e-6 * config.search_ppm() * config.carrier_hz;
+    let tuning = tuning.filter(|(found, hz)| hz.abs() > covered_hz && found.focus > by_code);
+    Ok(match (tuning, code) {
         (Some((_, offset_hz)), _) => Some(Misfit::Tuning(offset_hz)),
         (_, Some((_, code))) if code != *config.preamble.code() => Some(Misfit::Code(code)),
         _ => None,

@@ -40,7 +40,7 @@ pub(super) fn rebuild(
         }
     }
     // Each symbol's gain is measured, which covers the SFD's pattern and a SYNC that is short.
-    let rake = Rake::new(channel, f64::INFINITY);
+    let rake = Rake::new(channel, 100.0);
     let mut sent = vec![Iq::ZERO; (symbols + 1) * period];
     for index in 0..symbols {
         let gain = rake.symbol(span, grid, code, index as i64 - symbols as i64);

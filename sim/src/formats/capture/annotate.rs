@@ -23,6 +23,13 @@ pub fn annotations(
     let blank = json!({ "global": {}, "captures": [{ "core:sample_start": 0 }] });
     let mut metadata = reader.metadata().cloned().unwrap_or(blank);
     point_at_samples(&mut metadata, path, reader)?;
+    if let Some(hz) = reader.given_frequency_hz() {
+        let mut captures = metadata["captures"].as_array().cloned().unwrap_or_default();
+        captures.retain(Value::is_object);
+        captures.extend(captures.is_empty().then(|| json!({ "core:sample_start": 0 })));
+        captures.iter_mut().for_each(|capture| capture["core:frequency"] = hz.into());
+        metadata["captures"] = captures.into();
+    }
     let global = &mut metadata["global"];
     global["core:datatype"] = reader.datatype().name().into();
     global["core:sample_rate"] = reader.sample_rate_hz().into();

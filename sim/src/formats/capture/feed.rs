@@ -5,7 +5,6 @@ use std::ops::Range;
 use firstpath_model::phy::Iq;
 use firstpath_model::receiver::{self, Config, Event, Receiver};
 
-use super::ScanOptions;
 use crate::formats::input::{Error, Result};
 use crate::formats::sigmf::Reader;
 
@@ -21,16 +20,12 @@ pub(super) struct Feed {
 
 impl Feed {
     /// With a note if a segment's frequency had to be ignored.
-    pub fn new(
-        reader: &Reader,
-        config: &Config,
-        options: &ScanOptions,
-    ) -> Result<(Self, Option<String>)> {
+    pub fn new(reader: &Reader, config: &Config, swap_iq: bool) -> Result<(Self, Option<String>)> {
         let (centre_mhz, mut note) = (config.carrier_hz / 1e6, None);
         let mut offsets_hz = Vec::new();
         for segment in reader.segments() {
             // Some tools write 0 for a recording at baseband.
-            let tuned_hz = options.frequency_hz.or(segment.frequency_hz.filter(|&hz| hz != 0.0));
+            let tuned_hz = segment.frequency_hz.filter(|&hz| hz != 0.0);
             let offset_hz = tuned_hz.map_or(0.0, |hz| hz - config.carrier_hz);
             let within = offset_hz.abs() < reader.sample_rate_hz() / 2.0;
             offsets_hz.push(if within { offset_hz } else { 0.0 });
@@ -39,7 +34,7 @@ impl Feed {
                 "a recorder tuned to {} MHz cannot hear the profile's channel, at {centre_mhz} MHz",
                 hz / 1e6
             );
-            if options.frequency_hz.is_some() {
+            if reader.given_frequency_hz().is_some() {
                 let remedy = "give `--frequency` in hertz, such as 7.9972e9, and check `channel`";
                 return Err(Error::new(cause, remedy));
             }
@@ -48,7 +43,7 @@ impl Feed {
                  the channel. Check `channel`."
             ));
         }
-        Ok((Self { swap_iq: options.swap_iq, offsets_hz }, note))
+        Ok((Self { swap_iq, offsets_hz }, note))
     }
 
     pub fn retunes(&self) -> bool {

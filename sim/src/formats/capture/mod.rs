@@ -14,5 +14,5 @@ pub use crate::formats::input::WordOrder;
 pub use annotate::annotations;
 pub use key::{KEY_VARIABLE, Secrets, read_key};
 pub use profile::{EXAMPLE_PROFILE, Profile};
-pub use scan::{Scan, ScanOptions, Summary, scan, scan_with, vector};
+pub use scan::{Scan, Summary, scan, vector};
 pub use scene::Scene;

@@ -94,18 +94,6 @@ pub struct Scan {
     pub explained: bool,
 }
 
-/// How [`scan_with`] takes a recording.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct ScanOptions {
-    /// Exchange I and Q.
-    pub swap_iq: bool,
-    /// What the recorder was tuned to, in place of `core:frequency`.
-    pub frequency_hz: Option<f64>,
-    /// The number of the packet to keep in full.
-    pub keep: usize,
-}
-
 /// Reads all of `reader`, keeps packet number `keep` in full, and tells `progress` of each block's
 /// length.
 pub fn scan(
@@ -115,31 +103,22 @@ pub fn scan(
     keep: usize,
     progress: impl FnMut(u64),
 ) -> Result<Scan> {
-    scan_with(reader, config, &ScanOptions { swap_iq, keep, frequency_hz: None }, progress)
-}
-
-/// The same with any of the options.
-pub fn scan_with(
-    reader: &mut Reader,
-    config: &Config,
-    options: &ScanOptions,
-    progress: impl FnMut(u64),
-) -> Result<Scan> {
     receiver::check_rate(reader.sample_rate_hz()).map_err(|bad| {
         let remedy = format!("{}; `--rate` overrides the file's", bad.remedy);
         Error::in_file(reader.data_path(), bad.cause, remedy)
     })?;
-    let (mut feed, mut tuning_note) = Feed::new(reader, config, options)?;
-    let (mut scan, mut clues) = pass(reader, config, &feed, options.keep, progress)?;
+    let (mut feed, mut tuning_note) = Feed::new(reader, config, swap_iq)?;
+    let (mut scan, mut clues) = pass(reader, config, &feed, keep, progress)?;
 
     // A wrong `core:frequency` must not hide the packets. No STS has been checked, so this is not a
     // second try at rho.
     let unchecked = |packet: &Summary| {
         matches!(packet.rmarker, Err(Refusal::ClockOffset | Refusal::CutOff | Refusal::SamplesLost))
     };
-    if options.frequency_hz.is_none() && feed.retunes() && scan.packets.iter().all(unchecked) {
+    if reader.given_frequency_hz().is_none() && feed.retunes() && scan.packets.iter().all(unchecked)
+    {
         let centred = feed.centred();
-        let again = pass(reader, config, &centred, options.keep, |_| ())?;
+        let again = pass(reader, config, &centred, keep, |_| ())?;
         if !again.0.packets.iter().all(unchecked) {
             (feed, (scan, clues)) = (centred, again);
             tuning_note = Some(notes::WRONG_FREQUENCY.into());

@@ -19,6 +19,8 @@ pub struct Overrides {
     pub datatype: Option<Datatype>,
     /// Samples a second.
     pub sample_rate_hz: Option<f64>,
+    /// What the recorder was tuned to.
+    pub frequency_hz: Option<f64>,
     /// The array to read from a MATLAB file.
     pub variable: Option<String>,
 }
@@ -31,6 +33,7 @@ pub struct Reader {
     datatype: Datatype,
     sample_rate_hz: f64,
     layout: Layout,
+    given_frequency_hz: Option<f64>,
     position: u64,
     bytes: Vec<u8>,
 }
@@ -44,7 +47,7 @@ impl Reader {
         datatype: Option<Datatype>,
         sample_rate_hz: Option<f64>,
     ) -> Result<Self> {
-        Self::open_with(path, &Overrides { datatype, sample_rate_hz, variable: None })
+        Self::open_with(path, &Overrides { datatype, sample_rate_hz, ..Overrides::default() })
     }
 
     /// The same with any of the overrides.
@@ -131,12 +134,16 @@ impl Reader {
             return Err(refuse(data.refuse(cause, remedy)));
         }
         layout.notes.append(&mut notes);
+        for segment in &mut layout.segments {
+            segment.frequency_hz = overrides.frequency_hz.or(segment.frequency_hz);
+        }
         let reader = Self {
             data,
             metadata,
             datatype,
             sample_rate_hz,
             layout,
+            given_frequency_hz: overrides.frequency_hz,
             position: 0,
             bytes: Vec::new(),
         };
@@ -189,6 +196,11 @@ impl Reader {
     /// in the file as they are read.
     pub(crate) fn margins(&self) -> Option<[u64; 2]> {
         self.data.margins()
+    }
+
+    /// The frequency that overrides the metadata's.
+    pub(crate) fn given_frequency_hz(&self) -> Option<f64> {
+        self.given_frequency_hz
     }
 
     pub(crate) fn is_stream(&self) -> bool {

@@ -32,68 +32,25 @@ const PICKLE: Container =
     unread("a Python pickle", "save the array with `numpy.save('out.npy', samples)` instead");
 
 /// Each signature, with its place. The first that matches counts.
+#[rustfmt::skip]
 const SIGNATURES: &[(usize, &[u8], Container)] = &[
     (0, b"\x93NUMPY", Container::Npy),
     (257, b"ustar", Container::Tar),
-    (
-        0,
-        b"MATLAB 7.3",
-        unread("a MATLAB v7.3 file, a kind of HDF5", "save it with `save(FILE, '-v7')`"),
-    ),
+    (0, b"MATLAB 7.3", unread("a MATLAB v7.3 file, a kind of HDF5", "save it with `save(FILE, '-v7')`")),
     (0, b"MATLAB 5.0", Container::Mat),
     (0, b"\x89HDF\r\n\x1a\n", HDF5),
     (512, b"\x89HDF\r\n\x1a\n", HDF5),
     (1024, b"\x89HDF\r\n\x1a\n", HDF5),
     (2048, b"\x89HDF\r\n\x1a\n", HDF5),
-    (
-        0,
-        b"PK\x03\x04",
-        unread(
-            "a zip archive, such as .npz or .sigmf.zip",
-            "run `unzip` on it, and name the .npy or .sigmf-meta file inside",
-        ),
-    ),
-    (
-        0,
-        b"\xfd7zXZ\0",
-        unread("a file compressed with xz", "pipe it in: `xz -dc FILE | firstpath receive - ...`"),
-    ),
-    (
-        0,
-        b"\x28\xb5\x2f\xfd",
-        unread(
-            "a file compressed with zstd",
-            "pipe it in: `zstd -dc FILE | firstpath receive - ...`",
-        ),
-    ),
-    (
-        4,
-        b"1AY&SY",
-        unread(
-            "a file compressed with bzip2",
-            "pipe it in: `bzip2 -dc FILE | firstpath receive - ...`",
-        ),
-    ),
+    (0, b"PK\x03\x04", unread("a zip archive, such as .npz or .sigmf.zip", "run `unzip` on it, and name the .npy or .sigmf-meta file inside")),
+    (0, b"\xfd7zXZ\0", unread("a file compressed with xz", "pipe it in: `xz -dc FILE | firstpath receive - ...`")),
+    (0, b"\x28\xb5\x2f\xfd", unread("a file compressed with zstd", "pipe it in: `zstd -dc FILE | firstpath receive - ...`")),
+    (4, b"1AY&SY", unread("a file compressed with bzip2", "pipe it in: `bzip2 -dc FILE | firstpath receive - ...`")),
     (0, b"7z\xbc\xaf\x27\x1c", unread("a 7-Zip archive", "unpack it with `7z x FILE`")),
     (0, b"Octave-1-", unread("a file in Octave's binary format", "save it with `save -v7`")),
-    (
-        0,
-        b"# Created by Octave",
-        unread("a file in Octave's text format", "save it with `save -v7`"),
-    ),
-    (
-        0,
-        b"BLUE",
-        unread("a MIDAS Blue file", "convert it with `sigmf_convert`, of the sigmf Python package"),
-    ),
-    (
-        0,
-        b"TDSm",
-        unread(
-            "an NI TDMS file",
-            "read it with the npTDMS Python package, and save I and Q with `numpy.save`",
-        ),
-    ),
+    (0, b"# Created by Octave", unread("a file in Octave's text format", "save it with `save -v7`")),
+    (0, b"BLUE", unread("a MIDAS Blue file", "convert it with `sigmf_convert`, of the sigmf Python package")),
+    (0, b"TDSm", unread("an NI TDMS file", "read it with the npTDMS Python package, and save I and Q with `numpy.save`")),
     (0, b"{TYPE:", unread("a Rohde & Schwarz waveform", EXPORT)),
     (0, b"RSASIQHT", unread("a Tektronix SIQ file", EXPORT)),
     (0, b"<DataFile", unread("a Tektronix TIQ file", EXPORT)),

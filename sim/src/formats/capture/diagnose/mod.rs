@@ -1,10 +1,15 @@
 //! Says what may be wrong with a recording or a profile. A hint is given only once it has been tried
 //! on the samples and has worked. Nothing here leads to a timestamp.
 
+mod advice;
+mod clues;
+
+pub(super) use clues::Clues;
+
 use std::ops::Range;
 
-use firstpath_model::phy::{Code, Iq, Preamble, Sfd};
-use firstpath_model::receiver::{self, Config, Event, Misfit, Receiver, Refusal, Tone};
+use firstpath_model::phy::Preamble;
+use firstpath_model::receiver::{self, Config, Event, Misfit, Receiver, Refusal};
 use firstpath_model::{SAMPLE_RATE_HZ, sts};
 
 use super::Summary;
@@ -21,39 +26,8 @@ const PROBED_BACK: usize = 32;
 const PROBED_AHEAD: u32 = 16;
 
 const NOTHING_FITS: &str = "No other preamble code fits, no other tuning does, and I and Q do not \
-    seem swapped. Check the sample rate, the sample type and its byte order, and that a sender was \
-    in range.";
-
-/// What a scan notices on its way.
-#[derive(Default)]
-pub(super) struct Clues {
-    pub tones: Vec<Tone>,
-    position: u64,
-    loudest_level: f32,
-    loudest_position: u64,
-    missing_sfds: u64,
-    first_missing_sfd: Option<f64>,
-    other_sfd: Option<&'static str>,
-}
-
-impl Clues {
-    /// Takes the next block of the recording, and returns its place.
-    pub fn hear(&mut self, block: &[Iq]) -> u64 {
-        // A stride that shares no factor with the pulses' spacing.
-        let level = block.iter().step_by(31).map(Iq::l1_norm).sum();
-        if level > self.loudest_level {
-            (self.loudest_level, self.loudest_position) = (level, self.position);
-        }
-        self.position += block.len() as u64;
-        self.position - block.len() as u64
-    }
-
-    pub fn missing_sfd(&mut self, position: f64, found: Option<&'static str>) {
-        self.missing_sfds += 1;
-        self.first_missing_sfd.get_or_insert(position);
-        self.other_sfd = self.other_sfd.or(found);
-    }
-}
+    seem swapped. Check the sample rate, the sample type and its byte order, and `code` together with \
+    the recorder's tuning.";
 
 #[derive(Default)]
 pub(super) struct Findings {
@@ -77,7 +51,7 @@ pub(super) fn diagnose(
             "SYNC without the profile's SFD was seen {} time(s), first before sample \
              {position:.0}. {}",
             clues.missing_sfds,
-            sfd_advice(other_sfd, config)
+            advice::sfd(other_sfd, config)
         )
     });
     let none_secure = packets.iter().all(|packet| packet.headroom_ns.is_none());
@@ -173,10 +147,10 @@ impl Doctor<'_> {
         let unmatched = self.packets.first().filter(|first| first.headroom_ns.is_none());
         let Some(packet) = suspect.or(unmatched) else { return Ok(None) };
         let mended = self.again(packet, &self.swapped_feed(), |_| ())?.is_some_and(|swapped| {
-            // A path that is too weak to match either way may match by luck one way.
             let agree = swapped.clock_ppm == swapped.carrier_ppm;
             agree && (suspect.is_some() || swapped.headroom_ns.is_some())
         });
+        // A path on the edge of detection may match on a second try, swapped or not.
         let by_luck = suspect.is_none()
             && mended
             && self.again(packet, self.feed, |_| ())?.is_some_and(|it| it.headroom_ns.is_some());
@@ -190,16 +164,18 @@ impl Doctor<'_> {
         let old = &self.config.preamble;
         for name in ["0", "1", "2", "3", "4", "decawave8"] {
             let new = Preamble::new(old.code().clone(), old.sync_symbols(), name.parse()?)?;
-            if new != *old {
+            if new == *old {
+                continue;
+            }
+            let found = if packet.strongest_path.is_some() {
+                self.again(packet, self.feed, |config| config.preamble = new)?
+            } else {
                 let mut config = self.config.clone();
-                config.preamble = new.clone();
-                let found = match packet.strongest_path {
-                    Some(_) => self.again(packet, self.feed, |config| config.preamble = new)?,
-                    None => self.replay(0..STRETCH_SAMPLES, self.feed, config)?.first().copied(),
-                };
-                if found.is_some_and(|found| found.headroom_ns.is_some()) {
-                    return Ok(Some(sfd_advice(Some(name), self.config)));
-                }
+                config.preamble = new;
+                self.replay(0..STRETCH_SAMPLES, self.feed, config)?.first().copied()
+            };
+            if found.is_some_and(|found| found.headroom_ns.is_some()) {
+                return Ok(Some(advice::sfd(Some(name), self.config)));
             }
         }
         Ok(None)
@@ -278,11 +254,11 @@ impl Doctor<'_> {
                 Ok(())
             })?;
             match receiver::misfit(config, rate_hz, &samples)? {
-                Some(Misfit::Code(code)) => return Ok(Some(code_advice(&code))),
+                Some(Misfit::Code(code)) => return Ok(Some(advice::code(&code))),
                 Some(Misfit::Tuning(more_hz)) => {
                     let later =
                         self.reader.segments().partition_point(|it| it.start <= places.start);
-                    return Ok(Some(tuning_advice(
+                    return Ok(Some(advice::tuning(
                         self.feed.offsets_hz[later - 1] + more_hz,
                         config,
                     )));
@@ -292,40 +268,4 @@ impl Doctor<'_> {
         }
         Ok(None)
     }
-}
-
-fn sfd_advice(found: Option<&str>, config: &Config) -> String {
-    // What a DW3000's `sfdType` of 1, 2 and 3 sends.
-    const QORVO: [(u32, &str); 3] = [(1, "decawave8"), (2, "----+-+--++--+00"), (3, "2")];
-    let qorvo = QORVO.into_iter().find(|&(number, sent)| {
-        let given = Sfd::standard(number).as_ref() == Ok(config.preamble.sfd());
-        given && found.map_or(number != 2, |found| found == sent)
-    });
-    let advice = found.map_or("Check `sfd` in the profile.".into(), |name| {
-        format!("Another SFD fits: try `sfd = \"{name}\"`.")
-    });
-    qorvo.map_or(advice.clone(), |(number, sent)| {
-        format!(
-            "{advice} `sfd` takes IEEE's numbers, and Qorvo has its own: `sfdType` {number} is \
-             `sfd = \"{sent}\"`."
-        )
-    })
-}
-
-fn code_advice(code: &Code) -> String {
-    let spreading = match code.index() {
-        1..=8 => format!(" and `spreading = {}`", code.spreading()),
-        _ => String::new(),
-    };
-    format!("Preamble code {0} fits this recording: try `code = {0}`{spreading}.", code.index())
-}
-
-fn tuning_advice(offset_hz: f64, config: &Config) -> String {
-    let side = if offset_hz > 0.0 { "above" } else { "below" };
-    format!(
-        "The recorder seems to be tuned about {:.1} MHz {side} the channel's centre. Give its \
-         frequency in `core:frequency`, or try `--frequency {:.2}M`; the exact value is better.",
-        offset_hz.abs() / 1e6,
-        (config.carrier_hz + offset_hz) / 1e6
-    )
 }

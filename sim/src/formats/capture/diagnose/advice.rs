@@ -1,0 +1,42 @@
+//! The words for a change that has been found to fit.
+
+use firstpath_model::phy::{Code, Sfd};
+use firstpath_model::receiver::Config;
+
+const NO_KNOWN_SFD: &str = "No known SFD follows it. Check `sfd`, the sample rate and the recorder's \
+    tuning.";
+
+pub(super) fn sfd(found: Option<&str>, config: &Config) -> String {
+    // What a DW3000's `sfdType` of 1, 2 and 3 sends.
+    const QORVO: [(u32, &str); 3] = [(1, "decawave8"), (2, "----+-+--++--+00"), (3, "2")];
+    let qorvo = QORVO.into_iter().find(|&(number, sent)| {
+        let given = Sfd::standard(number).as_ref() == Ok(config.preamble.sfd());
+        given && found.map_or(number != 2, |found| found == sent)
+    });
+    let advice = found
+        .map_or(NO_KNOWN_SFD.into(), |name| format!("Another SFD fits: try `sfd = \"{name}\"`."));
+    qorvo.map_or(advice.clone(), |(number, sent)| {
+        format!(
+            "{advice} `sfd` takes IEEE's numbers, and Qorvo has its own: `sfdType` {number} is \
+             `sfd = \"{sent}\"`."
+        )
+    })
+}
+
+pub(super) fn code(code: &Code) -> String {
+    let spreading = match code.index() {
+        1..=8 => format!(" and `spreading = {}`", code.spreading()),
+        _ => String::new(),
+    };
+    format!("Preamble code {0} fits this recording: try `code = {0}`{spreading}.", code.index())
+}
+
+pub(super) fn tuning(offset_hz: f64, config: &Config) -> String {
+    let side = if offset_hz > 0.0 { "above" } else { "below" };
+    format!(
+        "The recorder seems to be tuned about {:.1} MHz {side} the channel's centre. Give its \
+         frequency in `core:frequency`, or try `--frequency {:.2}M`; the exact value is better.",
+        offset_hz.abs() / 1e6,
+        (config.carrier_hz + offset_hz) / 1e6
+    )
+}
