@@ -4,12 +4,14 @@
 use std::f64::consts::{PI, TAU};
 
 use super::{POINTS, Response};
-use crate::receiver::numeric::{C64, argmax, pulse_spectrum, spectrum_at};
+use crate::receiver::numeric::{C64, argmax, pulse_spectrum, quantile, spectrum_at};
 
 /// The length of each transform, in samples.
 const WINDOW: i64 = 64;
 /// The pulse's spectrum ends this many bins either side of 0.
 const EDGE_BINS: i64 = WINDOW * 3 / 8;
+/// The pulse's gain is read within this many bins of 0, most of which any usable band holds.
+const MIDDLE_BINS: usize = 10;
 /// No band is taken to end nearer to 0 than this many bins.
 const LEAST_BINS: i64 = 2;
 /// A bin is in the band if it has this much of the pulse's amplitude. Multipath fades it too.
@@ -42,17 +44,9 @@ impl Band {
             (0..=EDGE_BINS).map(|index| bin(cycles(sign * index))).collect()
         });
 
-        // The gain of the pulse that fits best when it is cut off somewhere on each side.
-        let [below, above] = sides.each_ref().map(|side| -> Vec<(f64, f64)> {
-            let sums = side.iter().scan((0.0, 0.0), |sums, (seen, pulse)| {
-                *sums = (sums.0 + seen * pulse, sums.1 + pulse * pulse);
-                Some(*sums)
-            });
-            sums.skip(LEAST_BINS as usize).collect()
-        });
-        let fits = below.iter().flat_map(|a| above.iter().map(|b| (a.0 + b.0, a.1 + b.1)));
-        let fit = fits.max_by(|a, b| (a.0 * a.0 / a.1).total_cmp(&(b.0 * b.0 / b.1)));
-        let gain = fit.map_or(0.0, |(product, energy)| product / energy);
+        // The median, as evenly spaced echoes pile their power into a few bins.
+        let middle = sides.iter().flat_map(|side| &side[..=MIDDLE_BINS]);
+        let gain = quantile(middle.map(|(seen, pulse)| seen / pulse), 0.5);
 
         let [low, high] = sides.map(|side| {
             let surplus = side.iter().scan(0.0, |sum, (seen, pulse)| {

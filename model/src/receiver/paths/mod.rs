@@ -75,9 +75,10 @@ impl<'a> Envelope<'a> {
     pub fn candidates(&self) -> Vec<i64> {
         let mut peaks: Vec<i64> = (-REACH..REACH)
             .filter_map(|point| self.peak_from(point))
-            .filter(|&peak| (peak - self.strongest).abs() <= REACH && self.is_a_path(peak))
-            .chain([self.strongest])
+            .filter(|&peak| (peak - self.strongest).abs() <= REACH)
             .collect();
+        self.drop_ringing(&mut peaks);
+        peaks.push(self.strongest);
         peaks.sort_unstable();
         peaks.dedup_by(|later, earlier| *later - *earlier < MIN_GAP);
         self.fit_lanes(&mut peaks);
@@ -117,7 +118,10 @@ impl<'a> Envelope<'a> {
             let shoulder = &self.sizes_from(point)[..=POINTS * 5 / 4];
             return Some(point + argmax(shoulder.iter().copied()) as i64);
         }
-        let top = size(point - 1) <= size(point) && size(point) > size(point + 1);
-        (top && self.is_over_noise(point, PEAK_OVER_NOISE)).then_some(point)
+        (self.is_a_top(point) && self.is_over_noise(point, PEAK_OVER_NOISE)).then_some(point)
+    }
+
+    fn is_a_top(&self, point: i64) -> bool {
+        self.size(point - 1) <= self.size(point) && self.size(point) > self.size(point + 1)
     }
 }

@@ -14,14 +14,21 @@ const FLOOR: f64 = 0.003;
 const TWIN_FROM: i64 = 6 * SAMPLE;
 
 impl Envelope<'_> {
-    /// Whether the peak at `point` is more than a filter could make of the pulses after it.
-    pub(super) fn is_a_path(&self, point: i64) -> bool {
-        let size = self.size(point);
+    /// Keeps the `peaks` that are more than a filter could make of the pulses after them.
+    pub(super) fn drop_ringing(&self, peaks: &mut Vec<i64>) {
+        let paired: Vec<_> = peaks.iter().filter_map(|&peak| self.paired_echo(peak)).collect();
         let sidelobe = |samples: f64| (2.9 / samples.powi(3)).clamp(FLOOR, 0.25);
-        self.louder(point, size, sidelobe).next().is_none()
-            && !self.is_at_the_band_s_edges(point)
-            && !self.is_a_paired_echo(point)
-            && !self.may_be_a_precursor(point)
+        peaks.retain(|&peak| {
+            // The filter that copied the strongest path copied the whole response.
+            let is_a_copy = |&(lead, share): &(i64, f64)| {
+                let copy = share * self.response.at(peak + lead).norm();
+                self.size(peak) < 1.5 * copy + 2.0 * self.noise().sqrt()
+            };
+            self.louder(peak, self.size(peak), sidelobe).next().is_none()
+                && !self.is_at_the_band_s_edges(peak)
+                && !paired.iter().any(is_a_copy)
+                && !self.may_be_a_precursor(peak)
+        });
     }
 
     /// The later points that reach `size` at `point`, if each leaves `share` of itself that many
@@ -32,8 +39,9 @@ impl Envelope<'_> {
         size: f64,
         share: impl Fn(f64) -> f64,
     ) -> impl Iterator<Item = i64> {
-        let later =
-            (point..point + REACH).zip(self.sizes_from(point)).filter(move |later| *later.1 > size);
+        let later = (point..(point + REACH).min(-Self::START - 1))
+            .zip(self.sizes_from(point))
+            .filter(move |later| *later.1 > size);
         let reaches = move |(at, later): &(i64, &f64)| {
             *later * share((at - point) as f64 / POINTS as f64) >= size
         };
@@ -63,17 +71,21 @@ impl Envelope<'_> {
 
     /// Ripple in a linear-phase filter's passband makes two small copies of a pulse, equally far
     /// ahead and behind, with opposite phases. They fill the band as a path does.
-    fn is_a_paired_echo(&self, point: i64) -> bool {
+    ///
+    /// If `point` is such a copy of the strongest path, gives its lead and its share of that path.
+    fn paired_echo(&self, point: i64) -> Option<(i64, f64)> {
         let strongest = self.strongest;
-        if strongest - point < 4 * SAMPLE || self.size(point) > 0.07 * self.size(strongest) {
-            return false;
+        let (lead, size) = (strongest - point, self.size(point) / self.size(strongest));
+        // Real paths can be as symmetric, so more is forgiven where the band shows a filter.
+        if lead < 4 * SAMPLE || size > if self.cut() > 0.15 { 0.07 } else { 0.02 } {
+            return None;
         }
         let [ahead, pulse, behind] = [point, strongest, 2 * strongest - point].map(|centre| {
             [-1, 1].map(|side| self.band.middle(self.response, centre + side * SAMPLE * 3 / 2))
         });
         let share: C64 = (ahead[0] * pulse[0].conj() + ahead[1] * pulse[1].conj()) / energy(&pulse);
         let misfit = [0, 1].map(|side| behind[side] - share.conj() * pulse[side]);
-        energy(&misfit) < 0.16 * share.norm_sqr() * energy(&pulse)
+        (energy(&misfit) < 0.16 * share.norm_sqr() * energy(&pulse)).then_some((lead, size))
     }
 
     /// Whether a later pulse's precursor could be this large, as where a filter's taps end. A filter
@@ -86,7 +98,8 @@ impl Envelope<'_> {
         self.louder(point, self.sure_size(point, 0.6), precursor).any(|cause| {
             let mut twin =
                 (-3 * SAMPLE..=3 * SAMPLE).map(|k| self.response.at(2 * cause - point + k));
-            cause - point < TWIN_FROM || twin.any(|value| value.norm_sqr() > loud)
+            cause - point < TWIN_FROM
+                || self.is_a_top(cause) && twin.any(|value| value.norm_sqr() > loud)
         })
     }
 }

@@ -19,10 +19,13 @@ impl Envelope<'_> {
             let start = self.start_of(peak);
             let tails = start - pulse::LENGTH_SAMPLES as i64 * SAMPLE..peak;
             let alone = !peaks.iter().any(|other| tails.contains(other));
-            // Paths too close to tell apart also lengthen a rise, by a few samples. They neither
-            // cut the band nor make a pulse symmetric.
-            let filtered = self.band.edge_height() > 0.3 || self.is_symmetric(peak);
-            let doubt_ns = if filtered { 0.6 } else { 4.0 };
+            // Paths too close to tell apart also lengthen a rise, by up to a few samples. Only two
+            // alike, and very close, seem to cut the band, and none make a pulse symmetric.
+            let doubt_ns = match self.band.edge_height() > 0.3 {
+                _ if self.is_symmetric(peak) => 0.4,
+                true => 1.1,
+                false => 4.0,
+            };
             let rise_ns = (peak - start) as f64 / POINTS as f64 / SAMPLE_RATE_HZ * 1e9;
             (alone && rise_ns > 1.1 * declared_ns + doubt_ns).then_some(rise_ns)
         });
@@ -43,6 +46,6 @@ impl Envelope<'_> {
 
     fn is_symmetric(&self, peak: i64) -> bool {
         let differs = |k| (self.response.at(peak - k) - self.response.at(peak + k)).norm();
-        (0..=5 * SAMPLE).all(|k| differs(k) < 0.1 * self.size(peak))
+        (0..=5 * SAMPLE).all(|k| differs(k) < 0.15 * self.size(peak))
     }
 }
