@@ -192,11 +192,6 @@ impl Tuning {
         let (weight, shift) = words::weight(core, path, level / rms);
         Ok(LaneSettings { tap: 0, weight, cancel, shift, threshold, energy_shift })
     }
-
-    /// What the verdict charges for each unit of energy, for the weakest path.
-    pub(crate) fn energy_price(&self) -> f64 {
-        self.weakest.energy_price(&self.core)
-    }
 }
 
 fn unusable() -> Invalid {

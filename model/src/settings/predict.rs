@@ -7,7 +7,7 @@ use crate::{CoreParams, Invalid};
 
 impl Aim {
     /// What the verdict charges for each unit of energy.
-    pub(super) fn energy_price(&self, core: &CoreParams) -> f64 {
+    fn energy_price(&self, core: &CoreParams) -> f64 {
         if core.energy_rule { libm::ldexp(1.0, -(self.energy_shift as i32)) } else { 0.0 }
     }
 

@@ -27,6 +27,65 @@ fn predictions_match_the_closed_forms() {
 }
 
 #[test]
+fn a_sequential_core_keeps_rho_and_its_sensitivity_at_every_snr() {
+    for (clamp_bits, bound) in [(1, Bound::Azuma), (2, Bound::Energy), (6, Bound::Energy)] {
+        let plain = tuning(clamp_bits, bound, Security::DEFAULT_RHO);
+        let core = CoreParams { sequential: true, ..plain.core };
+        let security = Security::for_core(&core, Security::DEFAULT_RHO, None).unwrap();
+        let tuning = Tuning::new(&core, 8192, &security).unwrap();
+        assert_eq!(tuning.sensitivity_db(0.01), plain.sensitivity_db(0.01));
+        for snr_db in (-30..60).map(f64::from) {
+            let path = Complex::from(libm::exp10(snr_db / 20.0));
+            let lane = tuning.settings(0, Prf::Hprf, &[path], 1.0).unwrap();
+            let limit = core.clamp_limit() as u32;
+            let rho = security.achieved(lane.threshold, 8192, limit, lane.energy_shift);
+            assert!(rho <= Security::DEFAULT_RHO, "{clamp_bits} bits at {snr_db} dB");
+            assert!(tuning.miss_rate(snr_db) <= plain.miss_rate(snr_db).max(1e-9), "{snr_db} dB");
+        }
+    }
+}
+
+#[test]
+fn a_strong_path_crosses_early() {
+    let core = CoreParams { sequential: true, ..Default::default() };
+    let security = Security::for_core(&core, Security::DEFAULT_RHO, None).unwrap();
+    let layout = StsLayout::default();
+    let polarities = sts::polarities(&sts::Key::new(1), 0, layout.pulses());
+    let samples: Vec<_> =
+        polarities.iter().flat_map(|&s| [Sample::new(0, 90 * i16::from(s)); 8]).collect();
+    let pulses = |tuning: Result<Tuning, Invalid>| {
+        let tuning = tuning.unwrap();
+        let settings = tuning.settings(0, Prf::Hprf, &[Complex::new(0.0, 90.0)], 1.0).unwrap();
+        let result = lane::run(&core, &layout, &settings, &polarities, &samples).unwrap();
+        let predicted = tuning.crossing(39.0).unwrap().pulses.unwrap();
+        assert!(predicted.abs_diff(result.accept_pulses as usize) <= 32);
+        result.accept_pulses
+    };
+    assert_eq!(pulses(Tuning::new(&core, 8192, &security)), 96);
+    assert!(pulses(Tuning::for_weakest(&core, 8192, &security)) > 350);
+}
+
+#[test]
+fn the_binomial_bound_is_refused_for_a_sequential_core() {
+    let sign = CoreParams { clamp_bits: 1, energy_rule: false, ..Default::default() };
+    let security = Security::for_core(&sign, 1e-6, Some(Bound::Binomial)).unwrap();
+    let core = CoreParams { sequential: true, ..sign };
+    assert_eq!(Security::for_core(&core, 1e-6, Some(Bound::Binomial)).unwrap_err().key, "bound");
+    assert_eq!(Tuning::new(&core, 8192, &security).unwrap_err().key, "bound");
+    assert!(Security::for_core(&core, 1e-6, Some(Bound::Azuma)).is_ok());
+}
+
+#[test]
+fn cancel_taps_round_and_saturate_for_every_fraction() {
+    for (cancel_frac_bits, expected) in [(0, [3, -128]), (2, [11, -512]), (4, [43, -2048])] {
+        let core = CoreParams { cancel_frac_bits, ..Default::default() };
+        let (word, left) = words::cancel_tap(&core, Complex::new(2.7, -1e12));
+        assert_eq!([word.re, word.im], expected);
+        assert!(left > 1e23);
+    }
+}
+
+#[test]
 fn an_unusable_estimate_is_refused() {
     let tuning = tuning(6, Bound::Energy, 1e-6);
     assert!(tuning.settings(0, Prf::Hprf, &[Complex::new(f64::NAN, 0.0)], 1.0).is_err());
