@@ -5,6 +5,8 @@ mod common;
 
 mod command;
 mod containers;
+mod filters;
+mod headroom;
 mod hints;
 mod input;
 mod range;

@@ -11,6 +11,7 @@ use crate::support::*;
 fn plan(mut packet: Packet) -> Packet {
     packet.candidates.iter_mut().for_each(|candidate| candidate.result = None);
     packet.samples.clear();
+    packet.headroom_ns = None;
     packet.outcome = Err(Refusal::CutOff);
     packet
 }
@@ -49,14 +50,16 @@ fn nothing_that_the_lanes_are_told_depends_on_the_sts() {
 
 #[test]
 fn rho_is_shared_among_every_candidate_and_counter_value() {
-    for (resync, counter_values) in [(0, 1), (3, 7)] {
+    for (resync, counter_values, sequential) in [(0, 1, false), (3, 7, false), (3, 7, true)] {
         let mut scene = short_scene(10.0);
         scene.response = paths(&[(0.0, 0.0), (20.0, 0.0), (40.0, 0.0)]);
-        scene.config.resync = resync;
+        (scene.config.resync, scene.config.core.sequential) = (resync, sequential);
         let packet = packets(&scene).remove(0);
         assert!(packet.candidates.len() >= 3);
         let tries = packet.candidates.len() as u32 * counter_values;
-        let shared = Security::new(scene.config.rho, Bound::Energy, tries).unwrap();
+        // The rest is for the raw lanes.
+        let share = if sequential { 15.0 / 16.0 } else { 1.0 };
+        let shared = Security::new(scene.config.rho * share, Bound::Energy, tries).unwrap();
         for settings in packet.candidates.iter().map(|candidate| &candidate.settings) {
             assert_eq!(Ok(settings.threshold), shared.threshold(2048, 31, settings.energy_shift));
         }
@@ -69,7 +72,7 @@ fn a_forger_wins_no_more_often_than_rho() {
     scene.forger = Some(paths(&[(-150.0, 6.0), (-110.0, 0.0), (-70.0, 0.0), (-30.0, 0.0)]));
     (scene.config.core.clamp_bits, scene.config.core.energy_rule) = (1, false);
     (scene.config.rho, scene.config.bound) = (0.1, Some(Bound::Binomial));
-    scene.packets = 400;
+    (scene.config.core.sequential, scene.packets) = (false, 400);
     let found = packets(&scene);
     assert_eq!(found.len(), 400);
     let early =
