@@ -8,15 +8,23 @@ import json
 import os
 import subprocess
 import sys
-from pathlib import Path
-
 import tomllib
+from pathlib import Path
 
 
 def holds(folder, name, wanted):
     program = os.environ.get("FIRSTPATH", "firstpath")
-    line = [program, "receive", folder / name, "--profile", folder / "profile.toml", "--json"]
-    run = subprocess.run(line + wanted.get("flags", []), capture_output=True, check=False)
+    line = [
+        program,
+        "receive",
+        folder / name,
+        "--profile",
+        folder / "profile.toml",
+        "--json",
+    ]
+    run = subprocess.run(
+        line + wanted.get("flags", []), capture_output=True, check=False
+    )
     packets = [it for it in json.loads(run.stdout).get("packets", []) if it["secure"]]
     found = [packet["rmarker"] for packet in packets]
     ok = len(found) == len(wanted["rmarker"]) and all(
@@ -26,7 +34,9 @@ def holds(folder, name, wanted):
     if ok and "interval_ns" in wanted:
         interval_ns = (packets[1]["time_s"] - packets[0]["time_s"]) * 1e9
         ok = abs(interval_ns - wanted["interval_ns"]) <= wanted["within"]
-    print(f"{'ok' if ok else 'FAILED'}: {name} gives {found}, wanted {wanted['rmarker']}")
+    print(
+        f"{'ok' if ok else 'FAILED'}: {name} gives {found}, wanted {wanted['rmarker']}"
+    )
     return ok
 
 
