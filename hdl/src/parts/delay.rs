@@ -22,6 +22,13 @@ impl<T: Value> Delay<T> {
             now,
         }
     }
+
+    /// In flip-flops, whose outputs come a nanosecond sooner than a shift-register LUT's.
+    pub fn in_flip_flops(self) -> Self {
+        let (clocks, bits) = (self.stages.len() as u32, self.now.bits());
+        let title = Title::new(&format!("flip_flops_{clocks}x{bits}"));
+        Self { title, stages: self.now.like().kept().bus(clocks), ..self }
+    }
 }
 
 #[logic]

@@ -91,7 +91,7 @@ pub fn register_file(
         Remark("Write-only registers, and bits in no field, read as 0.".into()),
         Assign(read_data, 0.into()),
     ]);
-    file.circuit.statements.extend(read_back.into_iter().rev());
+    file.circuit.statements.extend(read_back);
     file.circuit
 }
 
@@ -199,13 +199,21 @@ impl Builder<'_> {
             let value = Assign(self.port::<Out>(field), self.write_data.down(lowest));
             vec![value, Assign(self.beside::<Out>(field, "written", unsigned(1)), whole)]
         } else {
-            let bytes = WORD_BYTES * register.words;
-            let strobes = self.beside::<Out>(field, "bytes", unsigned(bytes));
-            let placed = self.write_strobes.up(self.write_offset.masked(bytes - WORD_BYTES));
-            vec![
-                Assign(strobes.clone(), 0.into()),
-                When(written.clone(), vec![Assign(strobes, placed)]),
-            ]
+            let word = |index: u32| {
+                let strobes =
+                    self.beside::<Wire>(field, &format!("{index}_bytes"), unsigned(WORD_BYTES));
+                (strobes, WORD_BYTES * index)
+            };
+            let words: Vec<_> = (0..register.words).map(word).collect();
+            let all = self.beside::<Out>(field, "bytes", unsigned(WORD_BYTES * register.words));
+            let placed =
+                words.iter().fold(Term::from(0), |all, word| all.merged(word.0.up(word.1)));
+            let each = words.into_iter().flat_map(|(strobes, byte)| {
+                let chosen = self.write_offset.masked(WORD_BYTES * register.words - 1).equals(byte);
+                let taken = Assign(strobes.clone(), self.write_strobes.clone());
+                [Assign(strobes, 0.into()), When(written.and(chosen), vec![taken])]
+            });
+            each.chain([Assign(all, placed)]).collect()
         };
         self.circuit.statements.extend(statements);
     }

@@ -80,7 +80,8 @@ impl Lane {
 
     pub fn new(core: &CoreParams) -> Self {
         let has_taps = core.cancel_taps > 0;
-        let bypass = |_| Delay::new(signed(core.sample_bits), Canceller::LATENCY_CLOCKS);
+        let bypass =
+            |_| Delay::new(signed(core.sample_bits), Canceller::LATENCY_CLOCKS).in_flip_flops();
         Self {
             start_phase: unsigned(PHASE_BITS),
             tap: unsigned(TAP_BITS),
