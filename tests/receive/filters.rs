@@ -37,11 +37,14 @@ impl Filter {
     }
 
     fn receive(&self, scene: &Scene) -> Vec<Packet> {
+        receive(&scene.config, SAMPLE_RATE_HZ, &self.apply(&render(scene)))
+    }
+
+    fn apply(&self, samples: &[Iq]) -> Vec<Iq> {
         let taps: Vec<_> = (-self.half_taps..=self.half_taps).rev().map(|n| self.tap(n)).collect();
-        let samples = [vec![Iq::ZERO; self.half_taps as usize], render(scene)].concat();
+        let samples = [&vec![Iq::ZERO; self.half_taps as usize], samples].concat();
         let dot = |window: &[Iq]| window.iter().zip(&taps).map(|(sample, tap)| sample * tap).sum();
-        let filtered: Vec<Iq> = samples.windows(taps.len()).map(dot).collect();
-        receive(&scene.config, SAMPLE_RATE_HZ, &filtered)
+        samples.windows(taps.len()).map(dot).collect()
     }
 }
 
@@ -61,6 +64,22 @@ fn ringing_is_not_a_first_path() {
                 assert!(late.abs() < 0.6, "{late} at {snr_db} dB behind {filter:?}");
             }
         }
+    }
+}
+
+#[test]
+fn nor_is_it_at_one_sample_a_chip_or_upsampled_from_there() {
+    for step in 0..8 {
+        let mut scene = short_scene(30.0);
+        scene.start_samples += f64::from(step) / 4.0;
+        let mut samples = Filter::new(499.2, 64, 0.08).apply(&render(&scene));
+        let slow: Vec<_> = samples.iter().copied().step_by(2).collect();
+        samples.iter_mut().skip(1).step_by(2).for_each(|sample| *sample = Iq::ZERO);
+        let upsampled = Filter::new(499.2, 5, 0.08).apply(&samples);
+        assert_stamped(&scene, &receive(&scene.config, SAMPLE_RATE_HZ, &upsampled), 0.7);
+
+        scene.rate_hz = SAMPLE_RATE_HZ / 2.0;
+        assert_stamped(&scene, &receive(&scene.config, scene.rate_hz, &slow), 0.7);
     }
 }
 
@@ -137,7 +156,7 @@ fn the_usual_pulse_is_not_reported_for_its_rise() {
     for step in 0..60 {
         let mut scene = short_scene([0.0, 20.0, 60.0][step % 3]);
         scene.start_samples += 0.17 * step as f64;
-        scene.rate_hz = [SAMPLE_RATE_HZ, 1e9, 1.25e9, 2e9][step % 4];
+        scene.rate_hz = [SAMPLE_RATE_HZ, 1e9, 1.25e9, 2e9, 550e6][step % 5];
         if step >= 12 {
             scene.response = paths(&[(0.0, 0.0), (0.21 * step as f64, 6.0)]);
         }

@@ -1,9 +1,10 @@
-//! The band that a recording holds, read from the signal. The sample rate does not tell: a filter
-//! may be narrower, or the recording may have been resampled.
+//! The band that a recording holds, read from the signal. The sample rate is only a limit:
+//! a filter may be narrower, or the recording may have been resampled.
 
 use std::f64::consts::{PI, TAU};
 
 use super::{POINTS, Response};
+use crate::SAMPLE_RATE_HZ;
 use crate::receiver::numeric::{C64, argmax, pulse_spectrum, quantile, spectrum_at};
 
 /// The length of each transform, in samples.
@@ -56,6 +57,12 @@ impl Band {
             cycles((argmax(surplus) as i64).max(LEAST_BINS))
         });
         Self { low: -low, high }
+    }
+
+    /// What a recording at `rate_hz` could hold of this band. Anything further out is an image.
+    pub fn within(self, rate_hz: f64) -> Self {
+        let nyquist = 0.5 * rate_hz / SAMPLE_RATE_HZ;
+        Self { low: self.low.max(-nyquist), high: self.high.min(nyquist) }
     }
 
     /// The pulse's spectrum just inside the edges, as a share of its middle: 0.1 if the band is

@@ -34,6 +34,7 @@ pub(super) struct Envelope<'a> {
     response: &'a Response,
     sizes: Vec<f64>,
     band: Band,
+    rate_hz: f64,
     /// The strongest path's place. The lock keeps it near time 0.
     pub strongest: i64,
 }
@@ -42,12 +43,13 @@ impl<'a> Envelope<'a> {
     /// The place of the first point. It leaves room to look round the earliest candidate.
     const START: i64 = -REACH - 24 * POINTS as i64;
 
-    pub fn new(response: &'a Response) -> Self {
+    pub fn new(response: &'a Response, rate_hz: f64) -> Self {
         let size = |point| response.at(point).norm_sqr().sqrt();
         let sizes: Vec<_> = (Self::START..-Self::START).map(size).collect();
         let near = sizes[(-REACH - Self::START) as usize..].iter().take(2 * REACH as usize);
         let strongest = argmax(near.copied()) as i64 - REACH;
-        Self { response, sizes, band: Band::new(response, strongest), strongest }
+        let band = Band::new(response, strongest).within(rate_hz);
+        Self { response, sizes, band, rate_hz, strongest }
     }
 
     /// The place and size of each point.

@@ -4,7 +4,8 @@
 //! A wrong guess here makes a timestamp early or late by mistake. It gives an attacker nothing, as
 //! the headroom holds for whichever candidate is validated.
 
-use super::{Envelope, POINTS, REACH};
+use super::{Band, Envelope, POINTS, REACH};
+use crate::SAMPLE_RATE_HZ;
 use crate::receiver::numeric::{C64, energy};
 
 const SAMPLE: i64 = POINTS as i64;
@@ -25,7 +26,8 @@ impl Envelope<'_> {
                 self.size(peak) < 1.5 * copy + 2.0 * self.noise().sqrt()
             };
             self.louder(peak, self.size(peak), sidelobe).next().is_none()
-                && !self.is_at_the_band_s_edges(peak)
+                && !self.is_at_the_edges_of(self.band, peak)
+                && !self.rings_at_the_chip_rate(peak)
                 && !paired.iter().any(is_a_copy)
                 && !self.may_be_a_precursor(peak)
         });
@@ -61,12 +63,20 @@ impl Envelope<'_> {
 
     /// A sharp filter rings at the edges of its band, and a path fills the middle too. The ringing
     /// of several paths adds up, so this looks at peaks several times larger than one could cause.
-    fn is_at_the_band_s_edges(&self, point: i64) -> bool {
-        let height = self.band.edge_height() - 0.1;
+    fn is_at_the_edges_of(&self, band: Band, point: i64) -> bool {
+        let height = band.edge_height() - 0.1;
         let ringing = |samples: f64| height * (3.0 / samples).min(0.6);
         let mut causes = self.louder(point, self.sure_size(point, 0.5), ringing);
         causes.any(|cause| cause - point >= 2 * SAMPLE)
-            && self.band.middle(self.response, point).norm() < 0.65 * self.size(point)
+            && band.middle(self.response, point).norm() < 0.65 * self.size(point)
+    }
+
+    /// Upsampling from one sample a chip leaves images that widen the band and hide its edges.
+    /// Its ringing still goes on ahead of the peak, where a first path has quiet.
+    fn rings_at_the_chip_rate(&self, point: i64) -> bool {
+        let mut lead_in = (point - 5 * SAMPLE..point - 2 * SAMPLE).map(|point| self.size(point));
+        lead_in.any(|size| size > 0.35 * self.size(point))
+            && self.is_at_the_edges_of(self.band.within(SAMPLE_RATE_HZ / 2.0), point)
     }
 
     /// Ripple in a linear-phase filter's passband makes two small copies of a pulse, equally far

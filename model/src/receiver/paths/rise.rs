@@ -22,6 +22,8 @@ impl Envelope<'_> {
             // Paths too close to tell apart also lengthen a rise, by up to a few samples. Only two
             // alike, and very close, seem to cut the band, and none make a pulse symmetric.
             let doubt_ns = match self.band.edge_height() > 0.3 {
+                // With so few samples, resampling smears the pulse by up to this.
+                _ if self.rate_hz < 650e6 => 2.5,
                 _ if self.is_symmetric(peak) => 0.4,
                 true => 1.1,
                 false => 4.0,

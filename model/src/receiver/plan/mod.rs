@@ -47,7 +47,7 @@ impl Plan {
         tunings: &mut Tunings,
     ) -> Result<Self, Invalid> {
         let response = Response::new(channel);
-        let envelope = Envelope::new(&response);
+        let envelope = Envelope::new(&response, grid.rate_hz);
         let peaks = envelope.candidates();
         // The taps are laid so that the earliest candidate, often the weakest, is read at its peak.
         // Of two taps as near to another, it takes the earlier.
