@@ -59,7 +59,7 @@ pub fn core(root: &Table) -> Result<CoreParams> {
     Ok(core)
 }
 
-/// The `[core]` table that [`core`] reads back as `core`.
+/// The `[core]` table that [`core()`] reads back as `core`.
 pub fn core_toml(core: &CoreParams) -> String {
     format!("[core]\n{}", toml::to_string(core).expect("numbers and flags are TOML"))
 }
