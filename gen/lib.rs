@@ -10,6 +10,10 @@
 //! | Measure a top | [`report::Report::new`] |
 //! | Set many cores' size against their sensitivity | [`sweep::Sweep::run`] |
 //! | Run vectors on the hardware | [`check::Check::run`] |
+//! | Prove the security properties | [`prove::run`] |
+//! | Find a threshold, and what it guarantees | [`headroom::Guarantee::new`] |
+//! | Take timestamps from a recording | [`capture::Receive`] |
+//! | Repeat the paper's experiments | [`figures::run`] |
 
 #![warn(missing_docs)]
 

@@ -7,6 +7,8 @@
 //! | [`cosim`] | Co-simulation of the hardware against the models |
 //! | [`montecarlo`] | Monte Carlo runs of a scenario |
 
+#![warn(missing_docs)]
+
 pub mod cosim;
 pub mod formats;
 pub mod montecarlo;
