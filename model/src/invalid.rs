@@ -8,12 +8,16 @@ use std::ops::RangeInclusive;
 #[error("{cause}")]
 #[non_exhaustive]
 pub struct Invalid {
+    /// The value's name in files.
     pub key: &'static str,
+    /// What is wrong.
     pub cause: String,
+    /// What to do about it.
     pub remedy: String,
 }
 
 impl Invalid {
+    /// From its three parts.
     pub fn new(key: &'static str, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
         Self { key, cause: cause.into(), remedy: remedy.into() }
     }

@@ -1,7 +1,11 @@
 //! Models of the secure IEEE 802.15.4z STS receiver of Luo et al., with no I/O and no HDL.
 //!
 //! [`lane`] is the arithmetic, bit for bit, and [`cycle`] is the core's ports, clock for clock.
-//! [`threshold`] and [`settings`] choose what to load into a lane.
+//! [`threshold`] and [`settings`] choose what to load into a lane. [`phy`] makes packets, [`link`]
+//! sends them through channels and attackers, [`receiver`] turns samples into timestamps, and
+//! [`ranging`] turns those into a distance.
+
+#![warn(missing_docs)]
 
 pub mod cycle;
 mod invalid;

@@ -164,6 +164,7 @@ impl StsLayout {
     /// Pulses in the longest packet.
     pub const MAX_PULSES: usize = 131_072;
 
+    /// Refuses a length or a count of segments that the standard does not allow.
     pub fn new(prf: Prf, segment_length: u32, segments: u32) -> Result<Self, Invalid> {
         if !Self::SEGMENT_LENGTHS.contains(&segment_length) {
             return Err(Invalid::new(
@@ -176,6 +177,7 @@ impl StsLayout {
         Ok(Self { prf, segment_length, segments })
     }
 
+    /// The pulse repetition frequency.
     pub fn prf(&self) -> Prf {
         self.prf
     }
@@ -185,6 +187,7 @@ impl StsLayout {
         self.segment_length
     }
 
+    /// 1 to 4.
     pub fn segments(&self) -> u32 {
         self.segments
     }

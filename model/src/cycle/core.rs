@@ -48,6 +48,7 @@ struct Lane {
 }
 
 impl Core {
+    /// Refuses a core that cannot be built.
     pub fn new(params: CoreParams) -> Result<Self, Invalid> {
         params.validate()?;
         let taps = vec![Complex::default(); params.cancel_taps as usize];
@@ -63,6 +64,7 @@ impl Core {
         })
     }
 
+    /// The outputs, as they stand before the next edge.
     pub fn outputs(&self) -> Outputs {
         let generator = self.generator.outputs();
         let busy = self.packet.is_some();

@@ -41,6 +41,7 @@ impl Default for Generator {
 }
 
 impl Generator {
+    /// The outputs, as they stand before the next edge.
     pub fn outputs(&self) -> GeneratorOutputs {
         let keyed = self.key_bytes_loaded == u16::MAX;
         GeneratorOutputs {

@@ -7,6 +7,7 @@ use crate::{Complex, LaneSettings, Prf, SAMPLES_PER_BEAT, Sample, StsLayout};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Fault {
+    /// The packet ran to its end.
     #[default]
     None = 0,
     /// `lost` was high.
@@ -40,10 +41,15 @@ impl Fault {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct KeyInputs {
+    /// The AES key.
     pub key: Key,
+    /// Which bytes of `key` are written.
     pub key_load: u16,
+    /// Erases the key, and ends any packet.
     pub key_wipe: bool,
+    /// V, whose low 32 bits are the counter.
     pub v: u128,
+    /// Which bytes of `v` are written.
     pub v_load: u16,
 }
 
@@ -64,11 +70,15 @@ impl KeyInputs {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct GeneratorInputs {
+    /// Ends any packet. The key, V and cancel taps stay.
     pub rst: bool,
+    /// The ports that write the key and V.
     pub keys: KeyInputs,
+    /// Starts a packet if ready. The counter moves on even if not.
     pub start: bool,
     /// The packet's length in blocks, 11 bits, taken with `start`.
     pub blocks: u32,
+    /// Ends a packet.
     pub halt: bool,
     /// Asks for the next bit, which comes two clocks later.
     pub advance: bool,
@@ -78,10 +88,15 @@ pub struct GeneratorInputs {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct GeneratorOutputs {
+    /// A whole key has been written since the last wipe.
     pub keyed: bool,
+    /// The next packet can start.
     pub ready: bool,
+    /// A packet is in progress.
     pub busy: bool,
+    /// The low 32 bits of the next packet's V.
     pub counter: u32,
+    /// `negative` holds the bit asked for two clocks ago.
     pub valid: bool,
     /// The STS bit: true is polarity -1. False unless `valid`.
     pub negative: bool,
@@ -91,13 +106,19 @@ pub struct GeneratorOutputs {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct LaneInputs {
+    /// The candidate first path, in samples after the start of the STS.
     pub tap: u32,
+    /// w.
     pub weight: Complex<i32>,
+    /// The right shift before the clamp.
     pub shift: u32,
+    /// Any 32-bit value. An illegal one fails the packet.
     pub threshold: u32,
+    /// k of the energy rule.
     pub energy_shift: u32,
     /// Writes the real and the imaginary part of the cancel tap at `cancel_index`.
     pub cancel_write: [bool; 2],
+    /// The tap that is written.
     pub cancel: Complex<i32>,
 }
 
@@ -119,8 +140,11 @@ impl From<&LaneSettings> for LaneInputs {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Inputs {
+    /// Ends any packet. The key, V and cancel taps stay.
     pub rst: bool,
+    /// The ports that write the key and V.
     pub keys: KeyInputs,
+    /// A pulse every 16 samples, and not every 8.
     pub bprf: bool,
     /// K is 16 shifted left by this, 0 to 4. 5 to 7 are illegal.
     pub length_code: u32,
@@ -130,12 +154,17 @@ pub struct Inputs {
     pub lanes: [LaneInputs; 8],
     /// z - 1, 0 to 63. A write past the core's taps is dropped.
     pub cancel_index: u32,
+    /// The settings are complete.
     pub armed: bool,
+    /// Ends a packet.
     pub halt: bool,
+    /// `samples` holds a beat.
     pub valid: bool,
+    /// This valid beat holds the first sample of the STS.
     pub start: bool,
     /// Which sample of the start beat is the first of the STS, 0 to 7.
     pub start_phase: u32,
+    /// Samples were lost.
     pub lost: bool,
     /// Earliest first.
     pub samples: [Sample; SAMPLES_PER_BEAT],
@@ -161,6 +190,7 @@ impl Inputs {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct LaneOutputs {
+    /// The verdict, from `done` until the next start or reset.
     pub accept: bool,
     /// The sum so far.
     pub metric: i64,
@@ -174,11 +204,17 @@ pub struct LaneOutputs {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Outputs {
+    /// A whole key has been written since the last wipe.
     pub keyed: bool,
+    /// The next packet can start.
     pub ready: bool,
+    /// A packet is in progress.
     pub busy: bool,
+    /// The low 32 bits of the next packet's V.
     pub counter: u32,
+    /// High for one clock when a packet ends.
     pub done: bool,
+    /// Why the last packet failed.
     pub fault: Fault,
     /// Entries past the core's lanes stay at their default.
     pub lanes: [LaneOutputs; 8],
