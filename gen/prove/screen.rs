@@ -25,7 +25,7 @@ pub struct Screen {
 impl Screen {
     /// For the core of `config`, which must be one that is proved.
     pub fn new(config: &Config) -> Result<Self> {
-        let (core, tops) = (config.core().clone(), tops(config)?);
+        let (core, tops) = (*config.core(), tops(config)?);
         let rtl = read_rtl(config, &tops, None)?;
         let with_modules = |job: Job| {
             let harness = Harness::new(job.proof, &rtl, &core, job.lane)

@@ -64,7 +64,7 @@ fn ports(rtl: &Rtl, top: &str, generated: &Design) -> Option<String> {
     };
     let (wanted, found): (Vec<_>, _) = (generated.ports.iter().map(port).collect(), rtl.ports(top));
     let odd = (wanted.iter().chain(&found))
-        .find(|it| !is_clock(&it.name) && !(wanted.contains(it) && found.contains(it)))?;
+        .find(|it| !is_clock(&it.name) && wanted.contains(it) != found.contains(it))?;
     Some(format!("the port `{}` of {}_{top} is not as this `[core]` has it", odd.name, rtl.prefix))
 }
 
@@ -93,6 +93,12 @@ fn module(name: &str, modules: &Value) -> Option<String> {
     };
     if members(module, "ports").any(|it| it.1["direction"] == "inout") {
         return Some(format!("{name} has an inout port"));
+    }
+    // Yosys takes a path into another module for a new wire. Names with `$` are its own.
+    if let Some((path, _)) =
+        members(module, "netnames").find(|it| it.0.contains('.') && !it.0.contains('$'))
+    {
+        return Some(format!("{name} names `{path}`, which lies in another scope"));
     }
     if !has_single_drivers(module) {
         return Some(format!(

@@ -255,6 +255,11 @@ fn verilog_that_a_circuit_of_gates_would_misrepresent_is_an_obstacle() {
         (RTL.text.replace("posedge clk", "negedge clk"), "rising edge"),
         (added("clamp", "reg held;\nalways @* if (shift[0]) held = shift[1];\n"), "$dlatch"),
         (added("core", "assign lost = 1'b0;\n"), "driven from inside"),
+        (
+            added("core", "always @(posedge clk) control.accept <= 1;\n")
+                .replace("_nettype none", "_nettype wire"),
+            "another scope",
+        ),
         (added("clamp", "`ifndef YOSYS\nwire other;\n`endif\n"), "`ifndef"),
         (
             added("clamp", "// synthesis translate_off\n// synthesis translate_on\n"),

@@ -5,7 +5,7 @@ use std::io;
 
 use vcd::{TimescaleUnit, Value, Writer};
 
-use super::aig::Literal;
+use super::aig::{Literal, Runs};
 use super::simulate::{Circuit, Failure, Stimulus};
 
 /// Signals inside the design are shown for this long before the failure, and the harness's own
@@ -34,24 +34,24 @@ pub fn record(circuit: &Circuit, stimulus: &Stimulus, failure: &Failure) -> io::
 
     let watched: Vec<Literal> = signals.values().flatten().flatten().copied().collect();
     let mut written = Ok(());
-    circuit.run(stimulus, &watched, |clock, runs| {
+    let mut write_clock = |clock: u32, runs: &Runs| {
         let value = |bit: &Option<Literal>| {
             bit.map_or(Value::X, |literal| (runs.get(literal) >> failure.run & 1 == 1).into())
         };
-        let mut write_clock = || {
-            vcd.timestamp(PERIOD_NS * u64::from(clock))?;
-            vcd.change_scalar(clk, true)?;
-            for (id, bits, _, last) in shown.iter_mut().filter(|it| clock >= it.2) {
-                let now: Vec<Value> = bits.iter().rev().map(value).collect();
-                if now != *last {
-                    vcd.change_vector(*id, &now)?;
-                    *last = now;
-                }
+        vcd.timestamp(PERIOD_NS * u64::from(clock))?;
+        vcd.change_scalar(clk, true)?;
+        for (id, bits, _, last) in shown.iter_mut().filter(|it| clock >= it.2) {
+            let now: Vec<Value> = bits.iter().rev().map(value).collect();
+            if now != *last {
+                vcd.change_vector(*id, &now)?;
+                *last = now;
             }
-            vcd.timestamp(PERIOD_NS * u64::from(clock) + PERIOD_NS / 2)?;
-            vcd.change_scalar(clk, false)
-        };
-        written = write_clock();
+        }
+        vcd.timestamp(PERIOD_NS * u64::from(clock) + PERIOD_NS / 2)?;
+        vcd.change_scalar(clk, false)
+    };
+    circuit.run(stimulus, &watched, |clock, runs| {
+        written = write_clock(clock, runs);
         written.is_ok() && clock < failure.clock
     });
     written.map(|()| bytes)

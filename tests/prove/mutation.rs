@@ -12,7 +12,7 @@ use rand::seq::IndexedRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
-use crate::common::Sandbox;
+use crate::common::{Run, Sandbox};
 use crate::mutants::{Mutant, mutate, sites};
 
 /// The smallest that has every block: two pairs of taps, an odd one, and both options.
@@ -36,7 +36,7 @@ fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().expect(name))
 }
 
-/// Whether `cosim` fails, on either top, when `module` has this text.
+/// Whether `cosim` fails on the AXI top, which holds the others, when `module` has this text.
 fn cosim_catches(module: &Module, text: &str) -> bool {
     let sandbox = Sandbox::new();
     sandbox.write("radio.toml", CORE);
@@ -46,13 +46,11 @@ fn cosim_catches(module: &Module, text: &str) -> bool {
     let files = std::fs::read_dir(sandbox.path("v")).unwrap().map(|entry| entry.unwrap().path());
     let vectors: Vec<_> =
         files.filter(|it| it.extension().is_some_and(|it| it == "toml")).collect();
-    ["core", "axi"].into_iter().any(|top| {
-        let mut cosim = sandbox.command();
-        cosim.arg("cosim").args(&vectors).args(["--engine", "icarus", "--rtl", "ip", "--top", top]);
-        let run = crate::common::Run::of(&mut cosim);
-        assert!(matches!(run.code, Some(0 | 1)), "{run:?}");
-        run.code == Some(1)
-    })
+    let mut cosim = sandbox.command();
+    cosim.arg("cosim").args(&vectors).args(["--engine", "icarus", "--rtl", "ip", "--top", "axi"]);
+    let run = Run::of(&mut cosim);
+    assert!(matches!(run.code, Some(0 | 1)), "{run:?}");
+    run.code == Some(1)
 }
 
 #[test]

@@ -1,9 +1,18 @@
 // From the cipher's inputs to its output, a round at a time.
 `DEPTH(1)
 `include "sts_traffic.vh"
+// Many keys and V, most of them for one block each.
+`TRAFFIC(start, ready && `ONE_IN(256))
+`TRAFFIC(key_load, {16{!keyed || ready && `ONE_IN(32)}})
+`TRAFFIC(v_load, key_load)
 `include "blocks.vh"
 `include "schedule.vh"
 wire load = first && step == 9, advance_round = !first && step == 9;
+
+// Said first and once, so that the solver need not find it again inside every other check.
+wire [159:0] sbox_in = {shifted, rotated}, sbox_out = {substituted, rotated_substituted};
+`DELAY(321, last_sbox, {1'b1, sbox_out, sbox_in}, 1)
+`LEMMA(steady_#, !last_sbox[320] || last_sbox[8*#+:8] != sbox_in[8*#+:8] || last_sbox[160+8*#+:8] == sbox_out[8*#+:8]) // each of 20
 `include "aes.vh"
 
 // What this round reads and makes. The first only adds the key.

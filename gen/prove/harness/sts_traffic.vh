@@ -5,5 +5,5 @@
 `TRAFFIC(rst, `ONE_IN(4096))
 `TRAFFIC(halt, `ONE_IN(1024))
 `TRAFFIC(key_wipe, `ONE_IN(4096))
-`TRAFFIC(key_load, !keyed || busy && `ONE_IN(64) ? any_key_load : 0)
-`TRAFFIC(v_load, !keyed || busy && `ONE_IN(64) ? any_v_load : 0)
+`TRAFFIC(key_load, !keyed || busy && `ONE_IN(64) || `ONE_IN(1024) ? any_key_load : 0)
+`TRAFFIC(v_load, !keyed || busy && `ONE_IN(64) || `ONE_IN(1024) ? any_v_load : 0)
