@@ -156,6 +156,7 @@ impl Chart {
             .x_label_formatter(&x_text)
             .y_label_formatter(&y_text)
             .label_style(FONT)
+            .x_label_style((FONT.0, if self.names.len() > 6 { FONT.1 - 3 } else { FONT.1 }))
             .axis_desc_style(FONT)
             .max_light_lines(0)
             .bold_line_style(BLACK.mix(0.12))

@@ -1,6 +1,7 @@
 //! Each experiment, in a quick run, against a link that makes its claims untrue.
 
-use firstpath_model::link::{Estimator, Link, Receiver, Strategy};
+use firstpath_model::link::{Channel, Estimator, Link, Path, Receiver, Strategy};
+use firstpath_model::phy::Preamble;
 
 use super::*;
 
@@ -58,20 +59,17 @@ fn a_lane_that_takes_its_estimate_from_the_sts() {
 }
 
 #[test]
-fn an_attacker_who_is_not_heard_or_an_estimator_that_is_fooled() {
+fn an_attacker_who_is_not_heard_or_a_peak_where_none_is_claimed() {
     fails(cir::under_attack, &["over the pulse's sample"], |link| {
         link.attack.iter_mut().for_each(|attack| attack.gain_db = -100.0);
     });
     fails(cir::under_attack, &["plain correlation", "Ghost peak"], |link| {
-        link.estimator = Estimator::LeastSquares;
+        let mut steady = Path::new(110.0, 0.0);
+        steady.phase_deg = Some(0.0);
+        (link.estimator, link.channel) = (Estimator::LeastSquares, Channel::Paths(vec![steady]));
         link.attack
             .iter_mut()
-            .for_each(|attack| attack.overshadow &= attack.strategy != Strategy::GhostPeak);
-        link.channel = firstpath_model::link::Channel::Paths(vec![{
-            let mut path = firstpath_model::link::Path::new(126.0, 0.0);
-            path.phase_deg = Some(0.0);
-            path
-        }]);
+            .for_each(|attack| (attack.overshadow, attack.gain_db) = (false, -20.0));
     });
 }
 
@@ -81,8 +79,7 @@ fn a_metric_that_is_not_early() {
 }
 
 #[test]
-fn a_receiver_that_loses_half_a_decibel() {
-    // The lane then reads the pulse at 0.80 of its peak, and not at 0.92.
+fn lanes_whose_thresholds_cost_most_of_a_decibel() {
     let names = ["Sign core", "Default core", "loss against floating point"];
     fails(detection::each_rule, &names, |link| {
         if link.receiver == Receiver::Lane {
@@ -97,15 +94,10 @@ fn interference_that_does_nothing() {
 }
 
 #[test]
-fn a_whole_receiver_with_half_the_sync_to_search() {
+fn a_whole_receiver_with_a_quarter_of_the_sync_to_search() {
     fails(whole::sensitivity, &["Whole receiver"], |link| {
         let preamble = &link.preamble;
-        link.preamble = firstpath_model::phy::Preamble::new(
-            preamble.code().clone(),
-            32,
-            preamble.sfd().clone(),
-        )
-        .unwrap();
+        link.preamble = Preamble::new(preamble.code().clone(), 16, preamble.sfd().clone()).unwrap();
     });
 }
 

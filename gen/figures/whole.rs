@@ -37,7 +37,7 @@ pub(super) fn sensitivity(study: &mut Study) -> Result<()> {
     let lane = Link::default();
     let tuning = *study.simulator(&lane)?.tuning().expect("a lane has a tuning");
     for (label, channel, enough_db) in
-        [("One path", one_path(), -16.0), ("The paper's channel", Channel::paper(), -16.0)]
+        [("One path", one_path(), -16.0), ("The paper's channel", Channel::paper(), -19.5)]
     {
         let link = honest(channel);
         let trials = study.pick(150, 1000);
@@ -103,15 +103,9 @@ pub(super) fn headroom(study: &mut Study) -> Result<()> {
     study.plot("headroom", chart.with(Series::dots("The claims' limits", targets)))
 }
 
-/// The advance and the headroom, in cm, of each timestamp that the relay got.
-fn relay_wins(
-    study: &Study,
-    link: &Link,
-    furthest_ns: f64,
-    trials: u64,
-) -> Result<Vec<(f64, f64)>> {
-    let (mut link, mut relay) = (link.clone(), Relay::default());
-    relay.advance_ns = [0.0, furthest_ns];
+/// The advance and the headroom, in cm, of each early timestamp that the relay got.
+fn relay_wins(study: &Study, link: &Link, relay: Relay, trials: u64) -> Result<Vec<(f64, f64)>> {
+    let mut link = link.clone();
     (link.clock_ppm, link.clock_spread_ppm) = (Headroom::HONEST_PPM, 0.0);
     link.attack = Some(Attack::new(Strategy::Relay(relay)));
     // The forged SYNC's SNR decides the lanes' settings, so the relay tries several.
@@ -122,20 +116,23 @@ fn relay_wins(
         simulator.trial(snr_db, n).reception?.stamp()
     })?;
     let in_cm = |stamp: Stamp| (stamp.advance_ns * CM_PER_NS, stamp.headroom_ns * CM_PER_NS);
-    Ok(stamps.into_iter().flatten().map(in_cm).collect())
+    Ok(stamps.into_iter().flatten().map(in_cm).filter(|win| win.0 > 0.0).collect())
 }
 
 pub(super) fn relay(study: &mut Study) -> Result<()> {
     const LIMIT_CM: f64 = 50.0;
     const CLOSE_CM: f64 = 10.0;
     let mut link = bprf(one_path())?;
-    let sequential = relay_wins(study, &link, 12.0, study.pick(120, 1200))?;
+    let mut relay = Relay::default();
+    let sequential = relay_wins(study, &link, relay, study.pick(120, 1200))?;
     link.core.sequential = false;
-    let final_only = relay_wins(study, &link, 12.0, study.pick(40, 400))?;
+    let final_only = relay_wins(study, &link, relay, study.pick(40, 400))?;
     let mut limited = Whole::default();
     limited.max_headroom_cm = Some(LIMIT_CM);
     (link.core.sequential, link.receiver) = (true, Receiver::Whole(limited));
-    let limited = relay_wins(study, &link, 3.0, study.pick(60, 600))?;
+    // Only a lane on raw samples gives so little headroom, and it wants a spike of a pulse's size.
+    (relay.advance_ns, relay.spike_db) = ([0.0, 2.5], [-6.0, 12.0]);
+    let limited = relay_wins(study, &link, relay, study.pick(60, 600))?;
 
     let past_cm = |&(advance_cm, headroom_cm): &(f64, f64)| advance_cm - headroom_cm;
     let all = [&sequential, &final_only, &limited].into_iter().flatten();

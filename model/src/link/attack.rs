@@ -152,7 +152,9 @@ pub(super) fn heard_counts(layout: &StsLayout, lead: f64, clock_ppm: f64) -> Vec
 /// The receiver's score as an attacker who knows its settings can keep it.
 #[derive(Clone, Copy)]
 pub(super) struct Stakes {
-    /// The x that a pulse of amplitude 1 gives.
+    /// The amplitude of a bet.
+    pub bet: f64,
+    /// The x that it gives.
     pub x: f64,
     /// What the verdict charges for each unit of energy.
     pub energy_price: f64,
@@ -161,12 +163,21 @@ pub(super) struct Stakes {
 
 impl Stakes {
     /// For an attacker who cannot keep the score, and so never stops.
-    pub const BLIND: Self = Self { x: 1.0, energy_price: 0.0, threshold: f64::INFINITY };
+    pub const BLIND: Self = Self { bet: 1.0, x: 1.0, energy_price: 0.0, threshold: f64::INFINITY };
+
+    /// What `probe` gives for a bet of 1, or for a smaller one if the energy rule would charge too
+    /// much for that. Small bets waste least of the bound.
+    pub fn best(mut probe: impl FnMut(f64) -> Option<Self>) -> Option<Self> {
+        const MOST_CHARGED: f64 = 0.125;
+        let full = probe(1.0)?;
+        let bet = MOST_CHARGED / (full.energy_price * full.x.abs());
+        if bet < 1.0 { Some(Self { bet, ..probe(bet)? }) } else { Some(full) }
+    }
 
     pub fn of_lane(core: &CoreParams, settings: &LaneSettings, x: f64) -> Self {
         let price =
             if core.energy_rule { f64::from(1 << settings.energy_shift).recip() } else { 0.0 };
-        Self { x, energy_price: price, threshold: settings.threshold.into() }
+        Self { bet: 1.0, x, energy_price: price, threshold: settings.threshold.into() }
     }
 }
 
@@ -235,13 +246,13 @@ struct Silent {
 
 impl Attacker for Silent {
     fn send(&mut self, _: usize, heard: &[i8]) -> f32 {
-        let Stakes { x, energy_price, threshold } = self.stakes;
+        let Stakes { bet: amplitude, x, energy_price, threshold } = self.stakes;
         while let (Some(&bet), Some(&s)) = (self.bets.get(self.settled), heard.get(self.settled)) {
             self.score += f64::from(bet) * x * (f64::from(s) - energy_price * x);
             self.settled += 1;
         }
         let bet = self.score < threshold;
         self.bets.push(bet);
-        bet.into()
+        if bet { amplitude as f32 } else { 0.0 }
     }
 }

@@ -75,7 +75,7 @@ impl FloatLane {
 
     pub(super) fn stakes(&self, estimate: &Estimate, tap: usize, sample: Complex<f64>) -> Stakes {
         let x = self.saturate((Self::weight(estimate, tap).conj() * sample).re as f32).into();
-        Stakes { x, energy_price: self.energy_price, threshold: self.threshold }
+        Stakes { bet: 1.0, x, energy_price: self.energy_price, threshold: self.threshold }
     }
 
     pub(super) fn run(

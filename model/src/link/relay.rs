@@ -75,3 +75,34 @@ impl Relay {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+    use rand_xoshiro::Xoshiro256PlusPlus;
+
+    use super::*;
+    use crate::link::Link;
+
+    #[test]
+    fn a_polarity_shows_on_the_first_sample_after_its_pulse_begins_and_on_no_other() {
+        let Link { preamble, layout, .. } = &Link::default();
+        for (rate_hz, pulse) in [(SAMPLE_RATE_HZ, 0), (SAMPLE_RATE_HZ, 8191), (1.5e9, 3000)] {
+            let clock = |ppm, start| Arrival::at(start).with_clock(ppm, 8e9).recorded_at(rate_hz);
+            let response = &Response::from_paths([]);
+            let honest = Transmitter { preamble, layout, arrival: clock(40.0, 100.3), response };
+            let [plain, flipped] = [1, -1].map(|polarity| {
+                let (mut polarities, mut waveform) = (vec![1; 8192], vec![Iq::ZERO; 190_000]);
+                polarities[pulse] = polarity;
+                let (own, rng) =
+                    ((|start| clock(-39.0, start), 1.0), &mut Xoshiro256PlusPlus::seed_from_u64(1));
+                Relay::default().send(&honest, &polarities, own, rng, &mut waveform);
+                waveform
+            });
+            let sent = (preamble.sts_start_samples() + 8 * pulse) as f64;
+            let begins = (100.3 + sent / 1.000_04) * rate_hz / SAMPLE_RATE_HZ;
+            let changed: Vec<_> = (0..plain.len()).filter(|&n| plain[n] != flipped[n]).collect();
+            assert_eq!(changed, [begins as usize + 1]);
+        }
+    }
+}

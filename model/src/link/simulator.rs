@@ -220,15 +220,15 @@ impl Plan {
         let Some(attack) = self.link.attack else { return air };
         let stakes = match &self.judge {
             _ if attack.strategy != Strategy::Silent => None,
-            Judge::Taps(rule) => rule.stakes(&air),
-            Judge::Whole(chain) => {
+            Judge::Taps(rule) => Stakes::best(|bet| rule.stakes(&air, bet)),
+            Judge::Whole(chain) => Stakes::best(|bet| {
                 // The rehearsal has no STS in it to learn from.
                 let polarities = std::mem::take(&mut air.polarities);
-                air.sent = vec![1.0; polarities.len()];
+                air.sent = vec![bet as f32; polarities.len()];
                 let rehearsal = chain.capture(&air);
                 air.polarities = polarities;
                 rehearsal.stakes(attack.lead(&self.link), receiver)
-            }
+            }),
         };
         let seed = air.seed_of(Stream::Attacker, 0);
         if let Some(mut own) = attack.attacker(seed, stakes.unwrap_or(Stakes::BLIND)) {

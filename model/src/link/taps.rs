@@ -28,10 +28,10 @@ pub(super) struct Buffers {
 }
 
 impl Rule {
-    /// What an attacker who knows the first lane's settings expects of its own pulse there.
-    pub(super) fn stakes(&self, air: &Air) -> Option<Stakes> {
+    /// What an attacker who knows the first lane's settings expects of its pulse of `amplitude` there.
+    pub(super) fn stakes(&self, air: &Air, amplitude: f64) -> Option<Stakes> {
         let (core, tap) = (&air.link.core, air.link.taps[0] as usize);
-        let sample = *air.intruder?.taps.get(tap)?;
+        let sample = air.intruder?.taps.get(tap)? * amplitude;
         let estimate = estimate_before_sts(air, tap, self.has_an_adc());
         match self {
             Self::Lane(tuning) => {
