@@ -164,7 +164,9 @@ impl Capture {
     fn packets(&self, kept: &mut Option<Receiver>) -> Vec<Packet> {
         const CHECKED: &str = "the link was checked";
         let Self { config, rate_hz, samples, .. } = self;
-        let receiver = kept.insert(Receiver::new(config.clone(), *rate_hz).expect(CHECKED));
+        let receiver =
+            kept.get_or_insert_with(|| Receiver::new(config.clone(), *rate_hz).expect(CHECKED));
+        receiver.restart(config.key, config.v);
         let events = receiver.push(samples).expect(CHECKED).into_iter();
         events
             .filter_map(
