@@ -12,8 +12,8 @@ use std::time::Instant;
 
 use firstpath_model::phy::{Code, Preamble, Response, Sfd};
 use firstpath_model::{Complex, SAMPLE_RATE_HZ};
-use firstpath_sim::capture::{self, Profile, Scene};
-use firstpath_sim::sigmf::{Datatype, Reader, Writer};
+use firstpath_sim::formats::capture::{self, Profile, Scene};
+use firstpath_sim::formats::sigmf::{Datatype, Reader, Writer};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 

@@ -1,6 +1,6 @@
 use std::fs;
 
-use firstpath_sim::input::Document;
+use firstpath_sim::formats::input::Document;
 use firstpath_sim::montecarlo::Scenario;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};

@@ -168,10 +168,17 @@ impl Stakes {
     /// What `probe` gives for a bet of 1, or for a smaller one if the energy rule would charge too
     /// much for that. Small bets waste least of the bound.
     pub fn best(mut probe: impl FnMut(f64) -> Option<Self>) -> Option<Self> {
-        const MOST_CHARGED: f64 = 0.125;
-        let full = probe(1.0)?;
-        let bet = MOST_CHARGED / (full.energy_price * full.x.abs());
-        if bet < 1.0 { Some(Self { bet, ..probe(bet)? }) } else { Some(full) }
+        const CHARGE: f64 = 0.125;
+        let mut stakes = probe(1.0)?;
+        // More than once, because the clamp hides how much too large a bet is.
+        for _ in 0..3 {
+            let excess = stakes.energy_price * stakes.x.abs() / CHARGE;
+            if excess > 1.5 {
+                let bet = stakes.bet / excess;
+                stakes = Self { bet, ..probe(bet)? };
+            }
+        }
+        Some(stakes)
     }
 
     pub fn of_lane(core: &CoreParams, settings: &LaneSettings, x: f64) -> Self {

@@ -97,7 +97,9 @@ impl Simulator {
         link.validate()?;
         let (security, pulses) = (link.security()?, link.layout.pulses());
         let judge = match link.receiver {
-            Receiver::Lane => Judge::Taps(Rule::Lane(Tuning::new(&link.core, pulses, &security)?)),
+            Receiver::Lane => {
+                Judge::Taps(Rule::Lane(Tuning::new(&link.core, pulses, &security)?.into()))
+            }
             Receiver::Float { beta } => Judge::Taps(Rule::Float(FloatLane::new(
                 beta,
                 &security,

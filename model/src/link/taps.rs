@@ -14,7 +14,7 @@ use crate::{Complex, LaneSettings, Sample};
 
 /// What decides on each tap.
 pub(super) enum Rule {
-    Lane(Tuning),
+    Lane(Box<Tuning>),
     Float(FloatLane),
     /// The power that a tap must have, over that of its error.
     CirThreshold(f64),
