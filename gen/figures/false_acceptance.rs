@@ -140,23 +140,22 @@ pub(super) fn sequential(study: &mut Study) -> Result<()> {
         wins.claim_bound(study, &format!("Sequential: {label}"));
         if bound == Bound::Energy {
             // Attackers who stay far under rho would also stay under it with a wrong threshold.
-            let name = "Sequential: the silent attacker comes near the energy bound: rate over rho";
+            let name =
+                "Sequential: the silent attacker uses much of the energy bound: rate over rho";
             study.claim(name, AtLeast, 0.3, wins.silent().0);
         }
         chart = chart.with(wins.bars(label, place));
     }
 
-    // These trials are slow, so a quick run expects as many wins from a larger rho.
-    let (rho, trials) = study.pick((0.2, 100), (RHO, 2000));
-    let mut link = short_link(6, Bound::Energy, rho)?;
+    let trials = study.pick(100, 2000);
+    let mut link = short_link(6, Bound::Energy, RHO)?;
     link.preamble = Preamble::new(link.preamble.code().clone(), 16, link.preamble.sfd().clone())?;
     (link.receiver, link.core.sequential) = (Receiver::Whole(Whole::default()), true);
     let relay = Attack::new(Strategy::Relay(Relay::default()));
     let wins = Wins::count(study, &link, pulse_attacks().into_iter().chain([relay]), |_| trials)?;
     wins.claim_bound(study, "Sequential: whole receiver, past the headroom");
-    let label = study.pick("Whole receiver, rho = 0.2", "Whole receiver");
     study.plot(
         "sequential-bound",
-        chart.with(wins.bars(label, 0.24)).with(Series::level("rho", 1.0)),
+        chart.with(wins.bars("Whole receiver", 0.24)).with(Series::level("rho", 1.0)),
     )
 }

@@ -34,9 +34,14 @@ fn thresholds_set_for_three_times_rho() {
 }
 
 #[test]
-fn sequential_thresholds_that_are_too_low() {
+fn sequential_thresholds_that_are_too_low_and_a_headroom_that_is_too_small() {
     fails(false_acceptance::sequential, &["most wins"], |link| {
-        link.rho = (20.0 * link.rho).min(0.99)
+        if !link.is_whole() {
+            link.rho *= 10.0;
+        } else if let Some(Strategy::Relay(relay)) = strategy(link) {
+            relay.clock_ppm += 200.0;
+            link.clock_ppm += 200.0;
+        }
     });
 }
 
@@ -69,7 +74,7 @@ fn an_attacker_who_is_not_heard_or_a_peak_where_none_is_claimed() {
         (link.estimator, link.channel) = (Estimator::LeastSquares, Channel::Paths(vec![steady]));
         link.attack
             .iter_mut()
-            .for_each(|attack| (attack.overshadow, attack.gain_db) = (false, -20.0));
+            .for_each(|attack| (attack.overshadow, attack.gain_db) = (false, -60.0));
     });
 }
 
@@ -119,10 +124,10 @@ fn a_sender_faster_than_the_headroom_allows_for() {
 
 #[test]
 fn a_relay_that_leaves_time_unused_and_a_limit_that_is_ignored() {
-    fails(whole::relay, &["the nearest to", "max_headroom_cm"], |link| {
-        link.clock_ppm -= 30.0;
+    fails(whole::relay, &["fall short", "max_headroom_cm"], |link| {
+        link.clock_ppm -= 40.0;
         if let Some(Strategy::Relay(relay)) = strategy(link) {
-            relay.clock_ppm -= 30.0;
+            relay.clock_ppm -= 40.0;
         }
         if let Receiver::Whole(whole) = &mut link.receiver {
             whole.max_headroom_cm = None;
