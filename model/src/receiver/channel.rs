@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::numeric::{C64, energy, quantile, widen};
 use super::resample::{Grid, Span};
+use crate::lane::simd;
 use crate::phy::Code;
 
 /// The response over one symbol. It wraps round: tap -1 is also the last.
@@ -81,12 +82,17 @@ fn correlate_strided(folded: &[C64], code: &Code, stride: usize) -> Vec<C64> {
     let twice = [folded, folded].concat();
     let scale = 1.0 / code.pulses().count() as f64;
     let mut taps = vec![C64::ZERO; folded.len()];
-    for (time, polarity) in code.pulses() {
-        let weight = f64::from(polarity) * scale;
-        taps.iter_mut()
-            .zip(&twice[time / stride..])
-            .for_each(|(tap, sample)| *tap += sample * weight);
-    }
+    simd::widest(
+        #[inline(always)]
+        || {
+            for (time, polarity) in code.pulses() {
+                let weight = f64::from(polarity) * scale;
+                taps.iter_mut()
+                    .zip(&twice[time / stride..])
+                    .for_each(|(tap, sample)| *tap += sample * weight);
+            }
+        },
+    );
     taps
 }
 
