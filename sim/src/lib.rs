@@ -10,6 +10,7 @@
 #![warn(missing_docs)]
 
 pub mod cosim;
+mod error;
 pub mod formats;
 pub mod montecarlo;
 pub mod tools;

@@ -9,7 +9,7 @@ use std::time::{Duration, SystemTime};
 use sha2::{Digest, Sha256};
 
 use super::Scratch;
-use crate::formats::input::{Error, Result};
+use crate::error::{Error, Result};
 
 const KEEP_UNUSED: Duration = Duration::from_secs(14 * 24 * 3600);
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 
 use super::interrupt;
-use crate::formats::input::{Error, Result};
+use crate::error::{Error, Result};
 
 /// A private folder that is removed when dropped, and on Ctrl-C.
 #[derive(Debug)]

@@ -11,7 +11,7 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 use super::interrupt;
-use crate::formats::input::{self, Error, Result};
+use crate::error::{Error, Result};
 
 /// A program and the command that installs it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -169,7 +169,8 @@ pub fn run(command: &mut Command, timeout: Duration) -> Result<Finished> {
 
 fn timeout_override() -> Result<Option<Duration>> {
     let Ok(text) = env::var("FIRSTPATH_TOOL_TIMEOUT") else { return Ok(None) };
-    let seconds = input::number(&text).filter(|&seconds| seconds > 0.0);
+    let seconds = text.trim().replace('_', "").parse().ok();
+    let seconds = seconds.filter(|seconds: &f64| seconds.is_finite() && *seconds > 0.0);
     seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()).map(Some).ok_or_else(
         || Error::new("FIRSTPATH_TOOL_TIMEOUT is not a time", "set it to seconds, such as 600"),
     )

@@ -10,7 +10,6 @@
 //! # Ok::<(), input::Error>(())
 //! ```
 
-mod error;
 mod kind;
 mod order;
 mod scalar;
@@ -19,14 +18,11 @@ mod table;
 mod text;
 mod value;
 
-pub use error::Error;
-pub(crate) use error::quoted;
+pub(crate) use crate::error::quoted;
+pub use crate::error::{Error, Result};
 pub use order::WordOrder;
 pub use scalar::{choose, hex128, number, rho};
 pub use shared::{CORE_KEYS, STS_KEYS, core, core_keys, core_toml, key, layout, v};
 pub use table::{Document, Table};
 pub use text::{decode, read_text};
 pub use value::{FromValue, Value};
-
-/// The result of anything in this crate that touches a file or a tool.
-pub type Result<T, E = Error> = std::result::Result<T, E>;

@@ -2,7 +2,7 @@
 
 use firstpath_model::Invalid;
 
-use super::error::quoted;
+use super::quoted;
 
 /// 128 bits as 32 hex digits, with or without `0x`, spaces, colons, commas, dashes or underscores.
 /// It may be pasted from a C initialiser, with braces and suffixes.

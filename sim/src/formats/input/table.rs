@@ -8,7 +8,7 @@ use firstpath_model::Invalid;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::error::quoted;
+use super::quoted;
 use super::scalar::suggest;
 use super::{Error, FromValue, Result, Value, choose, kind, read_text};
 

@@ -20,7 +20,7 @@ use std::time::Duration;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use crate::formats::input::{Error, Result};
+use crate::error::{Error, Result};
 use crate::tools::tool::{self, Tool};
 use crate::tools::{Scratch, cached};
 use netlist::Netlist;

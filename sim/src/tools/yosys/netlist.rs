@@ -11,7 +11,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::{Resources, not_understood, read_json};
-use crate::formats::input::Result;
+use crate::error::Result;
 
 #[derive(Deserialize)]
 struct File {

@@ -4,7 +4,7 @@ use std::ops::AddAssign;
 
 use serde::Serialize;
 
-use crate::formats::input::{Error, Result};
+use crate::error::{Error, Result};
 
 /// Cells, counted as a part's data sheet counts them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]

@@ -8,6 +8,9 @@ use std::path::Path;
 use firstpath_model::Invalid;
 use miette::{LabeledSpan, MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents};
 
+/// The result of anything in this crate that touches a file or a tool.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
 /// Bad input, a failed write or a tool that did not run. The command exits with 2.
 #[derive(Debug)]
 pub struct Error {
