@@ -136,13 +136,15 @@ fn evenly_spaced_echoes_are_not_taken_for_a_narrow_band() {
 fn a_longer_rise_than_was_declared_is_reported() {
     let mut scene = short_scene(20.0);
     let filter = Filter::new(500.0, 15, 0.08);
-    let observed_ns = filter.receive(&scene)[0].observed_rise_ns.unwrap();
+    let doubted = filter.receive(&scene).remove(0);
+    let observed_ns = doubted.observed_rise_ns.unwrap();
+    assert!(doubted.headroom_ns.unwrap() > 2.4 + 2.0, "no lane ran on the ringing");
     assert!((5.0..12.0).contains(&observed_ns), "{observed_ns}");
 
     scene.config.rise_ns = 17.5;
     let declared = filter.receive(&scene).remove(0);
     assert_eq!(declared.observed_rise_ns, None);
-    assert!(declared.headroom_ns.unwrap() > 2.4 + 2.0);
+    assert!(declared.headroom_ns.unwrap() > 17.5 - 3.0);
 
     // A root raised cosine that was not made minimum-phase.
     let mut scene = short_scene(20.0);

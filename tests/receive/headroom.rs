@@ -160,7 +160,7 @@ fn a_relay_wins_close_to_a_packet_s_headroom_and_never_past_it() {
 #[test]
 fn a_relay_beats_a_headroom_whose_rise_is_understated() {
     let mut config = relay_config();
-    config.rise_ns = 1.6;
+    config.rise_ns = 1.9;
     assert!(wins(&config, SAMPLE_RATE_HZ).iter().any(|(early, headroom)| early > headroom));
 }
 
@@ -168,6 +168,12 @@ fn one_packet(change: impl Fn(&mut Scene)) -> Packet {
     let mut scene = bprf_scene(10.0);
     change(&mut scene);
     packets(&scene).remove(0)
+}
+
+#[test]
+fn a_longer_declared_rise_adds_to_the_headroom() {
+    let [usual, long] = [2.4, 9.0].map(|ns| one_packet(|scene| scene.config.rise_ns = ns));
+    assert!((long.headroom_ns.unwrap() - usual.headroom_ns.unwrap() - 6.6).abs() < 1e-9);
 }
 
 #[test]

@@ -91,12 +91,10 @@ impl Plan {
             ..Packet::cut_off(grid.cfo_hz, 0, config)
         };
         let first_tap = time(tap_0);
-        let raw = (tunings.for_raw_lanes(tries)).map(|tuning| RawPlan {
-            response,
-            first_tap,
-            adc: raw_adc,
-            tuning,
-        });
+        // If the declared rise is plainly too short, a lane could accept on what comes before it,
+        // and claim no headroom at all.
+        let raw = (tunings.for_raw_lanes(tries).filter(|_| packet.observed_rise_ns.is_none()))
+            .map(|tuning| RawPlan { response, first_tap, adc: raw_adc, tuning });
         let peaks = peaks.into_iter().map(time).collect();
         Ok(Self { packet, grid, peaks, sts_start: first_tap + GAP_SAMPLES as f64, adc, tries, raw })
     }
@@ -173,7 +171,7 @@ impl Plan {
             }));
 
             let Some(raw) = &self.raw else { continue };
-            for cut in raw::cuts(peak, config.rise_ns) {
+            for cut in raw::cuts(peak) {
                 if least.could_fall(grid.last_before(cut, layout, 0))
                     && let Some(lane) = raw.lane(cut, grid, config)
                 {

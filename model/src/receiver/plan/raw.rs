@@ -4,13 +4,13 @@
 use std::f64::consts::TAU;
 
 use crate::lane::{Stages, Tally};
-use crate::phy::{Adc, Iq};
+use crate::phy::{Adc, Iq, pulse};
 use crate::receiver::Config;
 use crate::receiver::numeric::{C64, narrow};
 use crate::receiver::paths::Response;
 use crate::receiver::resample::{Grid, Span};
 use crate::settings::Tuning;
-use crate::{GAP_SAMPLES, LaneSettings, SAMPLE_RATE_HZ, StsLayout};
+use crate::{GAP_SAMPLES, LaneSettings, StsLayout};
 
 pub(super) const LANES_PER_PATH: usize = 8;
 /// The latest cut, in samples after a path's peak.
@@ -20,10 +20,10 @@ const PHASES: usize = 32;
 /// A lane is set for its first this many pulses, divided by its SNR: about as many as it needs.
 const PULSES_AT_0_DB: f64 = 64.0;
 
-/// The cuts for the path that peaks at time `peak`, latest first. They cover its rise evenly: with
-/// the usual one, two lanes start on each sample, and drift soon takes only one of them off it.
-pub(super) fn cuts(peak: f64, rise_ns: f64) -> impl Iterator<Item = f64> {
-    let step = (LAST_CUT + rise_ns * 1e-9 * SAMPLE_RATE_HZ) / LANES_PER_PATH as f64;
+/// The cuts for the path that peaks at time `peak`, latest first. They cover the model pulse's rise
+/// evenly: two lanes start on each sample, and drift soon takes only one of them off it.
+pub(super) fn cuts(peak: f64) -> impl Iterator<Item = f64> {
+    let step = (LAST_CUT + pulse::PEAK_SAMPLES) / LANES_PER_PATH as f64;
     (0..LANES_PER_PATH).map(move |lane| peak + LAST_CUT - lane as f64 * step)
 }
 
