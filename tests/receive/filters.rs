@@ -154,6 +154,16 @@ fn a_longer_rise_than_was_declared_is_reported() {
 }
 
 #[test]
+fn a_filter_too_short_to_be_plain_does_not_take_the_headroom_to_nothing() {
+    for step in 0..8 {
+        let mut scene = short_scene(25.0);
+        scene.start_samples += 0.125 * f64::from(step);
+        let headroom_ns = Filter::new(500.0, 3, 0.08).receive(&scene)[0].headroom_ns.unwrap();
+        assert!(headroom_ns > 0.0, "{scene:?}");
+    }
+}
+
+#[test]
 fn the_usual_pulse_is_not_reported_for_its_rise() {
     for step in 0..60 {
         let mut scene = short_scene([0.0, 20.0, 60.0][step % 3]);

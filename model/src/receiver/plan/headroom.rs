@@ -48,15 +48,19 @@ impl<'a> Least<'a> {
             reach_ns = reach_ns.max(self.reach_ns(pulse, index));
             let ns = self.total_ns(reach_ns, pulse);
             if accepted || ns >= self.ns {
-                self.ns = self.ns.min(ns);
+                // A lane that accepts on samples from before the pulse was to begin shows an earlier
+                // path or an undeclared filter. It must not be rewarded with no headroom at all.
+                if self.config.rise_ns + reach_ns > 0.0 {
+                    self.ns = self.ns.min(ns);
+                }
                 return;
             }
         }
     }
 
-    /// Never negative, so that no caller moves a timestamp earlier on its strength.
+    /// Always more than 0.
     pub fn ns(&self) -> f64 {
-        self.ns.max(0.0)
+        self.ns
     }
 }
 
