@@ -23,6 +23,8 @@ const FAILED: &str = "was asserted in frame ";
 /// The search from power-up, when induction fails, stops at whichever of these comes first.
 const SEARCH_CLOCKS: u32 = 300;
 const SEARCH_SECONDS: u32 = 30;
+/// Matching registers settles generated Verilog. For any other, ABC may try this much longer.
+const REACH_SECONDS: u32 = 5;
 
 /// `techmap` is slow, so it gets only the cells that no other pass can take.
 const TO_GATES: &str = "wreduce -keepdc t:$dff t:$mul %u %n\ntechmap -map multiplier.v\n\
@@ -62,7 +64,7 @@ pub fn files(proof: &Proof, rtl: &Rtl, harness: &Harness) -> [(&'static str, Str
              logic\ninit -d\nundc\nstrash\nzero\nbmc3 -g -S {depth} -F {clocks}\n"
         ),
         Method::MatchRegisters => {
-            format!("scleanup\nscorr\norpos\ndprove -rmj -V 0 -T {SEARCH_SECONDS}\n")
+            format!("scleanup\nscorr\norpos\ndprove -rmj -V 0 -T {REACH_SECONDS}\n")
         }
         Method::FromAnyState => format!("frames -i -F {clocks}\norpos\niprove\n"),
     };

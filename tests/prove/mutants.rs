@@ -36,6 +36,23 @@ impl Mutant {
         lines[self.line] = &self.text;
         lines.join("\n")
     }
+
+    /// Whether it only spells the line's constant another way.
+    pub fn is_respelling(&self, module: &str) -> bool {
+        fn value(line: &str) -> Option<&str> {
+            expression(line).map(|(start, end)| &line[start..end])
+        }
+        let old = module.lines().nth(self.line).and_then(value).unwrap_or_default();
+        let is_zero = old == "0"
+            || old.split_once('\'').is_some_and(|(bits, digits)| {
+                bits.parse::<u32>().is_ok() && digits[1..].chars().all(|digit| digit == '0')
+            });
+        match value(&self.text) {
+            Some("0") => is_zero,
+            Some("~0") => old == "1'b1",
+            _ => false,
+        }
+    }
 }
 
 /// The lines that hold logic or a constant. The rows of a table count as one, so as not to swamp them.

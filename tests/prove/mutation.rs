@@ -1,6 +1,6 @@
 //! `make mutation`: how many random changes to a small core's Verilog do the checks catch?
 //!
-//! `MUTANTS` sets how many there are, and `SEED` which.
+//! `MUTANTS` sets how many are drawn, and `SEED` which.
 
 use std::collections::{BTreeMap, HashSet};
 
@@ -77,6 +77,8 @@ fn mutation() {
         mutants
             .extend(mutate(&module.text, line, &mut random).filter(is_new).map(|it| (module, it)));
     }
+
+    mutants.retain(|(module, mutant)| !mutant.is_respelling(&module.text));
 
     let catch = |(module, mutant): &(&Module, Mutant)| {
         let (name, text) = (&module.name["radio_".len()..], mutant.apply(&module.text));
