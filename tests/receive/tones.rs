@@ -46,7 +46,7 @@ fn assert_unharmed(scene: &Scene, tones: &[(f64, f64)]) {
     let (packets, seen) = hear(scene, &samples, usize::MAX);
     assert_stamped(scene, &packets, 0.5);
     let is_seen = |&(offset_hz, snr_db): &(f64, f64)| {
-        let same = |tone: &Tone| (tone.offset_hz - offset_hz).abs() < 5e3;
+        let same = |tone: &Tone| (tone.offset_hz - offset_hz).abs() < 5e3 && !tone.blended;
         seen.iter().any(|tone| same(tone) && (tone.snr_db - snr_db).abs() < 2.0)
     };
     assert!(seen.len() == tones.len() && tones.iter().all(is_seen), "{tones:?} gave {seen:?}");
@@ -131,4 +131,21 @@ fn results_with_tones_depend_on_neither_pushes_nor_an_earlier_recording() {
     receiver.push(&samples[..20_000]).unwrap();
     receiver.restart(scene.config.key, scene.config.v);
     assert!(first.len() == 6 && receiver.push(&samples).unwrap() == first);
+}
+
+#[test]
+fn close_tones_hide_no_first_path_and_are_marked() {
+    let mut scene = scene(-5.0);
+    (scene.response, scene.packets) = (paths(&[(0.0, 0.0), (30.3, 20.0)]), 2);
+    let clean = render(&scene);
+    for offset_hz in [0.0, 10e6] {
+        for apart_hz in [5e3, 10e3, 20e3, 50e3, 90e3] {
+            let mut samples = clean.clone();
+            add_tone(&mut samples, &scene, (offset_hz, 20.0));
+            add_tone(&mut samples, &scene, (offset_hz + apart_hz, 20.0));
+            let (packets, tones) = hear(&scene, &samples, usize::MAX);
+            assert_stamped(&scene, &packets, 0.5);
+            assert!(apart_hz < 20e3 || tones[0].blended, "{apart_hz} gave {tones:?}");
+        }
+    }
 }

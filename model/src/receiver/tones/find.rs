@@ -2,6 +2,7 @@
 
 use rustfft::FftPlanner;
 
+use super::cluster::{self, MAX_LINES, close};
 use super::line::{Line, taper};
 use crate::phy::Iq;
 use crate::receiver::numeric::{argmax, quantile, widen};
@@ -39,11 +40,7 @@ impl Finder {
             lines.push(line);
             // Each was fitted while the later ones still pulled at it.
             for _ in 0..if lines.len() > 1 { 2 } else { 0 } {
-                for line in &mut lines {
-                    line.add_to(samples, start);
-                    *line = Line::fit(samples, start, line.cycles);
-                    line.subtract_from(samples, start);
-                }
+                refit(&mut lines, samples, start);
             }
         }
         lines.retain(|line| line.power().is_finite());
@@ -77,5 +74,21 @@ impl Finder {
         let band = tones.max_by(|&a, &b| peaks[a].total_cmp(&peaks[b]))?;
         let bin = band * width + argmax(bands().nth(band)?.iter().map(power));
         Some(bin as f64 / size as f64)
+    }
+}
+
+/// Fits each of `lines` again, and close ones together. They are already out of `samples`.
+fn refit(lines: &mut [Line], samples: &mut [Iq], start: u64) {
+    let length = samples.len();
+    lines.sort_by(|a, b| a.cycles.total_cmp(&b.cycles));
+    let groups = lines.chunk_by_mut(|a, b| close(a, b, length));
+    for group in groups.flat_map(|group| group.chunks_mut(MAX_LINES)) {
+        group.iter().for_each(|line| line.add_to(samples, start));
+        if let [line] = group {
+            *line = Line::fit(samples, start, line.cycles);
+        } else if let Some(fitted) = cluster::fit(samples, start, group) {
+            group.copy_from_slice(&fitted);
+        }
+        group.iter().for_each(|line| line.subtract_from(samples, start));
     }
 }

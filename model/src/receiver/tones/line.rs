@@ -6,7 +6,7 @@ use crate::phy::Iq;
 use crate::receiver::numeric::{C64, narrow, widen};
 
 /// Samples that share one phase in double precision.
-const CHUNK: usize = 64;
+pub(super) const CHUNK: usize = 64;
 
 /// A complex sinusoid, over the recording's own samples.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -89,7 +89,7 @@ fn table(cycles: f64) -> ([Iq; CHUNK], C64) {
 }
 
 /// Each whole chunk's place from -1 to 1, and its mean once `cycles` is moved to 0.
-fn chunk_means(samples: &[Iq], cycles: f64) -> impl Iterator<Item = (f64, C64)> {
+pub(super) fn chunk_means(samples: &[Iq], cycles: f64) -> impl Iterator<Item = (f64, C64)> {
     let (chunks, (table, step)) = (samples.as_chunks::<CHUNK>().0, table(-cycles));
     let mut phasor = C64::from(1.0 / CHUNK as f64);
     chunks.iter().enumerate().map(move |(index, chunk)| {

@@ -4,6 +4,7 @@
 //! search fits those that stand above SYNC. At the SFD the preamble is taken away and all of them
 //! are fitted again, for the last time: the STS has no say in what is subtracted from it.
 
+mod cluster;
 mod find;
 mod line;
 mod preamble;
@@ -34,6 +35,9 @@ pub struct Tone {
     pub offset_hz: f64,
     /// Its power over the noise in one sample.
     pub snr_db: f64,
+    /// Whether it took several lines within 100 kHz, as close tones or a wandering one do. Such a
+    /// fit may not hold to the end of the STS.
+    pub blended: bool,
 }
 
 /// Moves the spectrum of `samples` up by `cycles` a sample, as a recorder tuned that much above the
@@ -92,6 +96,8 @@ impl Tones {
         let level = mean_power(samples.iter().step_by(31));
         let near = |now: f64, then: f64, ratio: f64| now <= then * ratio && then <= now * ratio;
         let mut steady = self.countdown > 0 && near(level, self.level, 1.6);
+        // Close lines cannot be measured one by one.
+        steady &= !self.lines.windows(2).any(|it| cluster::close(&it[0], &it[1], samples.len()));
         for line in &mut self.lines {
             let now = Line::measure(samples, start, line.cycles);
             steady &= near(now.power(), line.power(), 4.0);
@@ -140,12 +146,20 @@ impl Tones {
         let noise = if self.lines.is_empty() { return } else { mean_power(rest.iter()) };
         for line in &self.lines {
             let snr_db = (10.0 * (line.power() / noise).log10()).min(150.0);
-            let tone = Tone { offset_hz: line.cycles * self.rate_hz, snr_db };
+            let beside = self.lines.iter().filter(|other| {
+                (other.cycles - line.cycles).abs() * self.rate_hz < SAME_TONE_HZ
+                    && 10.0 * (other.power() / noise).log10() > REPORTED_DB
+            });
+            let blended = beside.count() > 1;
+            let tone = Tone { offset_hz: line.cycles * self.rate_hz, snr_db, blended };
             let same = |old: &&mut Tone| (old.offset_hz - tone.offset_hz).abs() < SAME_TONE_HZ;
             match self.seen.iter_mut().find(same) {
-                Some(old) if old.snr_db < snr_db => *old = tone,
+                Some(old) => {
+                    let stronger = if old.snr_db < snr_db { tone } else { *old };
+                    *old = Tone { blended: blended || old.blended, ..stronger };
+                }
                 None if snr_db > REPORTED_DB => self.seen.push(tone),
-                _ => {}
+                None => {}
             }
         }
         self.seen.sort_by(|a, b| b.snr_db.total_cmp(&a.snr_db));
