@@ -37,7 +37,8 @@ fn a_wrap_of_32_bits_is_right_with_the_flag_and_named_without_it() {
             assert_doubted(ticks(a, b, 32), "`--bits 32`");
         }
     }
-    range(ticks(1 << 33, 0, 40), "--bits 32", 2);
+    run(&Sandbox::new(), "range 1 2 3 4294967296 5 6 --bits 32")
+        .refused(&["RESPONSE_RX", "--bits"]);
     range(ticks(0, 0, 40), "--bits 16", 2);
 }
 
@@ -50,7 +51,7 @@ fn an_impossible_distance_fails_and_its_cause_is_named() {
     };
     assert!(range(moved(-2200), "", 0)["distance_m"].as_f64().unwrap() < 0.0);
     assert_doubted(moved(-16_400), "antenna delays");
-    assert_doubted(moved(9_000_000), "impossible");
+    assert_doubted(moved(30_000_000), "impossible");
     let [poll_tx, poll_rx, response_tx, response_rx, final_tx, final_rx] = moved(0);
     assert_doubted([poll_tx, response_rx, final_tx, poll_rx, response_tx, final_rx], "come first");
     assert_doubted([poll_tx, poll_rx, response_rx, response_tx, final_tx, final_rx], "3 and 4");
@@ -66,7 +67,16 @@ fn at_most_undoes_each_early_timestamp() {
     let json = range(early, &format!("--headroom-ns {a},{b},{c}"), 0);
     assert!(json["distance_m"].as_f64().unwrap() < truth_m - 1.5);
     assert!((json["at_most_m"].as_f64().unwrap() - truth_m).abs() < 1e-6, "{json:#}");
-    for bad in ["1,2", "1,2,-3", "1,2,nan"] {
+    for bad in ["1,2", "1,2,-3", "1,2,nan", "1e300,1,1"] {
         range(early, &format!("--headroom-ns {bad}"), 2);
     }
+}
+
+#[test]
+fn a_far_distance_passes_with_a_note_and_a_swap_is_never_the_only_cause() {
+    let json = range([0, 4_262_789, 64_262_789, 68_525_578, 128_525_578, 132_788_367], "", 0);
+    assert!((json["distance_m"].as_f64().unwrap() - 20_000.0).abs() < 0.01, "{json:#}");
+    assert!(json["notes"][0].as_str().unwrap().contains("further than"), "{json:#}");
+    let slow_reply = [1000, 11_394, 704_994_098, 705_046_492, 768_946_492, 768_906_247];
+    assert!(range(slow_reply, "--bits 32", 1)["reason"].as_str().unwrap().contains("67 ms"));
 }

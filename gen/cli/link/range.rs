@@ -53,7 +53,10 @@ fn timestamp(text: &str) -> Result<u64, &'static str> {
 fn headrooms(text: &str) -> Result<[f64; 3], &'static str> {
     let values = text.split(',').map(number).collect::<Result<Vec<_>, _>>().ok();
     let three = values.and_then(|values| values.try_into().ok());
-    three.ok_or("give three numbers of nanoseconds, such as 1.4,1.5,2.1")
+    let sane = |three: &[f64; 3]| three.iter().all(|ns| (0.0..=10_000.0).contains(ns));
+    three
+        .filter(sane)
+        .ok_or("give three numbers of nanoseconds from 0 to 10000, such as 1.4,1.5,2.1")
 }
 
 pub fn run(args: &Args, ui: &Ui) -> miette::Result<Outcome> {
@@ -65,6 +68,7 @@ pub fn run(args: &Args, ui: &Ui) -> miette::Result<Outcome> {
     let at_most_m = args.headroom_ns.map(|headroom_ns| exchange.at_most_m(headroom_ns));
     let at_most_m = at_most_m.transpose().map_err(Error::from)?.filter(|_| doubt.is_none());
     let (offset_ppm, distance_m) = (exchange.clock_offset_ppm(), exchange.distance_m());
+    let note = timestamps.note(args.max_clock_ppm);
     let json = json!({
         "ok": doubt.is_none(),
         "distance_m": distance_m,
@@ -73,8 +77,10 @@ pub fn run(args: &Args, ui: &Ui) -> miette::Result<Outcome> {
         "flight_ticks": exchange.flight_ticks(),
         "clock_offset_ppm": offset_ppm,
         "reason": doubt,
+        "notes": note.as_slice(),
     });
-    let warning = doubt.as_ref().map(|doubt| format!("Do not trust this distance: {doubt}"));
+    let warning =
+        doubt.as_ref().map(|doubt| format!("Do not trust this distance: {doubt}")).or(note);
     warning.iter().filter(|_| ui.json).for_each(ui::note);
     ui.result(&json, || {
         let lines = [

@@ -6,7 +6,11 @@ use super::Exchange;
 use crate::Invalid;
 
 /// Timing noise takes a little off a distance of 0, and UWB reaches nowhere near the far end.
-const POSSIBLE_M: RangeInclusive<f64> = -1.0..=10_000.0;
+const POSSIBLE_M: RangeInclusive<f64> = -1.0..=100_000.0;
+/// A larger distance is more likely to be a mistake than not.
+const USUAL_M: f64 = 10_000.0;
+const NAMES: [&str; 6] =
+    ["POLL_TX", "POLL_RX", "RESPONSE_TX", "RESPONSE_RX", "FINAL_TX", "FINAL_RX"];
 /// Antenna delays of 16,400 ticks each are worth 154 m, so this covers taking them out twice.
 const ANTENNA_DELAYS_M: f64 = 200.0;
 
@@ -33,6 +37,17 @@ pub struct Timestamps {
 impl Timestamps {
     /// Each has `bits` bits: 40, or 32 if they were cut.
     pub fn new(ticks: [u64; 6], bits: u32) -> Result<Self, Invalid> {
+        Invalid::check_range("bits", bits, 32..=40)?;
+        if let Some(index) = ticks.iter().position(|time| time >> bits != 0) {
+            let (name, time) = (NAMES[index], ticks[index]);
+            let cause =
+                format!("number {}, {name}, is {time}, which is over {bits} bits", index + 1);
+            let remedy = format!(
+                "give a count from 0 to {}, and check `--bits`, which is 32 to 40",
+                (1u64 << bits) - 1
+            );
+            return Err(Invalid::new("timestamp", cause, remedy));
+        }
         let [a, b] = by_device(ticks);
         Ok(Self { ticks, bits, exchange: Exchange::with_bits(a, b, bits)? })
     }
@@ -48,6 +63,20 @@ impl Timestamps {
         Invalid::check_range("max_clock_ppm", max_clock_ppm, 0.0..=1000.0)?;
         let fault = self.fault(max_clock_ppm);
         Ok(fault.map(|fault| format!("{fault}. {}", self.likely_cause(max_clock_ppm))))
+    }
+
+    /// A warning for a distance that passes [`doubt`](Self::doubt), but is over 10 km.
+    pub fn note(&self, max_clock_ppm: f64) -> Option<String> {
+        let far = self.fault(max_clock_ppm).is_none() && self.exchange.distance_m() > USUAL_M;
+        far.then(|| format!("This is further than UWB usually reaches. {}", self.general_causes()))
+    }
+
+    fn general_causes(&self) -> String {
+        format!(
+            "Check the order of the timestamps, that all are from one exchange and count 15.65 ps, \
+             and that no interval lasts {}.",
+            if self.bits == 32 { "67 ms" } else { "a whole turn of the counter" }
+        )
     }
 
     fn fault(&self, max_clock_ppm: f64) -> Option<String> {
@@ -76,7 +105,9 @@ impl Timestamps {
 
     fn likely_cause(&self, max_clock_ppm: f64) -> String {
         let fits = |ticks: [u64; 6], bits| {
-            Self::new(ticks, bits).is_ok_and(|other| other.fault(max_clock_ppm).is_none())
+            Self::new(ticks, bits).is_ok_and(|other| {
+                other.fault(max_clock_ppm).is_none() && other.exchange.distance_m() <= USUAL_M
+            })
         };
         let cut = self.ticks.map(|time| time & 0xffff_ffff);
         let some_cut = by_device(self.ticks).iter().any(|times| times.iter().all(|t| t >> 32 == 0));
@@ -104,20 +135,11 @@ impl Timestamps {
             ticks.swap(first, second);
             fits(ticks, self.bits)
         });
-        match mended.next() {
-            Some((first, second)) => {
-                format!(
-                    "Check the order: timestamps {} and {} seem swapped.",
-                    first + 1,
-                    second + 1
-                )
-            }
-            None => format!(
-                "Check the order of the timestamps, that all are from one exchange and count \
-                 15.65 ps, and that no interval lasts {}.",
-                if self.bits == 32 { "67 ms" } else { "a whole turn of the counter" }
-            ),
-        }
+        // A swap can fit by chance, so it is never the only cause given.
+        let swap = mended.next().map(|(first, second)| {
+            format!(" Swapping timestamps {} and {} would fit.", first + 1, second + 1)
+        });
+        self.general_causes() + &swap.unwrap_or_default()
     }
 }
 
