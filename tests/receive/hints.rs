@@ -110,3 +110,36 @@ fn a_profile_is_sequential_unless_its_bound_or_its_core_says_not() {
         assert_eq!(profile.config.core.sequential, sequential, "{new}");
     }
 }
+
+#[test]
+fn a_tuning_that_looks_like_a_swap_is_named_too() {
+    let mut recorder = Recorder::of(1, |scene| scene.clock_ppm = 12.0);
+    recorder.tune(0, 192e3);
+    assert_notes(&recorder.receive(""), 1, &["kHz above", "`--frequency 7987.3"]);
+}
+
+#[test]
+fn a_wrong_rate_is_blamed_on_neither_code_nor_tuning() {
+    let recorder = Recorder::new(2);
+    assert_notes(&recorder.receive("--rate 1996.8M"), 1, &["`--rate 998.4M`"]);
+    edit(&recorder.sandbox, "p.toml", "code = 25", "code = 27");
+    assert_notes(
+        &recorder.receive("--rate 1996.8M"),
+        1,
+        &["fits the profile poorly", "sample rate"],
+    );
+}
+
+#[test]
+fn a_sync_shorter_than_the_profile_says_is_not_taken_for_a_replay() {
+    let recorder = Recorder::of(4, |scene| scene.config.preamble = preamble(25, 32, "2"));
+    let profile = recorder.sandbox.read("p.toml");
+    let line = profile.lines().find(|line| line.starts_with("sync_symbols")).unwrap();
+    for symbols in [256, 1024] {
+        recorder
+            .sandbox
+            .write("p.toml", profile.replace(line, &format!("sync_symbols = {symbols}")));
+        let notes = recorder.receive("")["notes"].to_string();
+        assert!(notes.contains("`sync_symbols`") && !notes.contains("repeats"), "{notes}");
+    }
+}

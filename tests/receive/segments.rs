@@ -121,6 +121,7 @@ fn a_wrong_frequency_or_index_costs_only_a_note() {
     let json = recorder.receive("");
     recorder.assert_gives(&json, &[], &["samples_lost"]);
     assert_notes(&json, 2, &["goes back"]);
+    assert!(!json["notes"].to_string().contains("Take intervals"), "{json:#}");
 }
 
 /// Packets with the counter at each of `steps` packets on. None is a frame with no STS.

@@ -1,11 +1,11 @@
 //! Notes that follow from a profile and the results alone.
 
-use firstpath_model::Prf;
 use firstpath_model::phy::carrier_hz;
 use firstpath_model::receiver::{Config, Tone};
+use firstpath_model::{Prf, SAMPLE_RATE_HZ};
 
 use super::Summary;
-use crate::formats::sigmf::Reader;
+use crate::formats::sigmf::{BAD_INDEX, Reader};
 
 pub(super) const WRONG_FREQUENCY: &str = "`core:frequency` was ignored: the packets are at the \
     centre of the recording, and not where it puts them.";
@@ -51,7 +51,13 @@ pub(super) fn of_results(
     reader: &Reader,
     config: &Config,
 ) -> impl Iterator<Item = String> {
-    let notes = [of_tones(tones), of_gaps(reader), of_rise(packets, config), of_look_back(packets)];
+    let notes = [
+        of_tones(tones),
+        of_gaps(reader),
+        of_sync(packets, reader, config),
+        of_rise(packets, config),
+        of_look_back(packets),
+    ];
     notes.into_iter().flatten()
 }
 
@@ -66,9 +72,18 @@ fn of_tones(tones: &[Tone]) -> Option<String> {
         1 => "A steady tone was".into(),
         count => format!("{count} steady tones were"),
     };
+    let blended: Vec<_> = tones.iter().filter(|tone| tone.blended).map(one).collect();
+    let doubt = match blended.is_empty() {
+        true => String::new(),
+        false => format!(
+            " At {} there are several close tones, or one that wanders. Some of that may be left \
+             in the STS, where it can hide a weak first path and make a timestamp late.",
+            blended.join(", ")
+        ),
+    };
     Some(format!(
         "{what} taken out: {}. Frequencies are from the channel's centre, and levels are over the \
-         noise.",
+         noise.{doubt}",
         tones.iter().map(one).collect::<Vec<_>>().join(", ")
     ))
 }
@@ -76,12 +91,35 @@ fn of_tones(tones: &[Tone]) -> Option<String> {
 fn of_gaps(reader: &Reader) -> Option<String> {
     let breaks = &reader.segments()[1..];
     let lost = breaks.iter().fold(0u64, |sum, segment| sum.saturating_add(segment.lost_samples));
+    let comparable = !reader.notes().iter().any(|note| note == BAD_INDEX);
+    let advice = if comparable { " Take intervals from `time_s`, which counts them." } else { "" };
     Some(format!(
         "The metadata declares {1} gap(s) or change(s) of frequency, the first at sample {0}, with \
-         {lost} samples lost in all. Take intervals from `time_s`, which counts them.",
+         {lost} samples lost in all.{advice}",
         breaks.first()?.start,
         breaks.len()
     ))
+}
+
+/// Two packets that are too close to have the profile's SYNC between them.
+fn of_sync(packets: &[Summary], reader: &Reader, config: &Config) -> Option<String> {
+    let Config { preamble, layout, .. } = config;
+    let sts = f64::from(layout.segments()) * layout.segment_stride_samples() as f64;
+    let sent = f64::from(preamble.sync_symbols());
+    let unbroken = reader.segments().len() == 1;
+    packets.windows(2).enumerate().filter(|_| unbroken).find_map(|(index, pair)| {
+        let apart = pair[1].strongest_path? - pair[0].strongest_path?;
+        let quiet = apart * SAMPLE_RATE_HZ / reader.sample_rate_hz() - sts;
+        let symbols = quiet / preamble.code().symbol_samples() as f64;
+        let room = (symbols - preamble.sfd().symbols().len() as f64).ceil();
+        (0.0 < room && room < 0.75 * sent).then(|| {
+            format!(
+                "Packets {index} and {} leave room for at most {room} symbols of SYNC, and the \
+                 profile has {sent}. Check `sync_symbols`: too large a value can lose packets.",
+                index + 1
+            )
+        })
+    })
 }
 
 fn of_rise(packets: &[Summary], config: &Config) -> Option<String> {
@@ -92,7 +130,7 @@ fn of_rise(packets: &[Summary], config: &Config) -> Option<String> {
     let seen_ns = rises.get(rises.len() / 2).filter(|_| 2 * rises.len() >= measured)?;
     Some(format!(
         "SYNC shows a pulse that takes at least {seen_ns:.1} ns to rise, and `phy.rise_ns` is {}. A \
-         filter may have lengthened it, and the headroom is then too small by the difference. \
+         filter may have lengthened it, and the headroom may then be too small. \
          Declare the rise of your sender and recorder together.",
         config.rise_ns
     ))

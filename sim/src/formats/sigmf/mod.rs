@@ -12,6 +12,7 @@ mod writer;
 
 pub use datatype::Datatype;
 pub use reader::{Overrides, Reader};
+pub(crate) use segments::BAD_INDEX;
 pub use segments::Segment;
 pub use writer::Writer;
 pub(crate) use writer::metadata;

@@ -5,6 +5,9 @@ use serde_json::Value;
 use super::metadata::Metadata;
 use crate::formats::input::Result;
 
+pub(crate) const BAD_INDEX: &str = "A capture's `core:global_index` goes back or is not a count. It \
+    is taken as a break, and `time_s` cannot be compared across it.";
+
 /// A stretch of a recording that was taken without a break.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -112,10 +115,7 @@ impl Layout {
 
     fn doubt(&mut self, capture: &Value, start: u64, bad_index: bool) {
         if bad_index {
-            self.note(
-                "A capture's `core:global_index` goes back or is not a count. It is taken as a \
-                 break, and `time_s` cannot be compared across it.",
-            );
+            self.note(BAD_INDEX);
         }
         if start > 0
             && capture["core:global_index"].is_null()

@@ -6,6 +6,11 @@ use firstpath_model::receiver::Config;
 const NO_KNOWN_SFD: &str = "No known SFD follows it. Check `sfd`, the sample rate and the recorder's \
     tuning.";
 
+pub(super) const POOR_FIT: &str = "SYNC fits the profile poorly, and no single change makes an STS \
+    match. Check the sample rate, `code` and the recorder's tuning.";
+pub(super) const UNPROVEN: &str = "No STS matches even then, so check the key and V, and the sample \
+    rate: at a wrong one, SYNC can resemble another.";
+
 pub(super) fn sfd(found: Option<&str>, config: &Config) -> String {
     // What a DW3000's `sfdType` of 1, 2 and 3 sends.
     const QORVO: [(u32, &str); 3] = [(1, "decawave8"), (2, "----+-+--++--+00"), (3, "2")];
@@ -37,6 +42,24 @@ pub(super) fn tuning(offset_hz: f64, config: &Config) -> String {
         "The recorder seems to be tuned about {:.1} MHz {side} the channel's centre. Give its \
          frequency in `core:frequency`, or try `--frequency {:.2}M`; the exact value is better.",
         offset_hz.abs() / 1e6,
+        (config.carrier_hz + offset_hz) / 1e6
+    )
+}
+
+pub(super) fn rate(rate_hz: f64) -> String {
+    format!("The sample rate seems wrong: an STS matches with `--rate {}M`.", rate_hz / 1e6)
+}
+
+/// `tuning` is the recorder's offset that would explain the samples as well.
+pub(super) fn swap(swapped: bool, tuning: Option<f64>, config: &Config) -> String {
+    let verb = if swapped { "drop" } else { "try" };
+    let advice = format!("I and Q seem swapped: {verb} `--swap-iq`.");
+    let Some(offset_hz) = tuning else { return advice };
+    format!(
+        "{advice} Or else the recorder was tuned about {:.0} kHz {} the channel's centre, which \
+         looks the same: then give `--frequency {:.3}M`.",
+        offset_hz.abs() / 1e3,
+        if offset_hz > 0.0 { "above" } else { "below" },
         (config.carrier_hz + offset_hz) / 1e6
     )
 }

@@ -3,13 +3,14 @@
 
 mod advice;
 mod clues;
+mod preamble;
 
 pub(super) use clues::Clues;
 
 use std::ops::Range;
 
 use firstpath_model::phy::Preamble;
-use firstpath_model::receiver::{self, Config, Event, Misfit, Receiver, Refusal};
+use firstpath_model::receiver::{Config, Event, Receiver, Refusal};
 use firstpath_model::{SAMPLE_RATE_HZ, sts};
 
 use super::Summary;
@@ -129,17 +130,24 @@ impl Doctor<'_> {
         let after = sts + 36 * preamble.code().symbol_samples();
         let ratio = self.reader.sample_rate_hz() / SAMPLE_RATE_HZ;
         let start = rmarker - (preamble.rmarker_samples() + 1024) as f64 * ratio;
-        let places = start as u64..(rmarker + after as f64 * ratio) as u64;
-        Ok(self.replay(places, feed, config)?.first().copied())
+        // An earlier packet would take this one's V.
+        let earlier = self.packets.iter().filter_map(|it| it.strongest_path);
+        let ends = earlier.map(|at| at + sts as f64 * ratio).filter(|&end| end < rmarker);
+        let start = ends.fold(start, f64::max) as u64;
+        let found = self.replay(start..(rmarker + after as f64 * ratio) as u64, feed, config)?;
+        // Another SFD moves RMARKER, but by less than its own length.
+        let within = (36 * preamble.code().symbol_samples()) as f64 * ratio;
+        let same = |at: f64| (start as f64 + at - rmarker).abs() < within;
+        Ok(found.first().filter(|it| it.strongest_path.is_some_and(same)).copied())
     }
 
     fn swapped_feed(&self) -> Feed {
         Feed { swap_iq: !self.feed.swap_iq, ..self.feed.clone() }
     }
 
-    fn swap_advice(&self) -> String {
-        let verb = if self.feed.swap_iq { "drop" } else { "try" };
-        format!("I and Q seem swapped: {verb} `--swap-iq`.")
+    /// How far above the channel the recorder is taken to be at `place`.
+    fn offset_hz(&self, place: u64) -> f64 {
+        self.feed.offsets_hz[self.reader.segments().partition_point(|it| it.start <= place) - 1]
     }
 
     fn swap(&mut self) -> Result<Option<String>> {
@@ -154,7 +162,12 @@ impl Doctor<'_> {
         let by_luck = suspect.is_none()
             && mended
             && self.again(packet, self.feed, |_| ())?.is_some_and(|it| it.headroom_ns.is_some());
-        Ok((mended && !by_luck).then(|| self.swap_advice()))
+        // A swap only changes the sign of the carrier's offset, and so can the recorder's tuning.
+        let tuning = suspect.map(|it| {
+            let more_hz = (it.clock_ppm - it.carrier_ppm) * 1e-6 * self.config.carrier_hz;
+            self.offset_hz(it.strongest_path.unwrap_or(0.0) as u64) + more_hz
+        });
+        Ok((mended && !by_luck).then(|| advice::swap(self.feed.swap_iq, tuning, self.config)))
     }
 
     /// The start of one SFD can pass for all of another, and the wait for a long one can outlast the
@@ -221,50 +234,6 @@ impl Doctor<'_> {
                 }
                 _ => continue,
             }));
-        }
-        Ok(None)
-    }
-
-    /// Looks for another code or another tuning, or for packets once I and Q are swapped.
-    fn preamble(&mut self, clues: &Clues) -> Result<Option<String>> {
-        let (config, rate_hz) = (self.config, self.reader.sample_rate_hz());
-        let stretches: Vec<_> = match self.packets.iter().find_map(|packet| packet.strongest_path) {
-            Some(rmarker) => {
-                let preamble = config.preamble.rmarker_samples() as f64 * rate_hz / SAMPLE_RATE_HZ;
-                let start = (rmarker - preamble) as u64;
-                Vec::from_iter(Some(start..(rmarker as u64).min(start + STRETCH_SAMPLES)))
-            }
-            // SYNC comes before the loudest place, which is often in the STS or the payload.
-            None => {
-                let later = clues.loudest_position.saturating_sub(STRETCH_SAMPLES * 3 / 4);
-                let starts = [Some(0), (later > 0).then_some(later)].into_iter().flatten();
-                starts.map(|start| start..start + STRETCH_SAMPLES).collect()
-            }
-        };
-        for places in stretches {
-            if self.packets.is_empty() && clues.missing_sfds == 0 {
-                let found = self.replay(places.clone(), &self.swapped_feed(), config.clone())?;
-                if found.iter().any(|packet| packet.clock_ppm == packet.carrier_ppm) {
-                    return Ok(Some(self.swap_advice()));
-                }
-            }
-            let mut samples = Vec::new();
-            self.feed.read(self.reader, places.clone(), |block, _| {
-                samples.extend(block);
-                Ok(())
-            })?;
-            match receiver::misfit(config, rate_hz, &samples)? {
-                Some(Misfit::Code(code)) => return Ok(Some(advice::code(&code))),
-                Some(Misfit::Tuning(more_hz)) => {
-                    let later =
-                        self.reader.segments().partition_point(|it| it.start <= places.start);
-                    return Ok(Some(advice::tuning(
-                        self.feed.offsets_hz[later - 1] + more_hz,
-                        config,
-                    )));
-                }
-                _ => {}
-            }
         }
         Ok(None)
     }
