@@ -107,7 +107,7 @@ fn main() {
         ("Trial, 2 threads", two, "1 thread", one, "1.8"),
         ("Sequential trial, 1 thread", sequential, "NumPy's trial", numpy_trial, ""),
         ("Trial with SYNC, 1 thread", from_sync, "NumPy's trial (no SYNC)", numpy_trial, ""),
-        ("Whole receiver, 1 thread", whole, "a trial of one lane", one, ""),
+        ("Trial, 1 thread", one, "the whole receiver's", whole, ""),
     ] {
         let (us, baseline_us, ratio) = (seconds * 1e6, baseline * 1e6, baseline / seconds);
         println!("{job:<26} {us:>9.1}  {against:<24} {baseline_us:>9.1} {ratio:>7.2}  {target}");
