@@ -19,18 +19,22 @@
 //! # Ok::<(), firstpath_model::Invalid>(())
 //! ```
 
+pub(crate) mod frame;
 mod front_end;
 mod noise;
 mod packet;
 pub mod pulse;
+mod sets;
 mod tables;
 mod transmitter;
 mod waveform;
 
+pub use frame::{Fcs, Format, Frame, FrameFault, Mode, PacketType, Payload};
 pub use front_end::Adc;
 pub(crate) use noise::Noise;
 pub use noise::add_noise;
 pub use packet::{Code, Preamble, Sfd, carrier_hz, sp3_pulses, sts_pulses};
+pub use sets::ParameterSet;
 pub use transmitter::Transmitter;
 pub(crate) use waveform::windowed_sinc;
 pub use waveform::{Arrival, Response};
