@@ -8,6 +8,7 @@
 #![warn(missing_docs)]
 
 pub mod cycle;
+pub mod fira;
 mod invalid;
 pub mod lane;
 pub mod link;
