@@ -18,6 +18,7 @@ mod make;
 mod plot;
 mod receive;
 mod report;
+mod text;
 
 pub use firstpath_sim::formats::capture::{Secrets, WordOrder};
 pub use firstpath_sim::formats::sigmf::{Datatype, Overrides};

@@ -17,9 +17,10 @@ pub(super) fn channel(packet: &Packet, index: usize, rate_hz: f64) -> Result<Str
     };
     let mut svg = String::new();
     let area = SVGBackend::with_string(&mut svg, (900, 440)).into_drawing_area();
-    let title = match packet.rmarker() {
-        Some(rmarker) => format!("Packet {index}: secure, RMARKER at sample {rmarker:.2}"),
-        None => format!("Packet {index}: refused, no timestamp"),
+    let title = match (packet.rmarker(), packet.first_path().map(|path| path.position)) {
+        (Some(rmarker), _) => format!("Packet {index}: secure, RMARKER at sample {rmarker:.2}"),
+        (_, Some(path)) => format!("Packet {index}: not secure, first path at sample {path:.2}"),
+        _ => format!("Packet {index}: refused, no timestamp"),
     };
     draw(&area, packet, &title, |position| (position - strongest) / rate_hz * 1e9).map_err(
         |error| Error::new(format!("cannot draw the plot: {error}"), "leave out `--plot`"),

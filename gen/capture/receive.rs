@@ -43,6 +43,8 @@ pub struct Receive {
 pub struct Reception {
     /// What was found.
     pub report: Report,
+    /// Whether the key was that of [`Secrets::key_variable`].
+    pub key_from_variable: bool,
     request: Receive,
     scan: Scan,
     reader: Reader,
@@ -57,7 +59,7 @@ impl Receive {
 
     /// Searches the whole recording, and tells `progress` how many samples are done, of how many.
     pub fn run(&self, mut progress: impl FnMut(u64, u64)) -> Result<Reception> {
-        let Profile { mut config, key_file, notes, .. } =
+        let Profile { mut config, key_file, notes, key_from_variable, .. } =
             Profile::read(&self.profile, &self.secrets)?;
         (config.resync, config.look_back) = (self.resync, self.look_back);
         config.validate()?;
@@ -71,7 +73,7 @@ impl Receive {
         })?;
         scan.notes.extend(notes);
         let report = Report::new(&scan, &config, reader.sample_rate_hz());
-        Ok(Reception { report, request: self.clone(), scan, reader, config })
+        Ok(Reception { report, key_from_variable, request: self.clone(), scan, reader, config })
     }
 
     fn check_outputs(&self, data_path: &Path, key_file: Option<PathBuf>) -> Result<()> {

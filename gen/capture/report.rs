@@ -1,14 +1,11 @@
-//! What was found in a recording, as JSON and as text.
+//! What was found in a recording, as its JSON has it.
 
-use std::fmt::{self, Write};
-
+use firstpath_model::phy::Frame;
 use firstpath_model::ranging::LIGHT_M_PER_S;
-use firstpath_model::receiver::{Config, Refusal};
+use firstpath_model::receiver::{Config, Refusal, Schedule};
 use firstpath_model::threshold::Bound;
 use firstpath_sim::formats::capture::{Scan, Summary};
 use serde::Serialize;
-
-use crate::table::table;
 
 /// A whole recording's results. It serialises as `receive --json` prints it, and displays as a table.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -29,7 +26,18 @@ pub struct Report {
     /// Sentences on what was taken out of the recording, and on what may be wrong.
     pub notes: Vec<String>,
     #[serde(skip)]
-    explained: bool,
+    pub(super) explained: bool,
+    #[serde(skip)]
+    pub(super) keying: Keying,
+}
+
+/// What the text has to say of the keys.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Keying {
+    None,
+    Counter,
+    List,
+    Fira,
 }
 
 /// One packet. A position counts the recording's samples from the start of the file.
@@ -50,7 +58,7 @@ pub struct Packet {
     pub cfo_hz: f64,
     /// The drift of the chips. A fast sender is positive.
     pub clock_ppm: f64,
-    /// The validated path's power over the noise in one sample.
+    /// The matching path's power over the noise in one sample.
     pub snr_db: Option<f64>,
     /// How many candidates were checked.
     pub candidates: usize,
@@ -66,6 +74,24 @@ pub struct Packet {
     pub refusal: Option<&'static str>,
     /// The same in words.
     pub reason: Option<String>,
+    /// The position of RMARKER on the earliest path that matched the STS, secure or not.
+    pub first_path: Option<f64>,
+    /// The same in seconds from the first sample, with declared gaps counted.
+    pub first_path_s: Option<f64>,
+    /// Its ranging block in a FiRa session.
+    pub block: Option<u64>,
+    /// Its round in that block.
+    pub round: Option<u32>,
+    /// Its slot in that round.
+    pub slot: Option<u32>,
+    /// Its place in a list of keys.
+    pub entry: Option<usize>,
+    /// Its payload in hex, with the FCS. The STS does not vouch for it.
+    pub psdu: Option<String>,
+    /// Whether the FCS holds, if it is of a type that has a payload.
+    pub fcs_ok: Option<bool>,
+    /// What is wrong with its header or payload.
+    pub frame_fault: Option<&'static str>,
 }
 
 /// The headroom of the weakest packet that could be accepted, from the slowest clock.
@@ -85,16 +111,16 @@ pub struct WorstHeadroom {
 }
 
 /// `value` to that many decimal places, and never -0.
-fn rounded(value: f64, places: i32) -> f64 {
+pub(super) fn rounded(value: f64, places: i32) -> f64 {
     (value * 10f64.powi(places)).round() / 10f64.powi(places) + 0.0
 }
 
-fn centimetres(ns: f64) -> f64 {
+pub(super) fn centimetres(ns: f64) -> f64 {
     ns * 1e-7 * LIGHT_M_PER_S
 }
 
 impl Packet {
-    fn new(packet: &Summary, config: &Config) -> Self {
+    fn new(packet: &Summary, frame: Option<&Frame>, config: &Config) -> Self {
         let reason = |refusal| match refusal {
             Refusal::CutOff => "cut off by the end of the file".into(),
             Refusal::SamplesLost => "a declared gap or retuning falls inside it".into(),
@@ -105,8 +131,18 @@ impl Packet {
                 let limit_cm = config.max_headroom_cm.unwrap_or_default();
                 format!("headroom past max_headroom_cm = {limit_cm}")
             }
+            Refusal::PublicSts => {
+                "the STS is public, so anyone could send it early: no bound holds".into()
+            }
+            Refusal::RepeatedSts => {
+                "the STS is repeated, so anyone could have heard it: no bound holds".into()
+            }
+            Refusal::NoKey => "the list of keys has ended".into(),
+            Refusal::NoSts => "a frame with no STS".into(),
+            Refusal::Header => "the header does not say where the STS is".into(),
             _ => "no path carries the expected STS".into(),
         };
+        let hex = |octets: &Vec<u8>| octets.iter().map(|octet| format!("{octet:02x}")).collect();
         Self {
             secure: packet.rmarker.is_ok(),
             rmarker: packet.rmarker.ok().map(|position| rounded(position, 3)),
@@ -123,32 +159,25 @@ impl Packet {
             looked_back: packet.looked_back,
             refusal: packet.rmarker.err().map(Refusal::name),
             reason: packet.rmarker.err().map(reason),
+            first_path: packet.first_path.map(|position| rounded(position, 3)),
+            first_path_s: packet.first_path_s,
+            block: packet.slot.map(|it| it.block),
+            round: packet.slot.map(|it| it.round),
+            slot: packet.slot.map(|it| it.slot),
+            entry: packet.entry,
+            psdu: frame.and_then(|frame| frame.psdu.as_ref()).map(hex),
+            fcs_ok: packet.fcs_ok.or(config.format.sp.has_payload().then_some(false)),
+            frame_fault: frame.and_then(|frame| frame.fault).map(|fault| fault.name()),
         }
-    }
-
-    fn verdict(&self) -> String {
-        if let Some(reason) = &self.reason {
-            return format!("refused: {reason}");
-        }
-        let mut verdict = String::from("secure");
-        if let Some(count @ 1..) = self.rejected_earlier {
-            let _ = write!(verdict, "; {count} earlier rejected");
-        }
-        if self.skipped_blocks > 0 {
-            let _ = write!(verdict, "; counter moved on by {}", self.skipped_blocks);
-        }
-        if self.looked_back {
-            let _ = write!(verdict, "; looked back to V = {}", self.v);
-        }
-        verdict
     }
 }
 
 impl Report {
     pub(super) fn new(scan: &Scan, config: &Config, sample_rate_hz: f64) -> Self {
         let total_ns = scan.headroom.total_ns() + scan.look_ahead_ns;
+        let packets = scan.packets.iter().zip(&scan.frames);
         Self {
-            packets: scan.packets.iter().map(|packet| Packet::new(packet, config)).collect(),
+            packets: packets.map(|(it, frame)| Packet::new(it, frame.as_ref(), config)).collect(),
             sample_rate_hz,
             rho: config.rho,
             bound: config.bound.unwrap_or(Bound::default_for(&config.core)).name(),
@@ -162,74 +191,12 @@ impl Report {
             next_v: format!("{:032x}", scan.next_v),
             notes: scan.notes.clone(),
             explained: scan.explained,
+            keying: match config.schedule {
+                _ if !config.format.sp.has_sts() => Keying::None,
+                Schedule::Counter => Keying::Counter,
+                Schedule::Fira(_) => Keying::Fira,
+                _ => Keying::List,
+            },
         }
-    }
-
-    fn table(&self) -> String {
-        let header = [
-            "packet",
-            "RMARKER",
-            "headroom ns",
-            "cm",
-            "SNR dB",
-            "strongest path",
-            "CFO Hz",
-            "ppm",
-            "verdict",
-        ];
-        let cell =
-            |value: Option<f64>, places| value.map_or(String::new(), |v| format!("{v:.places$}"));
-        let rows = self.packets.iter().enumerate().map(|(index, packet)| {
-            vec![
-                index.to_string(),
-                cell(packet.rmarker, 2),
-                // Upwards, as they are bounds.
-                cell(packet.headroom_ns.map(|ns| (ns * 100.0).ceil() / 100.0), 2),
-                cell(packet.headroom_ns.map(|ns| centimetres(ns).ceil()), 0),
-                cell(packet.snr_db, 1),
-                cell(packet.strongest_path, 2),
-                cell(Some(rounded(packet.cfo_hz, 0)), 0),
-                cell(Some(rounded(packet.clock_ppm, 1)), 1),
-                packet.verdict(),
-            ]
-        });
-        table(&header, rows)
-    }
-
-    fn summary(&self) -> String {
-        let WorstHeadroom { pulse_ns, slow_clock_ns, look_ahead_ns, total_ns, total_cm } =
-            self.headroom;
-        format!(
-            "{} of {} secure. Times are samples from the start of the file, at {} MS/s.\n\
-             A timestamp is early by more than its headroom with a chance of at most {:.1e}.\n\
-             The worst case is {total_ns:.1} ns ({total_cm:.0} cm): {pulse_ns:.1} ns of pulse, \
-             {slow_clock_ns:.1} of slow clock and {look_ahead_ns:.1} of look-ahead.\n\
-             The next V is {}.",
-            self.packets.iter().filter(|packet| packet.secure).count(),
-            self.packets.len(),
-            self.sample_rate_hz / 1e6,
-            self.rho,
-            self.next_v,
-        )
-    }
-}
-
-impl fmt::Display for Report {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut parts = match self.packets.is_empty() {
-            true => vec!["No packet was found.".into()],
-            false => vec![self.table(), self.summary()],
-        };
-        parts.extend(self.notes.iter().cloned());
-        let unmatched = Some(Refusal::NoPathValidated.name());
-        if !self.explained && self.packets.iter().any(|packet| packet.refusal == unmatched) {
-            parts.push(
-                "A packet with the wrong STS is forged, has no STS, or does not match the \
-                 profile's key, word order, `v`, `prf` or segments. If the sender's counter may \
-                 be ahead, try `--resync`."
-                    .into(),
-            );
-        }
-        f.write_str(&parts.join("\n\n"))
     }
 }

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use firstpath::capture::{self, Datatype, Secrets, WordOrder};
 use firstpath_model::Invalid;
+use firstpath_model::phy::PacketType;
 use firstpath_sim::formats::capture::KEY_VARIABLE;
 use firstpath_sim::formats::input;
 
@@ -56,10 +57,14 @@ pub struct Receive {
     /// Exchange I and Q
     #[arg(long)]
     swap_iq: bool,
+    /// The packet type, 0 to 3: a frame, an STS and then a frame, a frame and then an STS, or only
+    /// an STS [default: the profile's, or else 3]
+    #[arg(long, value_name = "TYPE", value_parser = explained::<PacketType>)]
+    sp: Option<PacketType>,
     #[command(flatten)]
     keys: Keys,
-    /// When a packet fails, also try the counter 1 to N blocks ahead and 1 to N packets ahead.
-    /// rho is shared among the tries
+    /// When a packet fails, also try the counter 1 to N blocks ahead and 1 to N packets ahead, or
+    /// N more slots or entries of a list. rho is shared among the tries
     #[arg(long, value_name = "N", default_value_t = 0)]
     resync: u32,
     /// Also try the last N values of V that no packet validated. Such an STS may have been on the
@@ -83,7 +88,7 @@ pub struct Receive {
 /// The key is never a flag's value, as other users can read a command line.
 #[derive(clap::Args)]
 struct Keys {
-    /// A file with the key as 32 hex digits [default: $FIRSTPATH_KEY, or else the profile's]
+    /// A file with the key or the FiRa session key as 32 hex digits [default: $FIRSTPATH_KEY, or else the profile's]
     #[arg(long, value_name = "FILE")]
     key_file: Option<PathBuf>,
     /// The key's word order: standard, or qorvo for least significant word first
@@ -107,10 +112,13 @@ impl Keys {
         secrets.key_file.clone_from(&self.key_file);
         secrets.v.clone_from(&self.v);
         (secrets.key_order, secrets.v_order) = (self.key_order, self.v_order);
-        if secrets.key_variable.is_some() && secrets.key_file.is_none() {
-            ui::note(format!("The key comes from {KEY_VARIABLE}."));
-        }
         secrets
+    }
+}
+
+pub fn note_key_source(from_variable: bool) {
+    if from_variable {
+        ui::note(format!("The key comes from {KEY_VARIABLE}."));
     }
 }
 
@@ -141,6 +149,7 @@ impl Receive {
     fn run(self, ui: &Ui) -> miette::Result<()> {
         let mut receive = capture::Receive::new(self.capture, self.profile);
         receive.secrets = self.keys.secrets(true);
+        receive.secrets.sp = self.sp;
         let overrides = &mut receive.overrides;
         (overrides.datatype, overrides.sample_rate_hz) = (self.datatype, self.rate);
         (overrides.frequency_hz, overrides.variable) = (self.frequency, self.variable);
@@ -149,6 +158,7 @@ impl Receive {
         (receive.swap_iq, receive.packet) = (self.swap_iq, self.packet);
 
         let reception = receive.run(follow("Searching"))?;
+        note_key_source(reception.key_from_variable);
         // The reason that a packet is missing matters most when that stops the command.
         let (saved, report) = (reception.save(), &reception.report);
         if ui.json || saved.is_err() {

@@ -1,6 +1,8 @@
 //! What the receiver is told, and the window lengths that follow from it.
 
-use crate::phy::Preamble;
+use super::Schedule;
+use crate::fira::Ladder;
+use crate::phy::{Format, Preamble};
 use crate::sts::Key;
 use crate::threshold::{Bound, Headroom, Security};
 use crate::{CoreParams, Invalid, StsLayout};
@@ -35,6 +37,12 @@ pub struct Config {
     pub rise_ns: f64,
     /// A packet whose own headroom is larger is refused.
     pub max_headroom_cm: Option<f64>,
+    /// The packet type, and how a payload is sent.
+    pub format: Format,
+    /// How the key and V go from packet to packet. Only a counter uses `key` and `v`.
+    pub schedule: Schedule,
+    /// Others know the key, so no packet is secure.
+    pub public_key: bool,
 }
 
 impl Config {
@@ -59,6 +67,9 @@ impl Config {
             look_back: 0,
             rise_ns: 2.4,
             max_headroom_cm: None,
+            format: Format::default(),
+            schedule: Schedule::Counter,
+            public_key: false,
         }
     }
 
@@ -70,18 +81,49 @@ impl Config {
         Invalid::check_range("look_back", self.look_back, 0..=Self::MAX_LOOK_BACK)?;
         Invalid::check_range("rise_ns", self.rise_ns, 0.0..=1000.0)?;
         Invalid::check_range("max_headroom_cm", self.max_headroom_cm.unwrap_or(1.0), 0.01..=1e6)?;
+        self.format.validate(self.preamble.code())?;
+        self.ladder()?;
+        if matches!(&self.schedule, Schedule::List(entries) if entries.is_empty()) {
+            return Err(Invalid::new("list", "the list is empty", "give each packet's key and V"));
+        }
         super::plan::Tunings::new(self).map(drop)
+    }
+
+    /// Whether anyone can work out the STS, so that no bound holds.
+    pub fn is_public(&self) -> bool {
+        self.public_key || matches!(&self.schedule, Schedule::Fira(session) if session.is_public())
+    }
+
+    /// The key derivation, if the schedule is a FiRa session's.
+    pub fn ladder(&self) -> Result<Option<Ladder>, Invalid> {
+        let Schedule::Fira(session) = &self.schedule else { return Ok(None) };
+        Ladder::new(session, &self.preamble, &self.format).map(Some)
+    }
+
+    /// Refuses what the gates cannot follow. They hold one key, which they take to be secret, and a
+    /// counter that runs on.
+    pub fn check_one_secret_key(&self) -> Result<(), Invalid> {
+        let (key, cause) = match self.schedule {
+            Schedule::Fira(_) => ("fira", "cannot follow a `[fira]` session's slots"),
+            Schedule::List(_) => ("list", "cannot follow a list of keys"),
+            Schedule::Counter if self.public_key => ("public", "would call a public STS secure"),
+            Schedule::Counter => return Ok(()),
+        };
+        Err(Invalid::new(
+            key,
+            format!("the gates have one secret key and a counter that runs on, so they {cause}"),
+            "use `--engine float`, or give the gates one packet's secret `key` and `v` in `[sts]`",
+        ))
+    }
+
+    /// Whether frames with no STS may come among the packets of `format.sp`.
+    pub fn mixed(&self) -> bool {
+        self.schedule != Schedule::Counter
     }
 
     /// The rho and the bound in force.
     pub fn security(&self) -> Result<Security, Invalid> {
         Security::for_core(&self.core, self.rho, self.bound)
-    }
-
-    /// How many blocks ahead of the counter each try starts, nearest first.
-    pub(super) fn counter_offsets(&self) -> Vec<u32> {
-        let steps = (0..=self.resync).flat_map(|step| [step, step * self.layout.blocks()]);
-        steps.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
     }
 
     /// From a packet's first pulse to the end of its STS.

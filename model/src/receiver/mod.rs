@@ -26,7 +26,6 @@
 
 pub(crate) mod channel;
 mod config;
-mod counter;
 mod estimate;
 mod gap;
 mod history;
@@ -35,6 +34,7 @@ mod packet;
 mod paths;
 mod plan;
 mod resample;
+mod schedule;
 mod search;
 mod sfd;
 mod step;
@@ -44,6 +44,7 @@ mod track;
 
 pub use config::Config;
 pub use packet::{Candidate, Event, Packet, Refusal};
+pub use schedule::Schedule;
 pub use survey::best_code;
 #[doc(hidden)]
 pub use survey::{Misfit, misfit};
@@ -52,10 +53,10 @@ pub use tones::{Tone, retune};
 use crate::phy::Iq;
 use crate::sts::Key;
 use crate::{Invalid, SAMPLE_RATE_HZ};
-use counter::Counter;
 use gap::Gaps;
 use history::History;
 use plan::{Plan, Tunings};
+use schedule::{Follower, Try};
 use search::Search;
 use tones::Tones;
 use track::Lock;
@@ -77,8 +78,8 @@ enum State {
     /// The next window ends at this place in the recording.
     Searching(u64),
     Tracking(Box<Lock>),
-    /// With the values of V to try: none, if samples of the preamble were lost.
-    AwaitingSts(Box<Plan>, Vec<u128>),
+    /// With each STS to try: none, if samples of the preamble were lost.
+    AwaitingSts(Box<Plan>, Vec<Try>),
 }
 
 /// A streaming receiver. Its results do not depend on how the samples are split into pushes.
@@ -90,7 +91,7 @@ pub struct Receiver {
     tones: Tones,
     tunings: Tunings,
     state: State,
-    counter: Counter,
+    schedule: Follower,
     gaps: Gaps,
     /// No stage has seen this sample or any later one.
     horizon: u64,
@@ -107,7 +108,7 @@ impl Receiver {
             tones: Tones::new(rate_hz),
             tunings: Tunings::new(&config)?,
             state: State::Searching(search.window_samples() as u64),
-            counter: Counter::new(config.v),
+            schedule: Follower::new(&config, rate_hz)?,
             gaps: Gaps::new(&config, rate_hz),
             horizon: 0,
             search,
@@ -119,7 +120,8 @@ impl Receiver {
     /// Starts on another recording, as a new receiver with this key and V would, but sooner.
     pub fn restart(&mut self, key: Key, v: u128) {
         (self.config.key, self.config.v) = (key, v);
-        (self.counter, self.gaps) = (Counter::new(v), Gaps::new(&self.config, self.rate_hz));
+        self.schedule = Follower::new(&self.config, self.rate_hz).expect("it was made before");
+        self.gaps = Gaps::new(&self.config, self.rate_hz);
         self.tones.forget();
         self.resume_at(0);
     }
@@ -132,7 +134,7 @@ impl Receiver {
 
     /// V of the next packet.
     pub fn next_v(&self) -> u128 {
-        self.counter.next()
+        self.schedule.next_v(&self.config)
     }
 
     /// The steady tones that have been taken out so far, strongest first.
@@ -167,8 +169,7 @@ impl Receiver {
         self.gaps.add(place, lost_samples, cut);
         let overdue = self.gaps.overdue(place as f64);
         self.report(overdue, &mut events);
-        let packet_samples = self.config.packet_samples() as f64 * self.rate_hz / SAMPLE_RATE_HZ;
-        self.counter.hide((lost_samples as f64 / packet_samples) as u64 + 1);
+        self.schedule.interrupt(lost_samples, &self.config);
         self.resume_at(place);
         events
     }
@@ -176,7 +177,9 @@ impl Receiver {
     /// Ends the recording. A packet that is under way is reported as cut off.
     pub fn finish(mut self) -> Option<Packet> {
         let packet = self.gaps.overdue(f64::INFINITY).or_else(|| self.under_way(Refusal::CutOff));
-        packet.map(|packet| Packet { v: self.counter.next(), ..packet })
+        let mut packet = packet?;
+        self.schedule.settle(&mut packet, &self.config);
+        Some(packet)
     }
 
     fn resume_at(&mut self, place: u64) {
@@ -188,7 +191,7 @@ impl Receiver {
 
     /// The packet that the samples so far end in, refused for `reason`.
     fn under_way(&mut self, reason: Refusal) -> Option<Packet> {
-        let v = self.counter.next();
+        let v = self.next_v();
         let tracked = match std::mem::replace(&mut self.state, State::Searching(u64::MAX)) {
             State::AwaitingSts(plan, _) => {
                 return Some(Packet { outcome: Err(reason), ..plan.cut_off(v) });
@@ -203,7 +206,7 @@ impl Receiver {
 
     fn report(&mut self, packet: Option<Packet>, events: &mut Vec<Event>) {
         events.extend(packet.map(|mut packet| {
-            self.counter.settle(&mut packet, &self.config);
+            self.schedule.settle(&mut packet, &self.config);
             Event::Packet(Box::new(packet))
         }));
     }

@@ -1,7 +1,10 @@
 //! What the receiver reports.
 
 use super::Config;
+use crate::fira::Slot;
 use crate::lane::LaneResult;
+use crate::phy::Frame;
+use crate::sts::Key;
 use crate::{LaneSettings, Sample};
 
 /// Something found in the recording.
@@ -34,6 +37,16 @@ pub enum Refusal {
     SamplesLost,
     /// A path was validated, but the packet's headroom is more than `max_headroom_cm`.
     Headroom,
+    /// A path matched an STS that anyone can work out.
+    PublicSts,
+    /// A path matched an STS that has been on the air, or whose time is past.
+    RepeatedSts,
+    /// The list of keys ended before this packet.
+    NoKey,
+    /// It is a frame with no STS.
+    NoSts,
+    /// Its STS follows the payload, and the header did not say where.
+    Header,
 }
 
 impl Refusal {
@@ -45,6 +58,11 @@ impl Refusal {
             Self::NoPathValidated => "no_path_validated",
             Self::SamplesLost => "samples_lost",
             Self::Headroom => "headroom",
+            Self::PublicSts => "public_sts",
+            Self::RepeatedSts => "repeated_sts",
+            Self::NoKey => "no_key",
+            Self::NoSts => "no_sts",
+            Self::Header => "header",
         }
     }
 }
@@ -96,6 +114,14 @@ pub struct Packet {
     pub response: Vec<(f64, f64)>,
     /// What the candidates' lanes are given, from the start of the first segment. Empty if cut off.
     pub samples: Vec<Sample>,
+    /// The key that goes with `v`.
+    pub key: Key,
+    /// Its place in a FiRa session. None if the recording lacks its SFD.
+    pub slot: Option<Slot>,
+    /// Its place in a list of keys.
+    pub entry: Option<usize>,
+    /// Its header and payload, if it is of a type that has them.
+    pub frame: Option<Frame>,
 }
 
 impl Packet {
@@ -115,12 +141,21 @@ impl Packet {
             looked_back: false,
             response: Vec::new(),
             samples: Vec::new(),
+            key: config.key,
+            slot: None,
+            entry: None,
+            frame: None,
         }
     }
 
     /// The secure timestamp: where the earliest validated path peaks for the RMARKER chip.
     pub fn rmarker(&self) -> Option<f64> {
         self.outcome.ok().map(|index| self.candidates[index].position)
+    }
+
+    /// The earliest path that matched the STS. Unless the packet is secure, anyone may have sent it.
+    pub fn first_path(&self) -> Option<&Candidate> {
+        self.candidates.iter().find(|candidate| candidate.result.is_some_and(|lane| lane.accept))
     }
 
     /// Whether the chips drift against the carrier offset. Swapping I and Q mirrors the spectrum,

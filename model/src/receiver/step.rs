@@ -4,6 +4,7 @@ use super::channel::Channel;
 use super::estimate::estimate;
 use super::plan::Plan;
 use super::resample::Grid;
+use super::schedule::Try;
 use super::search::Detection;
 use super::track::Lock;
 use super::{Event, Packet, Receiver, Refusal, State};
@@ -114,14 +115,14 @@ impl Receiver {
         let earlier = self.gaps.overdue(f64::INFINITY);
         self.report(earlier, events);
 
-        let Self { counter, config, tunings, .. } = self;
-        let mut plan = |tries: Vec<u128>| {
-            Plan::new(grid, &channel, config, tries.len(), tunings).map(|plan| (plan, tries))
+        let Self { schedule, config, tunings, .. } = self;
+        let mut plan = |tries: Vec<Try>| {
+            Plan::new(grid, &channel, config, Try::shares(&tries), tunings)
+                .map(|plan| (plan, tries))
         };
-        // The configuration was checked without the tries that a gap adds.
-        let (plan, tries) = plan(counter.tries(config)).or_else(|_| {
-            counter.forget_hidden();
-            plan(counter.tries(config))
+        let (plan, tries) = plan(schedule.tries(grid.origin, config)).or_else(|_| {
+            schedule.narrow();
+            plan(schedule.tries(grid.origin, config))
         })?;
         assert!(plan.sts_position() >= self.horizon as f64, "the STS has been seen");
         Ok(Some(State::AwaitingSts(Box::new(plan), if spoilt { Vec::new() } else { tries })))

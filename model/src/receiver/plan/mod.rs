@@ -13,6 +13,7 @@ use super::channel::Channel;
 use super::numeric::{C64, energy};
 use super::paths::{Envelope, FIRST_TAP, POINTS, Response};
 use super::resample::{Grid, Interpolator, Span};
+use super::schedule::Try;
 use super::{Candidate, Config, Packet, Refusal};
 use crate::phy::Adc;
 use crate::ranging::LIGHT_M_PER_S;
@@ -120,19 +121,24 @@ impl Plan {
         Packet { v, ..self.packet }
     }
 
-    /// Runs every candidate against the STS that starts at each of `vs` in turn, until one passes.
-    /// The packet has that value, or else the first.
-    pub fn validate(mut self, span: Span, vs: &[u128], config: &Config) -> Result<Packet, Invalid> {
-        assert!((1..=self.tries).contains(&vs.len()), "rho was shared among fewer values of V");
+    /// Runs every candidate against each of `tries` in turn, until one passes. The packet has that
+    /// one's key and V.
+    pub fn validate(
+        mut self,
+        span: Span,
+        tries: &[Try],
+        config: &Config,
+    ) -> Result<Packet, Invalid> {
+        assert!(Try::shares(tries) <= self.tries, "rho was shared among fewer values of V");
         let signal = self.grid.read(span, self.sts_start, 1, self.lane_samples(config));
         self.packet.samples = signal.map(|sample| self.adc.convert(sample)).collect();
         let offsets_ppm = [self.packet.clock_ppm, self.packet.carrier_ppm];
         if !offsets_ppm.iter().all(|ppm| ppm.abs() <= config.max_clock_ppm) {
-            return Ok(Packet { v: vs[0], outcome: Err(Refusal::ClockOffset), ..self.packet });
+            return Ok(Packet { outcome: Err(Refusal::ClockOffset), ..self.packet });
         }
 
-        for (nth, &v) in vs.iter().enumerate() {
-            let polarities = sts::polarities(&config.key, v, config.layout.pulses());
+        for (nth, &Try { key, v, refusal, .. }) in tries.iter().enumerate() {
+            let polarities = sts::polarities(&key, v, config.layout.pulses());
             let results = (self.packet.candidates.iter()).map(|candidate| {
                 let Config { core, layout, .. } = config;
                 lane::run(core, layout, &candidate.settings, &polarities, &self.packet.samples)
@@ -145,13 +151,16 @@ impl Plan {
                 }
             }
             if let Some(earliest) = earliest {
+                if let Some(refusal) = refusal {
+                    return Ok(Packet { key, v, outcome: Err(refusal), ..self.packet });
+                }
                 let ns = self.headroom_ns(earliest, span, &polarities, config);
                 let fits = config.max_headroom_cm.is_none_or(|cm| ns * 1e-7 * LIGHT_M_PER_S <= cm);
                 let outcome = if fits { Ok(earliest) } else { Err(Refusal::Headroom) };
-                return Ok(Packet { v, outcome, headroom_ns: Some(ns), ..self.packet });
+                return Ok(Packet { key, v, outcome, headroom_ns: Some(ns), ..self.packet });
             }
         }
-        Ok(Packet { v: vs[0], outcome: Err(Refusal::NoPathValidated), ..self.packet })
+        Ok(Packet { outcome: Err(Refusal::NoPathValidated), ..self.packet })
     }
 
     /// The least over the lanes that accept, for the timestamp of candidate `earliest`.

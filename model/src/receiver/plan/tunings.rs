@@ -9,6 +9,7 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 use super::raw::LANES_PER_PATH;
 use crate::receiver::Config;
 use crate::receiver::paths::MAX_CANDIDATES;
+use crate::receiver::schedule::Follower;
 use crate::settings::Tuning;
 use crate::threshold::{Bound, Security};
 use crate::{CoreParams, Invalid};
@@ -28,8 +29,7 @@ impl Tunings {
     pub fn new(config: &Config) -> Result<Self, Invalid> {
         let (core, pulses) = (config.core, config.layout.pulses());
         let tunings = Self { core, pulses, security: config.security()? };
-        let tries = config.counter_offsets().len() + config.look_back as usize;
-        tunings.for_candidates(MAX_CANDIDATES, tries)?;
+        tunings.for_candidates(MAX_CANDIDATES, Follower::most_shares(config))?;
         Ok(tunings)
     }
 

@@ -100,10 +100,10 @@ fn annotation(packet: &Summary, reader: &Reader, config: &Config, offset: u64) -
     let sts_samples = config.layout.segments() as usize * config.layout.segment_stride_samples();
     // A packet that is cut off before RMARKER starts no earlier than this puts it.
     let cut = packet.cut_at.unwrap_or(reader.samples());
-    let rmarker = packet.rmarker.ok().or(packet.strongest_path).unwrap_or(cut as f64);
+    let rmarker = packet.first_path.or(packet.strongest_path).unwrap_or(cut as f64);
     let start = (rmarker - scaled(config.preamble.rmarker_samples())) as u64;
     let end = ((rmarker + scaled(sts_samples)) as u64).min(cut);
-    json!({
+    let mut annotation = json!({
         "core:sample_start": start.saturating_add(offset),
         "core:sample_count": end.saturating_sub(start),
         "core:label": packet.rmarker.map_or_else(|refusal| refusal.name(), |_| "secure"),
@@ -114,5 +114,12 @@ fn annotation(packet: &Summary, reader: &Reader, config: &Config, offset: u64) -
         "firstpath:cfo_hz": packet.cfo_hz,
         "firstpath:time_s": packet.time_s,
         "firstpath:headroom_ns": packet.headroom_ns,
-    })
+        "firstpath:first_path": packet.first_path,
+    });
+    if let Some(slot) = packet.slot {
+        annotation["firstpath:block"] = slot.block.into();
+        annotation["firstpath:round"] = slot.round.into();
+        annotation["firstpath:slot"] = slot.slot.into();
+    }
+    annotation
 }

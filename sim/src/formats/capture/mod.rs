@@ -4,11 +4,14 @@
 mod annotate;
 mod diagnose;
 mod feed;
+mod fira;
 mod key;
+mod key_list;
 mod notes;
 mod profile;
 mod scan;
 mod scene;
+mod session;
 
 pub use crate::formats::input::WordOrder;
 pub use annotate::annotations;

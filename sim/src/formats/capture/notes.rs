@@ -1,7 +1,7 @@
 //! Notes that follow from a profile and the results alone.
 
 use firstpath_model::phy::carrier_hz;
-use firstpath_model::receiver::{Config, Tone};
+use firstpath_model::receiver::{Config, Refusal, Schedule, Tone};
 use firstpath_model::{Prf, SAMPLE_RATE_HZ};
 
 use super::Summary;
@@ -14,7 +14,10 @@ pub(super) const WRONG_FREQUENCY: &str = "`core:frequency` was ignored: the pack
 const WIDEBAND: [(u32, u32); 4] = [(4, 2), (7, 5), (11, 9), (15, 13)];
 
 pub(super) fn of_profile(config: &Config, channel: u32) -> Vec<String> {
-    [of_code(config), of_channel(channel)].into_iter().flatten().collect()
+    [of_code(config).filter(|_| config.format.sp.has_sts()), of_channel(channel)]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 fn of_code(config: &Config) -> Option<String> {
@@ -57,6 +60,8 @@ pub(super) fn of_results(
         of_sync(packets, reader, config),
         of_rise(packets, config),
         of_look_back(packets),
+        of_repeats(packets, config),
+        of_first_slot(packets, config),
     ];
     notes.into_iter().flatten()
 }
@@ -144,4 +149,43 @@ fn of_look_back(packets: &[Summary]) -> Option<String> {
              the air, so check that each `v` is the one that your exchange gave that packet."
         )
     })
+}
+
+fn of_repeats(packets: &[Summary], config: &Config) -> Option<String> {
+    let index = packets.iter().position(|packet| packet.rmarker == Err(Refusal::RepeatedSts))?;
+    let same = |it: &Summary| {
+        it.first_path.is_some() && (it.key, it.v) == (packets[index].key, packets[index].v)
+    };
+    let earlier = packets[..index].iter().rposition(same);
+    Some(match (&config.schedule, earlier) {
+        (Schedule::Counter, _) => repeats(index, earlier?),
+        (Schedule::Fira(_), Some(earlier)) => format!(
+            "Packet {index} repeats the STS of packet {earlier}, out of its slot. It is a replay, \
+             unless the session has started again."
+        ),
+        (Schedule::Fira(_), None) => format!(
+            "Packet {index} carries the STS of a slot whose time is past. It is a replay, unless \
+             `first` or the recording's own time is wrong."
+        ),
+        _ => format!(
+            "Packet {index} carries an STS that another packet or another entry of the list has too. \
+             An STS counts once."
+        ),
+    })
+}
+
+/// For a counter whose packet `index` has the STS that packet `earlier` matched.
+pub(super) fn repeats(index: usize, earlier: usize) -> String {
+    format!(
+        "Packet {index} repeats the STS of packet {earlier}. Either it is a replay, or the sender \
+         reloads V, as Qorvo's examples do for every exchange. If it does, no bound holds for the \
+         earlier packet either, as its STS may have been sent before the recording began. An STS \
+         counts once, even with `--look-back`: let the sender's counter run on."
+    )
+}
+
+fn of_first_slot(packets: &[Summary], config: &Config) -> Option<String> {
+    let Schedule::Fira(session) = &config.schedule else { return None };
+    let found = packets.iter().find_map(|packet| packet.slot).filter(|&it| it != session.first)?;
+    Some(format!("The STS puts the first packet in {found}, and not where `fira.first` does."))
 }

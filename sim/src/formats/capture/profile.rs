@@ -2,10 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
+use firstpath_model::fira::Ladder;
 use firstpath_model::phy::{self, Code, Preamble};
-use firstpath_model::receiver::Config;
+use firstpath_model::receiver::{Config, Schedule};
+use firstpath_model::sts::Key;
 use firstpath_model::threshold::Bound;
 
+use super::fira::{self, FIRA_KEYS, refuse_any};
+use super::key::{KeyNames, Origin};
 use super::{Secrets, notes};
 use crate::formats::input::{self, Document, Result, Table, Value};
 
@@ -13,6 +17,8 @@ use crate::formats::input::{self, Document, Result, Table, Value};
 pub const EXAMPLE_PROFILE: &str = include_str!("example.toml");
 
 const PHY_KEYS: &[&str] = &["code", "spreading", "sync_symbols", "sfd", "channel", "rise_ns"];
+/// Besides those that a vector has too.
+const STS_KEYS: &[&str] = &["key_file", "key_list", "public"];
 const SECURITY_KEYS: &[&str] = &["rho", "bound", "max_clock_ppm", "max_headroom_cm"];
 
 /// A profile that has been read and checked.
@@ -25,6 +31,8 @@ pub struct Profile {
     pub key_file: Option<PathBuf>,
     /// Sentences on what is doubtful in it.
     pub notes: Vec<String>,
+    /// Whether the key is that of [`Secrets::key_variable`].
+    pub key_from_variable: bool,
 }
 
 impl Profile {
@@ -42,7 +50,7 @@ impl Profile {
 
     /// The same from a file that has been parsed.
     pub fn from_document(document: &Document, secrets: &Secrets) -> Result<Self> {
-        let root = document.root(&["phy", "sts", "core", "security"])?;
+        let root = document.root(&["phy", "sts", "fira", "core", "security"])?;
         let phy = root.table("phy", PHY_KEYS)?;
         if !phy.is_present() {
             let cause = "there is no `[phy]` table, so this is not a profile";
@@ -56,10 +64,12 @@ impl Profile {
         let channel = phy.require::<Value>("channel")?.ranged(0..=15)?;
         let carrier_hz = phy::carrier_hz(channel)?;
 
-        let sts = root.table("sts", &[input::STS_KEYS, &["key_file"]].concat())?;
-        let (key, key_file) = secrets.key(&sts)?;
-        let mut config = Config::new(preamble, carrier_hz, key, secrets.v(&sts)?);
+        let sts = root.table("sts", &[input::STS_KEYS, STS_KEYS].concat())?;
+        let fira = root.table("fira", FIRA_KEYS)?;
+        let mut config = Config::new(preamble, carrier_hz, Key::new(0), 0);
         config.layout = input::layout(&sts)?;
+        config.format.sp = secrets.sp.unwrap_or(config.format.sp);
+        let origin = read_schedule(&mut config, [&root, &sts, &fira], channel as u8, secrets)?;
         config.core = input::core(&root)?;
         config.rise_ns = phy.get_or("rise_ns", config.rise_ns)?;
 
@@ -73,8 +83,42 @@ impl Profile {
         config.core.sequential =
             core.get_or("sequential", config.bound != Some(Bound::Binomial))?;
         root.locate(config.validate())?;
-        Ok(Self { notes: notes::of_profile(&config, channel), config, key_file })
+        let key_from_variable = matches!(origin, Origin::Variable);
+        let key_file = if let Origin::File(path) = origin { Some(path) } else { None };
+        Ok(Self { notes: notes::of_profile(&config, channel), config, key_file, key_from_variable })
     }
+}
+
+/// Sets how the key and V go from packet to packet, and those of the first.
+fn read_schedule(
+    config: &mut Config,
+    [root, sts, fira]: [&Table; 3],
+    channel: u8,
+    secrets: &Secrets,
+) -> Result<Origin> {
+    config.public_key = sts.get_or("public", false)?;
+    if fira.is_present() {
+        let replaced = ["key", "key_file", "key_list", "key_order", "v", "v_order"];
+        refuse_any(sts, &replaced, "`[fira]` gives each slot's key and V")?;
+        let (session, origin) = fira::session(fira, channel, secrets)?;
+        let ladder = root.locate(Ladder::new(&session, &config.preamble, &config.format))?;
+        (config.key, config.v) = ladder.sts(session.first);
+        config.schedule = Schedule::Fira(session);
+        return Ok(origin);
+    }
+    if let Some(path) = sts.get::<PathBuf>("key_list")? {
+        refuse_any(sts, &["key", "key_file", "v"], "`key_list` gives each packet's key and V")?;
+        let entries = secrets.list(sts, &path)?;
+        (config.key, config.v) = entries[0];
+        config.schedule = Schedule::List(entries);
+        return Ok(Origin::File(path));
+    }
+    let unneeded = (!config.format.sp.has_sts()).then_some(0);
+    let key =
+        secrets.key(sts, &KeyNames::STS)?.or(unneeded.map(|it| (Key::new(it), Origin::Profile)));
+    let (key, origin) = key.ok_or_else(|| KeyNames::STS.missing(sts))?;
+    (config.key, config.v) = (key, secrets.v(sts)?.or(unneeded).ok_or_else(|| sts.missing("v"))?);
+    Ok(origin)
 }
 
 fn preamble(phy: &Table) -> Result<Preamble> {

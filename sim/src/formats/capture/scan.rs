@@ -1,12 +1,15 @@
 //! Streams a recording through the receiver.
 
 use firstpath_model::Invalid;
-use firstpath_model::receiver::{self, Config, Event, Packet, Receiver, Refusal};
+use firstpath_model::fira::Slot;
+use firstpath_model::phy::Frame;
+use firstpath_model::receiver::{self, Config, Event, Packet, Receiver, Refusal, Schedule};
+use firstpath_model::sts::{self, Key};
 use firstpath_model::threshold::Headroom;
 
 use super::diagnose::{Clues, diagnose};
 use super::feed::Feed;
-use super::notes;
+use super::{notes, session};
 use crate::formats::input::{Error, Result};
 use crate::formats::sigmf::Reader;
 use crate::formats::vector::Vector;
@@ -25,7 +28,7 @@ pub struct Summary {
     pub strongest_path: Option<f64>,
     /// The secure timestamp, or why there is none.
     pub rmarker: Result<f64, Refusal>,
-    /// The validated path's power over the noise in one sample.
+    /// The matching path's power over the noise in one sample.
     pub snr_db: Option<f64>,
     /// How many candidates were checked.
     pub candidates: usize,
@@ -45,20 +48,42 @@ pub struct Summary {
     pub observed_rise_ns: Option<f64>,
     /// Whether `v` is one that the counter had passed.
     pub looked_back: bool,
+    /// RMARKER on the earliest path that matched the STS, whether or not that makes it secure.
+    pub first_path: Option<f64>,
+    /// The same in seconds from the first sample, with declared gaps counted.
+    pub first_path_s: Option<f64>,
+    /// Its place in a FiRa session.
+    pub slot: Option<Slot>,
+    /// Its place in a list of keys.
+    pub entry: Option<usize>,
+    /// Whether its frame is whole, if it is of a type that has one.
+    pub fcs_ok: Option<bool>,
+    /// The key that goes with `v`.
+    pub(super) key: Key,
     /// The gap that cut the packet's SYNC.
     pub(super) cut_at: Option<u64>,
+}
+
+impl Summary {
+    /// Whether an STS or an FCS shows that the packet was read as it was sent.
+    pub(super) fn is_understood(&self) -> bool {
+        self.first_path.is_some() || self.fcs_ok == Some(true)
+    }
 }
 
 impl From<&Packet> for Summary {
     fn from(packet: &Packet) -> Self {
         let validated = packet.outcome.map(|index| &packet.candidates[index]);
+        let matched = packet.first_path();
         Self {
             cfo_hz: packet.cfo_hz,
             carrier_ppm: packet.carrier_ppm,
             clock_ppm: packet.clock_ppm,
             strongest_path: packet.strongest_path,
             rmarker: validated.map(|candidate| candidate.position),
-            snr_db: validated.ok().map(|candidate| candidate.snr_db),
+            snr_db: matched
+                .filter(|_| packet.outcome != Err(Refusal::Headroom))
+                .map(|it| it.snr_db),
             candidates: packet.candidates.len(),
             rejected_earlier: packet.outcome.ok(),
             v: packet.v,
@@ -68,6 +93,12 @@ impl From<&Packet> for Summary {
             headroom_ns: packet.headroom_ns,
             observed_rise_ns: packet.observed_rise_ns,
             looked_back: packet.looked_back,
+            first_path: matched.map(|candidate| candidate.position),
+            first_path_s: None,
+            slot: packet.slot,
+            entry: packet.entry,
+            fcs_ok: packet.frame.as_ref().map(|frame| frame.fcs_ok),
+            key: packet.key,
             cut_at: None,
         }
     }
@@ -79,6 +110,8 @@ impl From<&Packet> for Summary {
 pub struct Scan {
     /// In the order that they were sent.
     pub packets: Vec<Summary>,
+    /// Each packet's header and payload, if it is of a type that has them.
+    pub frames: Vec<Option<Frame>>,
     /// The packet that was asked for in full, if there were that many.
     pub kept: Option<Packet>,
     /// Sentences on what may be wrong with the recording or the profile.
@@ -125,7 +158,7 @@ pub fn scan(
         }
     }
 
-    let findings = diagnose(&scan.packets, &clues, reader, config, &feed)?;
+    let findings = diagnose(&scan, &clues, reader, config, &feed)?;
     scan.explained = findings.explained;
     scan.notes = [reader.notes().to_vec(), Vec::from_iter(tuning_note), findings.notes].concat();
     scan.notes.extend(notes::of_results(&scan.packets, &clues.tones, reader, config));
@@ -141,11 +174,13 @@ fn pass(
 ) -> Result<(Scan, Clues)> {
     let mut receiver = Receiver::new(config.clone(), reader.sample_rate_hz())?;
     let (mut packets, mut kept, mut clues) = (Vec::new(), None, Clues::default());
+    let mut frames = Vec::new();
     let starts: Vec<_> = reader.segments().iter().map(|segment| segment.start).collect();
     let mut record = |packet: Packet, now: u64| {
         let cut = packet.strongest_path.is_none() && packet.outcome == Err(Refusal::SamplesLost);
         let cut_at = cut.then(|| starts[starts.partition_point(|&start| start <= now) - 1]);
         packets.push(Summary { cut_at, ..Summary::from(&packet) });
+        frames.push(packet.frame.clone());
         if packets.len() - 1 == keep {
             kept = Some(packet);
         }
@@ -164,25 +199,42 @@ fn pass(
     clues.tones = receiver.tones().into();
     let (mut next_v, look_ahead_ns) = (receiver.next_v(), receiver.look_ahead_ns());
     if let Some(packet) = receiver.finish() {
-        next_v = firstpath_model::sts::advance(next_v, config.layout.blocks());
+        if config.schedule == Schedule::Counter && config.format.sp.has_sts() && !packet.looked_back
+        {
+            next_v = sts::advance(next_v, packet.skipped_blocks + config.layout.blocks());
+        }
         record(packet, u64::MAX);
     }
-    packets.iter_mut().for_each(|it| it.time_s = it.rmarker.ok().map(|at| reader.time_s(at)));
+    for packet in &mut packets {
+        packet.first_path_s = packet.first_path.map(|position| reader.time_s(position));
+        packet.time_s = packet.rmarker.ok().and(packet.first_path_s);
+    }
+    if let Some(ladder) = config.ladder()? {
+        session::place_between_matches(&mut packets, &ladder, reader);
+    }
     let (headroom, notes) = (config.headroom()?, Vec::new());
-    Ok((Scan { packets, kept, notes, next_v, headroom, look_ahead_ns, explained: false }, clues))
+    Ok((
+        Scan { packets, frames, kept, notes, next_v, headroom, look_ahead_ns, explained: false },
+        clues,
+    ))
 }
 
 /// `packet` as a vector for the profile's core. The lanes take the validated candidate and those
 /// just before it, or the earliest when none was validated. Spare lanes repeat the last candidate.
 pub fn vector(packet: &Packet, config: &Config) -> Result<Vector, Invalid> {
     let (Some(last), false) = (packet.candidates.last(), packet.samples.is_empty()) else {
-        let cause =
-            "the packet is cut off by a gap or the end of the recording, so it has no whole STS";
+        let cause = match packet.outcome {
+            Err(Refusal::NoSts | Refusal::Header) => "no STS was found in the packet",
+            _ => {
+                "the packet is cut off by a gap or the end of the recording, so it has no whole STS"
+            }
+        };
         return Err(Invalid::new("packet", cause, "choose another with `--packet`"));
     };
     let lanes = config.core.lanes as usize;
-    let first = packet.outcome.map_or(0, |validated| (validated + 1).saturating_sub(lanes));
+    let matched = packet.candidates.iter().position(|it| Some(it) == packet.first_path());
+    let first = matched.map_or(0, |matched| (matched + 1).saturating_sub(lanes));
     let chosen = packet.candidates[first..].iter().chain(std::iter::repeat(last)).take(lanes);
     let settings = chosen.map(|candidate| candidate.settings.clone()).collect();
-    Vector::new(config.core, config.layout, config.key, packet.v, packet.samples.clone(), settings)
+    Vector::new(config.core, config.layout, packet.key, packet.v, packet.samples.clone(), settings)
 }

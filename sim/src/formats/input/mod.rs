@@ -21,6 +21,7 @@ mod value;
 pub(crate) use crate::error::quoted;
 pub use crate::error::{Error, Result};
 pub use order::WordOrder;
+pub(crate) use scalar::hex;
 pub use scalar::{choose, hex128, number, rho};
 pub use shared::{CORE_KEYS, STS_KEYS, core, core_keys, core_toml, key, layout, v};
 pub use table::{Document, Table};

@@ -14,6 +14,12 @@ use super::quoted;
 /// assert_eq!(spaced, Ok(1 << 96 | 255));
 /// ```
 pub fn hex128(key: &'static str, text: &str) -> Result<u128, Invalid> {
+    hex(key, text, u128::BITS as usize)
+}
+
+/// [`hex128`] for a value of `bits` bits.
+pub(crate) fn hex(key: &'static str, text: &str, bits: usize) -> Result<u128, Invalid> {
+    let wanted = bits / 4;
     let bare = text.trim().trim_end_matches(';').trim_matches(['{', '}', '[', ']', '"', '\'']);
     let digits: String = (bare.split(','))
         .map(|word| word.trim().trim_end_matches(['u', 'U', 'l', 'L']))
@@ -23,11 +29,12 @@ pub fn hex128(key: &'static str, text: &str) -> Result<u128, Invalid> {
     let cause = match digits.chars().position(|c| !c.is_ascii_hexdigit()) {
         Some(at) => format!("digit {} of `{key}` is not a hex digit", at + 1),
         None => match u128::from_str_radix(&digits, 16) {
-            Ok(value) if digits.len() == 32 => return Ok(value),
-            _ => format!("`{key}` has {} hex digits, not 32", digits.len()),
+            Ok(value) if digits.len() == wanted => return Ok(value),
+            _ => format!("`{key}` has {} hex digits, not {wanted}", digits.len()),
         },
     };
-    Err(Invalid::new(key, cause, "give 128 bits as 32 hex digits, leading zeros included"))
+    let remedy = format!("give {bits} bits as {wanted} hex digits, leading zeros included");
+    Err(Invalid::new(key, cause, remedy))
 }
 
 /// A finite number. A typeset minus sign and underscores between digits are accepted.

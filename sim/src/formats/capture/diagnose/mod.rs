@@ -3,28 +3,28 @@
 
 mod advice;
 mod clues;
+mod counter;
 mod preamble;
+mod session;
 
 pub(super) use clues::Clues;
 
 use std::ops::Range;
 
+use firstpath_model::SAMPLE_RATE_HZ;
 use firstpath_model::phy::Preamble;
-use firstpath_model::receiver::{Config, Event, Receiver, Refusal};
-use firstpath_model::{SAMPLE_RATE_HZ, sts};
+use firstpath_model::receiver::{Config, Event, Receiver, Schedule};
 
-use super::Summary;
 use super::feed::Feed;
+use super::{Scan, Summary};
 use crate::formats::input::Result;
 use crate::formats::sigmf::Reader;
 
 /// How much is looked at again when there is no packet: this around the loudest place, and this at
 /// the start.
 const STRETCH_SAMPLES: u64 = 1 << 21;
-/// How many refused packets are tried with other values of V, and how many packets either way.
+/// How many refused packets are tried with other values of V.
 const PROBED_PACKETS: usize = 5;
-const PROBED_BACK: usize = 32;
-const PROBED_AHEAD: u32 = 16;
 
 const NOTHING_FITS: &str = "No other preamble code fits, no other tuning does, and I and Q do not \
     seem swapped. Check the sample rate, the sample type and its byte order, and `code` together with \
@@ -38,7 +38,7 @@ pub(super) struct Findings {
 }
 
 pub(super) fn diagnose(
-    packets: &[Summary],
+    Scan { packets, frames, .. }: &Scan,
     clues: &Clues,
     reader: &mut Reader,
     config: &Config,
@@ -55,16 +55,20 @@ pub(super) fn diagnose(
             advice::sfd(other_sfd, config)
         )
     });
-    let none_secure = packets.iter().all(|packet| packet.headroom_ns.is_none());
-    if none_secure && other_sfd.is_some() {
+    let none_understood = !packets.iter().any(Summary::is_understood);
+    if none_understood && other_sfd.is_some() {
         return Ok(Findings { notes: Vec::from_iter(missing_sfd), explained: true });
     }
     let mut cause = doctor.swap()?;
-    if cause.is_none() && none_secure {
+    if cause.is_none() && none_understood {
         cause = doctor.sfd()?;
     }
-    let counter = doctor.counter()?;
-    if cause.is_none() && counter.is_none() && none_secure {
+    let counter = match config.ladder()? {
+        Some(ladder) => doctor.session(&ladder, frames)?,
+        None if config.schedule == Schedule::Counter => doctor.counter()?,
+        None => doctor.list()?,
+    };
+    if cause.is_none() && counter.is_none() && none_understood {
         cause = doctor.preamble(clues)?;
         if cause.is_some() {
             return Ok(Findings { notes: Vec::from_iter(cause), explained: true });
@@ -122,6 +126,11 @@ impl Doctor<'_> {
     ) -> Result<Option<Summary>> {
         let mut config = self.config.clone();
         (config.v, config.look_back) = (packet.v, 0);
+        match &mut config.schedule {
+            Schedule::Fira(session) => session.first = packet.slot.unwrap_or(session.first),
+            Schedule::List(entries) => *entries = vec![(packet.key, packet.v)],
+            _ => {}
+        }
         change(&mut config);
         let Some(rmarker) = packet.strongest_path else { return Ok(None) };
         // With room for an SFD that was taken to end too soon.
@@ -152,16 +161,16 @@ impl Doctor<'_> {
 
     fn swap(&mut self) -> Result<Option<String>> {
         let suspect = self.packets.iter().find(|packet| packet.iq_seem_swapped);
-        let unmatched = self.packets.first().filter(|first| first.headroom_ns.is_none());
+        let unmatched = self.packets.first().filter(|first| !first.is_understood());
         let Some(packet) = suspect.or(unmatched) else { return Ok(None) };
         let mended = self.again(packet, &self.swapped_feed(), |_| ())?.is_some_and(|swapped| {
             let agree = swapped.clock_ppm == swapped.carrier_ppm;
-            agree && (suspect.is_some() || swapped.headroom_ns.is_some())
+            agree && (suspect.is_some() || swapped.is_understood())
         });
         // A path on the edge of detection may match on a second try, swapped or not.
         let by_luck = suspect.is_none()
             && mended
-            && self.again(packet, self.feed, |_| ())?.is_some_and(|it| it.headroom_ns.is_some());
+            && self.again(packet, self.feed, |_| ())?.is_some_and(|it| it.is_understood());
         // A swap only changes the sign of the carrier's offset, and so can the recorder's tuning.
         let tuning = suspect.map(|it| {
             let more_hz = (it.clock_ppm - it.carrier_ppm) * 1e-6 * self.config.carrier_hz;
@@ -187,53 +196,9 @@ impl Doctor<'_> {
                 config.preamble = new;
                 self.replay(0..STRETCH_SAMPLES, self.feed, config)?.first().copied()
             };
-            if found.is_some_and(|found| found.headroom_ns.is_some()) {
+            if found.is_some_and(|found| found.is_understood()) {
                 return Ok(Some(advice::sfd(Some(name), self.config)));
             }
-        }
-        Ok(None)
-    }
-
-    /// Looks for the V that a refused packet does carry.
-    fn counter(&mut self) -> Result<Option<String>> {
-        let (packets, blocks) = (self.packets, self.config.layout.blocks());
-        let refused = |&index: &usize| packets[index].rmarker == Err(Refusal::NoPathValidated);
-        let mut refused = (0..packets.len()).filter(refused);
-        let last = refused.next_back();
-        for index in refused.take(PROBED_PACKETS - 1).chain(last) {
-            let (packet, back) = (&packets[index], index.min(PROBED_BACK) as u32);
-            let found = self.again(packet, self.feed, |config| {
-                config.v = sts::advance(packet.v, (back * blocks).wrapping_neg());
-                config.resync = back + PROBED_AHEAD;
-            })?;
-            let Some(found) = found.filter(|found| found.headroom_ns.is_some()) else { continue };
-            let ahead = (found.v as u32).wrapping_sub(packet.v as u32).cast_signed();
-            let earlier = || (0..index).rev().filter(|&before| packets[before].v == found.v);
-            let spent = earlier().find(|&before| packets[before].headroom_ns.is_some());
-            return Ok(Some(match (spent, earlier().next()) {
-                (Some(spent), _) => format!(
-                    "Packet {index} repeats the STS of packet {spent}. Either it is a replay, or \
-                     the sender reloads V, as Qorvo's examples do for every exchange. An STS \
-                     counts once, even with `--look-back`: let the sender's counter run on."
-                ),
-                (_, Some(missed)) => format!(
-                    "Packet {index} carries the STS that was expected of packet {missed}, which may \
-                     be a frame with no STS, or the sender reloads V. The counter is then ahead: \
-                     try `--look-back {}`.",
-                    index - missed
-                ),
-                _ if ahead > 0 => {
-                    let ahead = ahead.cast_unsigned();
-                    let whole = ahead.is_multiple_of(blocks);
-                    let (steps, unit) =
-                        if whole { (ahead / blocks, "packet") } else { (ahead, "block") };
-                    format!(
-                        "Packet {index} carries an STS {steps} {unit}(s) ahead of the counter: try \
-                         `--resync {steps}`."
-                    )
-                }
-                _ => continue,
-            }));
         }
         Ok(None)
     }

@@ -6,7 +6,7 @@ use firstpath_model::SAMPLE_RATE_HZ;
 use firstpath_model::phy::Preamble;
 use firstpath_model::receiver::{self, Config, Event, Misfit, Receiver};
 
-use super::{Clues, Doctor, Feed, STRETCH_SAMPLES, advice};
+use super::{Clues, Doctor, Feed, STRETCH_SAMPLES, Summary, advice};
 use crate::formats::input::Result;
 
 /// Tried besides half and twice the given rate.
@@ -119,5 +119,5 @@ impl Doctor<'_> {
 }
 
 fn sts_matches(event: &Event) -> bool {
-    matches!(event, Event::Packet(packet) if packet.headroom_ns.is_some())
+    matches!(event, Event::Packet(packet) if Summary::from(&**packet).is_understood())
 }
