@@ -4,6 +4,7 @@ mod commands;
 mod control;
 pub mod lane;
 mod results;
+pub mod rx;
 mod sequencer;
 mod sts;
 

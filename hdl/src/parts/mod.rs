@@ -1,17 +1,21 @@
 //! Parts that any block may use. They know nothing of UWB.
 //!
-//! The three memories are the only literal Verilog. Each is written twice, for rust-hdl's simulator
-//! and as the text that synthesis tools map to LUTs, so co-simulation checks one against the other.
+//! The four memories are the only literal Verilog. Each is written twice, for rust-hdl's simulator
+//! and as the text that synthesis tools map to LUTs or block RAM, so co-simulation checks one against the other.
 
 mod axi_lite;
+mod block_ram;
 mod delay;
+mod divider;
 mod ram;
 mod register_file;
 mod rom;
 mod shift_register;
 
 pub use axi_lite::AxiLite;
+pub use block_ram::BlockRam;
 pub use delay::Delay;
+pub use divider::Divider;
 pub use ram::Ram;
 pub use register_file::register_file;
 pub use rom::Rom;
