@@ -14,6 +14,7 @@ pub mod lane;
 pub mod link;
 mod params;
 pub mod phy;
+pub mod radio;
 pub mod ranging;
 pub mod receiver;
 pub mod settings;

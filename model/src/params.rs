@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
+use crate::radio::RadioParams;
 use crate::{Complex, GAP_SAMPLES, Invalid};
 
 /// The `[core]` table: word lengths and options that are built into the hardware.
@@ -37,6 +38,9 @@ pub struct CoreParams {
     pub sequential: bool,
     /// Whether the AXI top refuses non-secure accesses, as `AxPROT` marks them.
     pub secure_bus: bool,
+    /// The `[radio]` table, if there is one. It is no key of `[core]`.
+    #[serde(skip)]
+    pub radio: Option<RadioParams>,
 }
 
 impl Default for CoreParams {
@@ -51,6 +55,7 @@ impl Default for CoreParams {
             lanes: 1,
             sequential: false,
             secure_bus: false,
+            radio: None,
         }
     }
 }
@@ -59,8 +64,14 @@ impl CoreParams {
     /// Pulses from one test of a sequential lane to the next.
     pub const TEST_INTERVAL_PULSES: u32 = 32;
 
+    /// The core of a configuration that has an empty `[radio]` table.
+    pub fn for_radio() -> Self {
+        Self { lanes: 4, sequential: true, radio: Some(RadioParams::default()), ..Self::default() }
+    }
+
     /// Refuses a core that cannot be built.
     pub fn validate(&self) -> Result<(), Invalid> {
+        self.radio.iter().try_for_each(RadioParams::validate)?;
         Invalid::check_range("sample_bits", self.sample_bits, 4..=16)?;
         Invalid::check_range("cancel_taps", self.cancel_taps, 0..=64)?;
         Invalid::check_range("cancel_frac_bits", self.cancel_frac_bits, 0..=4)?;

@@ -1,0 +1,76 @@
+//! Takes the carrier offset out, and applies the gain, with one phasor a beat.
+
+use std::f64::consts::TAU;
+
+use super::Beat;
+use super::gain::{PEAK_BITS, quietest_bits};
+use super::pipe::{Pipe, wrap};
+
+/// A turn is 2^24, and a frequency is in those units each clock.
+const PHASE_BITS: u32 = 24;
+/// The loop keeps this many more bits of the frequency.
+const FINE_BITS: u32 = 4;
+const FREQUENCY_BITS: u32 = 18;
+/// The phasor's length at the most gain is nearly 2^16.
+const PHASOR_BITS: u32 = 16;
+pub(super) const ROTATOR_CLOCKS: usize = 4;
+
+/// What the tracker adds to the oscillator, once a symbol.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Nudge {
+    /// In 2^-24 turns.
+    pub phase: i32,
+    /// In 2^-28 turns a clock.
+    pub frequency: i32,
+}
+
+/// The `oscillator` block.
+pub struct Oscillator {
+    /// The cosine and the sine, 511 at most.
+    table: [[i32; 2]; 256],
+    fine_frequency: i32,
+    advance: i32,
+    phase: i32,
+    unit: [i32; 2],
+    phasors: Pipe<[i32; 2], 2>,
+}
+
+impl Default for Oscillator {
+    fn default() -> Self {
+        let table = std::array::from_fn(|step| {
+            let (sine, cosine) = libm::sincos(TAU * step as f64 / 256.0);
+            [cosine, sine].map(|part| (511.0 * part).round() as i32)
+        });
+        let phasors = Pipe::filled_with([511 << (PHASOR_BITS - 9), 0]);
+        Self { table, fine_frequency: 0, advance: 0, phase: 0, unit: table[0], phasors }
+    }
+}
+
+impl Oscillator {
+    /// The carrier offset, in 2^-24 turns a clock.
+    pub fn frequency(&self) -> i32 {
+        self.fine_frequency >> FINE_BITS
+    }
+
+    /// The phasor. Unless `locked`, the frequency and the phase go back to 0.
+    pub fn clock(&mut self, locked: bool, nudge: Nudge, gain_step: u32) -> [i32; 2] {
+        let scaled = self.unit.map(|part| part << (PHASOR_BITS - 9) >> gain_step);
+        self.unit = self.table[(self.phase >> (PHASE_BITS - 8) & 255) as usize];
+        self.phase = if locked { wrap(self.phase + self.advance, PHASE_BITS) } else { 0 };
+        self.advance = wrap(self.frequency() + nudge.phase, PHASE_BITS);
+        let nudged = wrap(self.fine_frequency + nudge.frequency, FREQUENCY_BITS + FINE_BITS);
+        self.fine_frequency = if locked { nudged } else { 0 };
+        self.phasors.shift(scaled)
+    }
+}
+
+/// The `rotator` block: a beat times the phasor's conjugate, rounded and saturated to 8 bits.
+pub fn rotate(adc_bits: u32, centred: &Beat, phasor: [i32; 2]) -> Beat {
+    let shift = PHASOR_BITS + quietest_bits(adc_bits) - PEAK_BITS;
+    let [cosine, sine] = phasor.map(i64::from);
+    std::array::from_fn(|i| {
+        let (own, other) = (i64::from(centred[i]), i64::from(centred[i ^ 1]));
+        let turned = own * cosine + other * if i % 2 == 0 { sine } else { -sine };
+        ((turned + (1 << (shift - 1))) >> shift).clamp(-128, 127) as i32
+    })
+}

@@ -1,0 +1,151 @@
+//! The blocks that run on every clock: from the converter to a stream in step with the sender.
+
+use super::acquisition::{Acquisition, Signals, State, Strobes};
+use super::carrier::{Oscillator, ROTATOR_CLOCKS, rotate};
+use super::code::Code;
+use super::drift::{Drift, FRACTION_BITS, Timing};
+use super::gain::Gain;
+use super::input::Input;
+use super::pipe::Pipe;
+use super::rake::Rake;
+use super::resampler::{LOOK_AHEAD_SAMPLES, OLDEST_BEATS, Resampler};
+use super::search::Search;
+use super::tracker::{self, Reading, Tracker};
+use super::{Beat, GAP_BEATS, Probe, Settings, wrap_ticks};
+use crate::radio::{TICKS_PER_CLOCK, TICKS_PER_SAMPLE};
+
+const INPUT_CLOCKS: usize = 2;
+
+/// What was fixed for a packet when its SFD ended.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Lock {
+    /// When the estimate's tap 0 was, for RMARKER.
+    pub origin_ticks: u64,
+    /// In 2^-26. Fast is positive.
+    pub clock_offset: i32,
+    /// In 2^-24 turns a clock.
+    pub carrier_offset: i32,
+    /// Halvings from the most gain.
+    pub gain_step: u32,
+}
+
+/// The `front` block.
+pub struct Front {
+    /// The last packet's.
+    pub lock: Lock,
+    adc_bits: u32,
+    code: Code,
+    input: Input,
+    gain: Gain,
+    search: Search,
+    oscillator: Oscillator,
+    rotated: Pipe<Beat, ROTATOR_CLOCKS>,
+    drift: Drift,
+    resampler: Resampler,
+    rake: Rake,
+    tracker: Tracker,
+    /// A symbol that is being read, and the clocks until it has been.
+    pending: Option<(u32, Reading)>,
+    acquisition: Acquisition,
+}
+
+impl Front {
+    /// As the hardware is when it has seen only lost beats.
+    pub fn new(adc_bits: u32, settings: &Settings) -> Self {
+        let code = Code::new(settings.code);
+        Self {
+            lock: Lock::default(),
+            adc_bits,
+            input: Input::new(adc_bits),
+            gain: Gain::new(adc_bits),
+            search: Search::new(&code),
+            oscillator: Oscillator::default(),
+            rotated: Pipe::default(),
+            drift: Drift::new(settings.channel),
+            resampler: Resampler::default(),
+            rake: Rake::default(),
+            tracker: Tracker::new(&code, settings),
+            pending: None,
+            acquisition: Acquisition::new(&code, settings),
+            code,
+        }
+    }
+
+    /// An SFD has ended, and its packet has not.
+    pub fn is_coasting(&self) -> bool {
+        self.acquisition.state == State::Coast
+    }
+
+    /// The outputs on clock `now`, given its inputs. None is a lost beat.
+    pub fn clock(
+        &mut self,
+        now: u64,
+        beat: Option<Beat>,
+        (listen, stop): (bool, bool),
+        probe: &mut impl FnMut(Probe),
+    ) -> (Beat, Strobes) {
+        let Acquisition { state, strobes, element, best, .. } = self.acquisition;
+        let locked = self.acquisition.is_locked();
+        let reading = self.reading();
+        let nudge = reading.unwrap_or_default().nudge;
+
+        let heard = self.input.clock(beat);
+        let centred = heard.unwrap_or_default();
+        let peak = self.search.clock(&centred, strobes.clear);
+        let gain_step = self.gain.clock(&centred, state == State::Select);
+        let carrier_offset = self.oscillator.frequency();
+        let phasor = self.oscillator.clock(locked, nudge, gain_step);
+        let rotated = self.rotated.shift(rotate(self.adc_bits, &centred, phasor));
+        let timing = self.drift.clock(locked, best.cell, carrier_offset);
+        let samples = self.resampler.clock(&rotated, timing.position);
+
+        let mut show = |block, values: &[i32]| probe(Probe { block, values });
+        show("input", &centred);
+        show("search", &[peak.level, peak.cell]);
+        if let Some(Reading { nudge, keep, miss, incoherent, sfd }) = reading {
+            let [keep, miss, incoherent, sfd] = [keep, miss, incoherent, sfd].map(i32::from);
+            show("tracker", &[nudge.phase, nudge.frequency, keep, miss, incoherent, sfd]);
+        }
+        let Strobes { clear, fold, found, spoiled, .. } = strobes;
+        let [clear, fold, found, spoiled] = [clear, fold.is_some(), found, spoiled].map(i32::from);
+        show("acquisition", &[state as i32, element as i32, clear, fold, found, spoiled]);
+        show("gain", &[gain_step as i32]);
+        show("oscillator", &phasor);
+        show("rotator", &rotated);
+        show("drift", &[timing.clock_offset, timing.position]);
+        show("resampler", &samples);
+
+        if state == State::Track {
+            self.rake.add(&samples, self.code.elements[element]);
+            if element + 1 == self.code.length() {
+                let taps = self.rake.take();
+                show("rake", &taps);
+                self.pending = Some((tracker::LATENCY_CLOCKS, self.tracker.symbol(&taps)));
+            }
+        } else {
+            self.rake.take();
+            self.tracker.restart();
+            self.pending = None;
+        }
+        if self.acquisition.is_at_sts() {
+            let (origin_ticks, clock_offset) = (origin_ticks(now, timing), timing.clock_offset);
+            self.lock = Lock { origin_ticks, clock_offset, carrier_offset, gain_step };
+        }
+        self.acquisition.clock(Signals { listen, stop, lost: heard.is_none(), peak, timing, reading });
+        (samples, strobes)
+    }
+
+    fn reading(&mut self) -> Option<Reading> {
+        self.pending.as_mut()?.0 -= 1;
+        self.pending.take_if(|pending| pending.0 == 0).map(|pending| pending.1)
+    }
+}
+
+/// The `origin` block: the time of the sample that the resampler is reading first on clock `now`,
+/// taken back over the gap at the sender's rate.
+pub fn origin_ticks(now: u64, timing: Timing) -> u64 {
+    let behind_clocks = INPUT_CLOCKS + ROTATOR_CLOCKS + OLDEST_BEATS + GAP_BEATS as usize;
+    let fine_ticks = (timing.position >> (FRACTION_BITS - 6)) + (timing.clock_offset >> 10)
+        - LOOK_AHEAD_SAMPLES * TICKS_PER_SAMPLE as i32;
+    wrap_ticks(now.wrapping_sub(behind_clocks as u64).wrapping_mul(TICKS_PER_CLOCK), fine_ticks)
+}

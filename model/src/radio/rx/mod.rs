@@ -1,0 +1,244 @@
+//! The receiver in gates, bit for bit: a converter's samples in, a secure timestamp out.
+//!
+//! Each hidden module is the model of the block that has its name.
+//!
+//! ```
+//! use firstpath_model::phy::{self, Code, Preamble, Sfd};
+//! use firstpath_model::radio::rx::{Cause, Event, Receiver, Settings};
+//! use firstpath_model::{CoreParams, Sample, receiver::Config, sts};
+//!
+//! let preamble = Preamble::new(Code::new(9)?, 64, Sfd::standard(2)?)?;
+//! let mut config = Config::new(preamble, phy::carrier_hz(9)?, sts::Key::new(1), 0);
+//! config.core = CoreParams::for_radio();
+//! let polarities = sts::polarities(&config.key, config.v, config.layout.pulses());
+//! let mut samples = vec![Sample::ZERO; 180_000];
+//! for (time, polarity) in phy::sp3_pulses(&config.preamble, &config.layout, &polarities) {
+//!     samples[1000 + time].re = 4000 * polarity as i16;
+//! }
+//!
+//! let mut receiver = Receiver::new(config.core, Settings::of(&config)?);
+//! receiver.listen();
+//! let event = samples.as_chunks().0.iter().find_map(|beat| receiver.clock(Some(beat)));
+//! let Some(Event::Packet(report)) = event else { panic!("no packet") };
+//! assert_eq!(report.cause, Cause::Secure);
+//! let sent_ticks = 64 * (1000 + config.preamble.rmarker_samples() as u64);
+//! assert!(report.rmarker_ticks.abs_diff(sent_ticks) <= 2);
+//! # Ok::<(), firstpath_model::Invalid>(())
+//! ```
+
+macro_rules! blocks {
+    ($($block:ident)*) => {$(
+        #[doc(hidden)]
+        pub mod $block;
+    )*};
+}
+
+blocks!(acquisition carrier code drift front gain input rake resampler search sfd tracker);
+blocks!(estimate fold lanes level picker stamp);
+mod packet;
+mod pipe;
+mod report;
+mod settings;
+
+pub use report::{Candidate, Cause, Event, Report};
+pub use settings::Settings;
+
+use super::TIME_BITS;
+use crate::{CoreParams, GAP_SAMPLES, SAMPLES_PER_BEAT, Sample, sts};
+use code::Code;
+use estimate::Estimate;
+use fold::Fold;
+use front::Front;
+use packet::Packet;
+use pipe::Pipe;
+
+/// 8 samples, earliest first, each I then Q.
+#[doc(hidden)]
+pub type Beat = [i32; 2 * SAMPLES_PER_BEAT];
+
+const GAP_BEATS: u32 = (GAP_SAMPLES / SAMPLES_PER_BEAT) as u32;
+/// The beat of the estimate that holds the path that was locked on to.
+const LOCK_BEAT: u32 = 22;
+/// The fold works this far behind the tracker, which has by then read the symbol.
+const FOLD_DELAY_CLOCKS: usize = 256;
+/// The core works this far behind it, which is time for the lanes' settings to be worked out.
+const CORE_DELAY_CLOCKS: usize = 2816;
+/// From the beat that holds tap 0 of the STS to the start of the estimate.
+const FOUND_CLOCKS: u32 = 40;
+
+/// One block's output, for finding where the gates and the model part.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub struct Probe<'a> {
+    pub block: &'static str,
+    pub values: &'a [i32],
+}
+
+/// The model of `NAME_rx`. Its time starts at 0, with the first beat that it is given.
+pub struct Receiver {
+    core: CoreParams,
+    settings: Settings,
+    code: Code,
+    now: u64,
+    listening: Listening,
+    stopping: bool,
+    illegal: bool,
+    front: Front,
+    to_fold: Pipe<Beat, FOLD_DELAY_CLOCKS>,
+    to_core: Pipe<([i8; 16], bool), CORE_DELAY_CLOCKS>,
+    fold: Fold,
+    /// A packet whose STS is still in the delay, and the clock on which it comes out.
+    planned: Option<(u64, Packet)>,
+    running: Option<Packet>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Listening {
+    No,
+    Always,
+    Once { until: u64 },
+}
+
+impl Receiver {
+    /// Not listening. `core` must be valid.
+    pub fn new(core: CoreParams, settings: Settings) -> Self {
+        let code = Code::new(settings.code);
+        Self {
+            core,
+            settings,
+            now: 0,
+            listening: Listening::No,
+            stopping: false,
+            illegal: false,
+            front: Front::new(core.radio.unwrap_or_default().adc_bits, &settings),
+            to_fold: Pipe::default(),
+            to_core: Pipe::default(),
+            fold: Fold::new(code.length()),
+            planned: None,
+            running: None,
+            code,
+        }
+    }
+
+    /// Receives every packet, each with the next V.
+    pub fn listen(&mut self) {
+        self.open(Listening::Always);
+    }
+
+    /// Receives one packet, or gives up after `timeout_clocks` unless that is 0. Either uses up one V.
+    pub fn listen_once(&mut self, timeout_clocks: u32) {
+        let clocks = if timeout_clocks == 0 { u64::MAX } else { timeout_clocks.into() };
+        self.open(Listening::Once { until: self.now.saturating_add(clocks) });
+    }
+
+    fn open(&mut self, listening: Listening) {
+        self.illegal = !self.settings.can_listen();
+        self.listening = if self.illegal { Listening::No } else { listening };
+    }
+
+    /// Stops listening. A packet that has reached the core is aborted, and any other is dropped.
+    pub fn stop(&mut self) {
+        (self.listening, self.stopping) = (Listening::No, true);
+    }
+
+    /// Writes the key and V, which stops the receiver.
+    pub fn load(&mut self, key: sts::Key, v: u128) {
+        (self.settings.key, self.settings.v) = (key, v);
+        self.stop();
+    }
+
+    /// V of the next packet.
+    pub fn v(&self) -> u128 {
+        self.settings.v
+    }
+
+    /// One clock. A beat is the converter's 16-bit words, or None if it was lost.
+    pub fn clock(&mut self, beat: Option<&[Sample; SAMPLES_PER_BEAT]>) -> Option<Event> {
+        self.clock_probed(beat, &mut |_| ())
+    }
+
+    /// The same, and shows `probe` each block's output, upstream first.
+    #[doc(hidden)]
+    pub fn clock_probed(
+        &mut self,
+        beat: Option<&[Sample; SAMPLES_PER_BEAT]>,
+        probe: &mut impl FnMut(Probe),
+    ) -> Option<Event> {
+        let unused_bits = 16 - self.core.radio.unwrap_or_default().adc_bits;
+        let beat = beat.map(|beat| {
+            std::array::from_fn(|i| {
+                i32::from([beat[i / 2].re, beat[i / 2].im][i % 2]) >> unused_bits
+            })
+        });
+        let stop = std::mem::take(&mut self.stopping);
+        let commands = (self.listening != Listening::No, stop);
+        let (samples, strobes) = self.front.clock(self.now, beat, commands, probe);
+        self.fold.clock(&self.to_fold.shift(samples), strobes.fold);
+        let (late, spoiled) = self.to_core.shift((samples.map(|part| part as i8), strobes.spoiled));
+        if strobes.found {
+            self.plan(probe);
+        }
+        let report = self.sequence(stop, &(late.map(i32::from), spoiled));
+        self.now += 1;
+        let missing_sfd = strobes.missing_sfd.then_some(Event::MissingSfd);
+        report.map(|report| Event::Packet(Box::new(report))).or(missing_sfd)
+    }
+
+    fn plan(&mut self, probe: &mut impl FnMut(Probe)) {
+        self.fold.sums.iter().for_each(|values| probe(Probe { block: "fold", values }));
+        let estimate = Estimate::new(&self.fold, &self.code);
+        estimate.taps.iter().for_each(|values| probe(Probe { block: "estimate", values }));
+        let values = &[estimate.peak_level, estimate.tap_noise_level, estimate.noise_level];
+        probe(Probe { block: "level", values });
+        if estimate.is_packet() {
+            let packet =
+                Packet::plan(&self.core, &self.settings, self.front.lock, &estimate, probe);
+            let wait_clocks = CORE_DELAY_CLOCKS as u64 - u64::from(FOUND_CLOCKS);
+            self.planned = Some((self.now + wait_clocks, packet));
+        }
+    }
+
+    /// Starts and ends packets and windows.
+    fn sequence(&mut self, stop: bool, beat: &(Beat, bool)) -> Option<Report> {
+        if stop {
+            self.planned = None;
+            return self.running.take().map(|packet| packet.end(Cause::Aborted));
+        }
+        if let Some((_, mut packet)) = self.planned.take_if(|planned| planned.0 == self.now) {
+            packet.start(self.use_v());
+            self.running = Some(packet);
+        }
+        if let Some(packet) = &mut self.running {
+            let cause = packet.clock(&self.core, &self.settings, beat)?;
+            return self.running.take().map(|packet| packet.end(cause));
+        }
+        let waiting = self.planned.is_none() && !self.front.is_coasting();
+        if waiting && matches!(self.listening, Listening::Once { until } if self.now >= until) {
+            return Some(Report::empty(Cause::Timeout, self.use_v() as u32));
+        }
+        let illegal = std::mem::take(&mut self.illegal);
+        illegal.then(|| Report::empty(Cause::IllegalSetting, self.settings.v as u32))
+    }
+
+    /// Moves the counter past one packet, which closes a window.
+    fn use_v(&mut self) -> u128 {
+        if self.listening != Listening::Always {
+            self.listening = Listening::No;
+        }
+        let next = sts::advance(self.settings.v, self.settings.layout.blocks());
+        std::mem::replace(&mut self.settings.v, next)
+    }
+}
+
+/// The `divider` part: `bits` bits of a fraction, which are all ones if it is 1 or more.
+#[doc(hidden)]
+pub fn divide(numerator: i32, denominator: i32, bits: u32) -> i32 {
+    match numerator < denominator {
+        true => ((i64::from(numerator) << bits) / i64::from(denominator)) as i32,
+        false => (1 << bits) - 1,
+    }
+}
+
+fn wrap_ticks(ticks: u64, later_ticks: i32) -> u64 {
+    ticks.wrapping_add_signed(later_ticks.into()) & ((1 << TIME_BITS) - 1)
+}

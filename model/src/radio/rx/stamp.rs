@@ -1,0 +1,37 @@
+//! The timestamp and its headroom, from the lanes that accepted.
+
+use super::resampler::LOOK_AHEAD_SAMPLES;
+use super::{Candidate, GAP_BEATS, Settings};
+use crate::SAMPLES_PER_BEAT;
+use crate::radio::TICKS_PER_SAMPLE;
+
+/// 40 ppm, the fastest that an honest sender can be, in 2^-26 and rounded up.
+const HONEST_OFFSET: i64 = 2685;
+/// Covers the rounding of the origin, and the drift over the 256 taps at any legal clock limit.
+const MARGIN_TICKS: i64 = 5;
+
+/// The lane that accepted with the earliest path. Of two on one path, the first reads earlier.
+pub fn earliest(lanes: &[Option<Candidate>]) -> Option<usize> {
+    let accepted = lanes.iter().enumerate().filter_map(|(lane, candidate)| {
+        let candidate = candidate.as_ref()?;
+        candidate.result?.accept.then_some((candidate.position_ticks, lane))
+    });
+    accepted.min().map(|(_, lane)| lane)
+}
+
+/// The rise, the lane's reach, and what a slow clock gains by pulse `accept_pulses`.
+pub fn headroom_ticks(
+    settings: &Settings,
+    clock_offset: i32,
+    (tap, position_ticks): (u32, i32),
+    accept_pulses: u32,
+) -> u32 {
+    let layout = &settings.layout;
+    let reach = i64::from(tap as i32 + LOOK_AHEAD_SAMPLES) * TICKS_PER_SAMPLE as i64
+        - i64::from(position_ticks);
+    let last_pulse = layout.pulse_offset_samples(accept_pulses as usize - 1);
+    let elapsed_beats = (last_pulse + layout.prf().spacing_samples()) / SAMPLES_PER_BEAT;
+    let slowness = (HONEST_OFFSET - i64::from(clock_offset)).max(0);
+    let gained = ((i64::from(GAP_BEATS) + elapsed_beats as i64) * slowness) >> 17;
+    (i64::from(settings.rise_ticks) + reach + gained + MARGIN_TICKS) as u32
+}
