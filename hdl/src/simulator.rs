@@ -1,8 +1,9 @@
 //! Runs a top in rust-hdl itself, with no outside tool.
 
 use firstpath_model::CoreParams;
+use rust_hdl_core::prelude::{Atom, VCDValue};
 
-use crate::lang::{Pins, Ports, clock, print, settle};
+use crate::lang::{Block, Pins, Ports, Probe, clock, print, settle};
 use crate::{Error, Port, Top};
 
 /// A top, from power-up.
@@ -34,6 +35,17 @@ impl Simulator {
         self.pins(port).get()
     }
 
+    /// The signals inside at `paths`, which are named as in the Verilog, with dots between names.
+    #[doc(hidden)]
+    pub fn peek(&self, paths: &[&str]) -> Vec<Peeked> {
+        let found = vec![Peeked::default(); paths.len()];
+        let mut peek = Peek { paths, found, scope: String::new(), lengths: Vec::new(), bus: None };
+        if !paths.is_empty() {
+            self.block.accept("", &mut peek);
+        }
+        peek.found
+    }
+
     /// One rising edge.
     pub fn clock(&mut self) {
         clock(&mut *self.block);
@@ -41,5 +53,58 @@ impl Simulator {
 
     fn pins(&mut self, port: usize) -> &mut dyn Pins {
         self.block.pins(&self.ports[port].name).expect("a block has the ports that it lists")
+    }
+}
+
+/// A signal inside a top. It has no fields if there is none of that name.
+#[derive(Clone, Debug, Default)]
+pub struct Peeked {
+    pub field_bits: u32,
+    pub fields: Vec<i64>,
+}
+
+struct Peek<'a> {
+    paths: &'a [&'a str],
+    found: Vec<Peeked>,
+    /// The path of the block being visited, with a dot after each name.
+    scope: String,
+    /// Its length outside each open block.
+    lengths: Vec<usize>,
+    /// The open bus, and which of the paths names it.
+    bus: Option<Option<usize>>,
+}
+
+impl Peek<'_> {
+    fn wanted(&self, name: &str) -> Option<usize> {
+        self.paths.iter().position(|path| path.strip_prefix(&self.scope) == Some(name))
+    }
+}
+
+impl Probe for Peek<'_> {
+    fn visit_start_scope(&mut self, name: &str, _: &dyn Block) {
+        self.lengths.push(self.scope.len());
+        if !name.is_empty() {
+            self.scope.extend(name.chars().map(|c| if c == '$' { '_' } else { c }).chain(['.']));
+        }
+    }
+
+    fn visit_start_namespace(&mut self, name: &str, _: &dyn Block) {
+        self.bus = Some(self.wanted(name));
+    }
+
+    fn visit_atom(&mut self, name: &str, atom: &dyn Atom) {
+        let Some(index) = self.bus.unwrap_or_else(|| self.wanted(name)) else { return };
+        if let VCDValue::String(digits) = atom.vcd() {
+            self.found[index].field_bits = atom.bits() as u32;
+            self.found[index].fields.extend(digits.parse::<i64>());
+        }
+    }
+
+    fn visit_end_namespace(&mut self, _: &str, _: &dyn Block) {
+        self.bus = None;
+    }
+
+    fn visit_end_scope(&mut self, _: &str, _: &dyn Block) {
+        self.scope.truncate(self.lengths.pop().unwrap_or(0));
     }
 }

@@ -8,6 +8,7 @@ mod cases;
 mod command;
 mod deadlines;
 mod integration;
+mod live;
 mod manual;
 mod planted;
 mod random;

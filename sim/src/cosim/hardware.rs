@@ -5,7 +5,9 @@ use std::path::Path;
 use firstpath_hdl::{Design, Simulator, Top};
 use firstpath_model::CoreParams;
 
-use super::engine::{self, Engine};
+use super::engine::{self, Effort, Engine};
+use super::live::{self, Backend, Device, Inner, Process};
+use super::netlist::netlist;
 use super::player;
 use super::rtl::{self, Source};
 use super::trace::Trace;
@@ -54,18 +56,71 @@ impl Hardware {
             sources.push(Source::new(&format!("{}.v", player::TOP), &text));
             sources
         };
-        match engine {
+        let simulation = match engine {
             Engine::Model | Engine::Cycle => {
-                Err(Error::new("a model cannot replay a trace", "choose a hardware engine"))
+                return Err(Error::new(
+                    "a model cannot replay a trace",
+                    "choose a hardware engine",
+                ));
             }
-            Engine::RustHdl => Ok(engine::run_built_in(simulator(&self.core, self.top)?, stimulus)),
-            Engine::Icarus => engine::run_icarus(&with_player(self.sources.clone()), stimulus),
-            Engine::Verilator => engine::run_verilator(with_player(self.sources.clone()), stimulus),
+            Engine::RustHdl => {
+                return Ok(engine::run_built_in(simulator(&self.core, self.top)?, stimulus));
+            }
+            Engine::Icarus => engine::icarus(player::TOP, &with_player(self.sources.clone())),
+            Engine::Verilator => {
+                let sources = with_player(self.sources.clone());
+                engine::verilator(player::TOP, sources, Effort::QuickBuild)
+            }
             Engine::Netlist => {
-                let gates = engine::netlist(&self.top_module, &self.sources)?;
-                engine::run_icarus(&with_player(gates), stimulus)
+                let gates = netlist(&self.top_module, &self.sources)?;
+                engine::icarus(player::TOP, &with_player(gates))
             }
-        }
+        };
+        engine::run(simulation?, stimulus)
+    }
+
+    /// Powers the top up on `engine`. Each call gives a device of its own, from one cached build.
+    #[doc(hidden)]
+    pub fn start(&self, engine: Engine) -> Result<Device> {
+        self.start_probed(engine, &[])
+    }
+
+    /// The same, where those of the signals at `paths` that the engine has can be watched too.
+    pub(super) fn start_probed(&self, engine: Engine, paths: &[&str]) -> Result<Device> {
+        self.check_engine(engine)?;
+        let built_in = simulator(&self.core, self.top)?;
+        let is_there = |it: &Inner| match engine {
+            Engine::Netlist => false,
+            _ => it.bits > 0 && rtl::has_signal(&self.sources, &self.top_module, &it.path),
+        };
+        let inner = paths.iter().zip(built_in.peek(paths)).map(|(&path, it)| Inner {
+            path: path.into(),
+            bits: it.field_bits * it.fields.len() as u32,
+            field_bits: it.field_bits,
+        });
+        let inner: Vec<Inner> = inner.filter(is_there).collect();
+        let with_harness = |mut sources: Vec<Source>| {
+            let text = live::verilog(&self.design, &self.top_module, &inner);
+            sources.push(Source::new(&format!("{}.v", live::TOP), &text));
+            sources
+        };
+        let simulation = match engine {
+            Engine::Model | Engine::Cycle => {
+                return Err(Error::new("a model has no pins", "choose a hardware engine"));
+            }
+            Engine::RustHdl => {
+                return Ok(Device::new(Backend::BuiltIn(built_in), &self.design.ports, &inner));
+            }
+            Engine::Icarus => engine::icarus(live::TOP, &with_harness(self.sources.clone())),
+            Engine::Verilator => {
+                engine::verilator(live::TOP, with_harness(self.sources.clone()), Effort::QuickRun)
+            }
+            Engine::Netlist => {
+                engine::icarus(live::TOP, &with_harness(netlist(&self.top_module, &self.sources)?))
+            }
+        };
+        let process = Process::start(&mut simulation?)?;
+        Ok(Device::new(Backend::Process(process), &self.design.ports, &inner))
     }
 
     /// Refuses a top that has the ports of neither the core nor the AXI top.

@@ -26,6 +26,9 @@ mod cases;
 mod engine;
 mod every_value;
 mod hardware;
+#[doc(hidden)]
+pub mod live;
+mod netlist;
 mod plan;
 mod player;
 mod ports;

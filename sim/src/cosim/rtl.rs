@@ -122,6 +122,27 @@ fn check_core(path: &Path, top: &Source, core: &CoreParams) -> Result<()> {
     ))
 }
 
+/// Whether a testbench can name the signal at `path` inside the module `top`. Verilog that has been
+/// edited may lack it.
+pub(super) fn has_signal(sources: &[Source], top: &str, path: &str) -> bool {
+    let Some(source) = sources.iter().find(|it| it.modules().any(|module| module == top)) else {
+        return false;
+    };
+    let code = source.text.lines().map(|line| line.split_once("//").map_or(line, |it| it.0));
+    let mut lines = code.map(|line| -> Vec<&str> {
+        line.split(|c| !in_name(c)).filter(|word| !word.is_empty()).collect()
+    });
+    match path.split_once('.') {
+        Some((instance, rest)) => lines.any(|words| match words[..] {
+            [module, name, ..] if name == instance => has_signal(sources, module, rest),
+            _ => false,
+        }),
+        None => lines.any(|words| {
+            words.contains(&path) && words.iter().any(|word| ["wire", "reg"].contains(word))
+        }),
+    }
+}
+
 fn in_name(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_'
 }

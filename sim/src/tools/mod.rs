@@ -1,6 +1,7 @@
 //! Outside programs: finding and running them, their scratch folders, their cache, and Yosys.
 
 mod cache;
+mod dialogue;
 mod interrupt;
 mod scratch;
 pub mod tool;
@@ -11,4 +12,5 @@ pub use interrupt::clean_up_on_signals;
 pub use scratch::Scratch;
 
 pub(crate) use cache::digest;
+pub(crate) use dialogue::Dialogue;
 pub(crate) use scratch::move_all;

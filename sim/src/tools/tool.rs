@@ -167,7 +167,7 @@ pub fn run(command: &mut Command, timeout: Duration) -> Result<Finished> {
     })
 }
 
-fn timeout_override() -> Result<Option<Duration>> {
+pub(super) fn timeout_override() -> Result<Option<Duration>> {
     let Ok(text) = env::var("FIRSTPATH_TOOL_TIMEOUT") else { return Ok(None) };
     let seconds = text.trim().replace('_', "").parse().ok();
     let seconds = seconds.filter(|seconds: &f64| seconds.is_finite() && *seconds > 0.0);
@@ -176,7 +176,7 @@ fn timeout_override() -> Result<Option<Duration>> {
     )
 }
 
-fn tail(mut file: File) -> io::Result<String> {
+pub(super) fn tail(mut file: File) -> io::Result<String> {
     let mut bytes = Vec::new();
     file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(64 << 20)))?;
     file.read_to_end(&mut bytes)?;
@@ -184,10 +184,10 @@ fn tail(mut file: File) -> io::Result<String> {
 }
 
 /// A child that leads a process group, all of which is killed on drop and on Ctrl-C.
-struct Group(Child);
+pub(super) struct Group(pub Child);
 
 impl Group {
-    fn spawn(command: &mut Command) -> io::Result<Self> {
+    pub fn spawn(command: &mut Command) -> io::Result<Self> {
         command.process_group(0);
         #[cfg(target_os = "linux")]
         // SAFETY: prctl is safe to call between fork and exec. It covers our being killed outright.
