@@ -3,19 +3,18 @@
 use std::f64::consts::TAU;
 use std::path::{Path, PathBuf};
 
-use firstpath_model::phy::{Response, pulse};
+use firstpath_model::phy::{PacketType, Payload, Response, pulse};
 use firstpath_model::{Complex, Invalid, SAMPLE_RATE_HZ};
 use firstpath_sim::formats::capture::{EXAMPLE_PROFILE, Profile, Scene, Secrets};
-use firstpath_sim::formats::input::{self, Error};
+use firstpath_sim::formats::input::{self, Document, Error};
 use firstpath_sim::formats::output::{Pending, check_distinct};
 use firstpath_sim::formats::sigmf::{Datatype, Writer};
 
-const DESCRIPTION: &str = "Synthetic SP3 packets.";
 const MAX_PACKETS: u32 = 100_000;
 const MAX_PATHS: usize = 256;
 const MAX_SAMPLES: u64 = 1 << 32;
 
-/// SP3 packets through a channel, in noise. Delays are in samples at 998.4 MS/s.
+/// Packets through a channel, in noise. Delays are in samples at 998.4 MS/s.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct MakeCapture {
@@ -23,7 +22,7 @@ pub struct MakeCapture {
     pub out: PathBuf,
     /// What to send. With none, an example is sent, and written as `STEM.profile.toml`.
     pub profile: Option<PathBuf>,
-    /// A key and V in place of the profile's.
+    /// A key, V and packet type in place of the profile's.
     pub secrets: Secrets,
     /// Each path's delay, and its gain in dB.
     pub paths: Vec<(f64, f64)>,
@@ -45,6 +44,27 @@ pub struct MakeCapture {
     pub datatype: Datatype,
     /// Chooses the noise.
     pub seed: u64,
+    /// What each packet of SP0 to SP2 carries.
+    pub content: Content,
+    /// The header's ranging bit.
+    pub ranging: bool,
+    /// Which of the profile's `sts_gaps` an SP2 header picks.
+    pub gap_index: usize,
+}
+
+/// The octets in a payload.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Content {
+    /// A broadcast data frame, with the profile's `psdu_octets` or else 20.
+    #[default]
+    Example,
+    /// The same with this many octets, FCS included.
+    Octets(usize),
+    /// A MAC frame, to which the FCS is added.
+    Frame(Vec<u8>),
+    /// A PSDU, sent as it is.
+    Psdu(Vec<u8>),
 }
 
 /// A recording that has been written.
@@ -59,15 +79,30 @@ pub struct Made {
     pub samples: u64,
     /// Where each packet's RMARKER truly is, in its samples.
     pub rmarkers: Vec<f64>,
+    /// What each packet carries, unless they are SP3.
+    pub psdu: Option<Vec<u8>>,
 }
 
 fn amplitude(gain_db: f64) -> f64 {
     10f64.powf(gain_db / 20.0)
 }
 
+fn description(sp: PacketType) -> String {
+    format!("Synthetic SP{} packets.", sp.index())
+}
+
+fn example_profile(sp: PacketType) -> String {
+    match sp {
+        PacketType::Sp3 => EXAMPLE_PROFILE.into(),
+        _ => EXAMPLE_PROFILE.replace("\n\n[sts]", &format!("\nsp = {}\n\n[sts]", sp.index())),
+    }
+}
+
 /// A real recording, or a profile with a real key, could not be made again.
-fn check_ours(path: &Path, is_ours: impl Fn(&str) -> bool) -> input::Result<()> {
-    if std::fs::read_to_string(path).is_ok_and(|text| is_ours(&text)) {
+fn check_ours(path: &Path, is_ours: impl Fn(&str, PacketType) -> bool) -> input::Result<()> {
+    if std::fs::read_to_string(path)
+        .is_ok_and(|text| PacketType::ALL.iter().any(|&sp| is_ours(&text, sp)))
+    {
         return Ok(());
     }
     let cause = "this would replace a file that `make-capture` did not write";
@@ -91,17 +126,26 @@ impl MakeCapture {
             rate_hz: SAMPLE_RATE_HZ,
             datatype: Datatype::Ci16Le,
             seed: 1,
+            content: Content::Example,
+            ranging: false,
+            gap_index: 0,
         }
     }
 
     /// Writes the files, and tells `progress` how many samples are done, of how many. It replaces
     /// only files that it wrote itself.
     pub fn run(&self, mut progress: impl FnMut(u64, u64)) -> input::Result<Made> {
-        let profile =
-            self.profile.as_ref().map(|path| Profile::read(path, &self.secrets)).transpose()?;
-        let Profile { config, key_file, .. } = profile.unwrap_or_else(Profile::example);
-        let mut scene = Scene::new(config);
+        let example_text = example_profile(self.secrets.sp.unwrap_or_default());
+        let Profile { config, key_file, .. } = match &self.profile {
+            Some(path) => Profile::read(path, &self.secrets)?,
+            None => Profile::from_document(
+                &Document::parse("example.toml", &example_text)?,
+                &Secrets::default(),
+            )?,
+        };
+        let (sp, mut scene) = (config.format.sp, Scene::new(config));
         self.check()?;
+        scene.payload = self.payload(&scene)?;
         let first_peak = self.fill(&mut scene);
         Invalid::check_range("samples", scene.samples(), 1..=MAX_SAMPLES).map_err(|bad| {
             Error::new(bad.cause, format!("{}: lower `--packets` or `--pause-us`", bad.remedy))
@@ -115,16 +159,16 @@ impl MakeCapture {
         let inputs: Vec<&Path> = self.profile.iter().chain(&key_file).map(|p| &**p).collect();
         check_distinct(&inputs, &[meta.clone(), data.clone()])?;
         if meta.exists() || data.exists() {
-            check_ours(&meta, |text| text.contains(DESCRIPTION))?;
+            check_ours(&meta, |text, sp| text.contains(&description(sp)))?;
         }
         if self.profile.is_none() && new_profile.exists() {
-            check_ours(&new_profile, |text| text == EXAMPLE_PROFILE)?;
+            check_ours(&new_profile, |text, sp| text == example_profile(sp))?;
         }
 
         let mut example =
             self.profile.is_none().then(|| Pending::create(&new_profile)).transpose()?;
-        example.iter_mut().try_for_each(|file| file.append(EXAMPLE_PROFILE.as_bytes()))?;
-        let mut writer = Writer::create(&meta, self.datatype, self.rate_hz, DESCRIPTION)?;
+        example.iter_mut().try_for_each(|file| file.append(example_text.as_bytes()))?;
+        let mut writer = Writer::create(&meta, self.datatype, self.rate_hz, &description(sp))?;
         let (mut done, samples) = (0, scene.samples());
         scene.render(|block| {
             done += block.len() as u64;
@@ -136,7 +180,42 @@ impl MakeCapture {
 
         let rmarkers = (0..self.packets).map(|n| scene.rmarker(n, first_peak)).collect();
         let profile = self.profile.clone().unwrap_or(new_profile);
-        Ok(Made { capture: meta, profile, samples, rmarkers })
+        let psdu = sp.has_payload().then_some(scene.payload.psdu);
+        Ok(Made { capture: meta, profile, samples, rmarkers, psdu })
+    }
+
+    fn payload(&self, scene: &Scene) -> Result<Payload, Invalid> {
+        let (format, code) = (&scene.config.format, scene.config.preamble.code());
+        let is_set = self.content != Content::Example || self.ranging || self.gap_index > 0;
+        if is_set && !format.sp.has_payload() && !scene.config.mixed() {
+            let cause = "an SP3 packet has no header or payload";
+            return Err(Invalid::new("sp", cause, "add `--sp 0`, `--sp 1` or `--sp 2`"));
+        }
+        let (mode, most) = (format.mode_for(code).name(), format.max_octets(code));
+        let mut payload = match &self.content {
+            Content::Example => scene.payload.clone(),
+            &Content::Octets(octets) => {
+                Invalid::check_range("--octets", octets, 0..=most)?;
+                Scene::broadcast(format, octets)
+            }
+            Content::Frame(frame) => Payload::new(format.fcs.append(frame)),
+            Content::Psdu(psdu) => Payload::new(psdu.clone()),
+        };
+        if payload.psdu.len() > most {
+            let cause = format!("the PSDU has {} octets, with any FCS", payload.psdu.len());
+            return Err(Invalid::new("psdu", cause, format!("give at most {most} for `{mode}`")));
+        }
+        if self.gap_index > 0 && format.sts_gaps.is_none() {
+            let remedy = "give `sts_gaps` in the profile's `[phy]`";
+            return Err(Invalid::new(
+                "gap_index",
+                "`--gap-index` has no gaps to pick from",
+                remedy,
+            ));
+        }
+        Invalid::check_range("--gap-index", self.gap_index, 0..=3)?;
+        (payload.ranging, payload.gap_index) = (self.ranging, self.gap_index);
+        Ok(payload)
     }
 
     fn check(&self) -> Result<(), Invalid> {
@@ -187,11 +266,14 @@ impl MakeCapture {
     fn fill(&self, scene: &mut Scene) -> f64 {
         // The loudest that a sample can be, bar rare noise, is put at the type's full scale.
         let taps = self.channel(1.0).0.taps(2 * Scene::MAX_DELAY_SAMPLES as usize);
-        let sum = |phase: usize| taps[phase..].iter().step_by(8).map(|tap| tap.norm()).sum();
-        let signal = 1.2 * (0..8).map(sum).fold(0.0, f64::max);
+        let has_bursts = scene.config.format.sp.has_payload() || scene.config.mixed();
+        let spacing = if has_bursts { 2 } else { 8 };
+        let sum = |phase: usize| taps[phase..].iter().step_by(spacing).map(|tap| tap.norm()).sum();
+        let signal = 1.2 * (0..spacing).map(sum).fold(0.0, f64::max);
         let (noise, forged) =
             (amplitude(-self.snr_db), self.forge.map_or(0.0, |_| amplitude(-6.0)));
-        let gain = self.datatype.full_scale() / (signal + forged + 3.0 * noise);
+        let gain = self.datatype.full_scale()
+            / (signal + forged * if has_bursts { 2.0 } else { 1.0 } + 3.0 * noise);
 
         let (response, start, rmarker) = self.channel(gain);
         scene.response = response;

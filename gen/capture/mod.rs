@@ -22,6 +22,6 @@ mod text;
 
 pub use firstpath_sim::formats::capture::{Secrets, WordOrder};
 pub use firstpath_sim::formats::sigmf::{Datatype, Overrides};
-pub use make::{Made, MakeCapture};
+pub use make::{Content, Made, MakeCapture};
 pub use receive::{Receive, Reception};
 pub use report::{Packet, Report, WorstHeadroom};

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use firstpath::capture::{self, Datatype, Made};
+use firstpath::capture::{self, Content, Datatype, Made};
+use firstpath_model::phy::PacketType;
 use firstpath_sim::formats::input;
 use serde_json::json;
 
@@ -19,6 +20,25 @@ pub struct MakeCapture {
     profile: Option<PathBuf>,
     #[command(flatten)]
     keys: Keys,
+    /// The packet type, 0 to 3 [default: the profile's, or else 3]
+    #[arg(long, value_name = "TYPE", value_parser = explained::<PacketType>)]
+    sp: Option<PacketType>,
+    /// The MAC frame to send in SP0 to SP2. The FCS is added [default: a broadcast data frame]
+    #[arg(long, value_name = "HEX", value_parser = |text: &str| octets(text).map(Content::Frame))]
+    frame: Option<Content>,
+    /// The whole PSDU, sent as it is
+    #[arg(long, value_name = "HEX", value_parser = |text: &str| octets(text).map(Content::Psdu))]
+    #[arg(conflicts_with = "frame")]
+    psdu: Option<Content>,
+    /// The length of the broadcast frame, with its FCS [default: the profile's psdu_octets, or else 20]
+    #[arg(long, value_name = "N", conflicts_with_all = ["frame", "psdu"])]
+    octets: Option<usize>,
+    /// Set the header's ranging bit
+    #[arg(long)]
+    ranging: bool,
+    /// Which of the profile's sts_gaps an SP2 header picks, 0 to 3
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    gap_index: usize,
     /// A path: its delay in samples at 998.4 MS/s, and its gain. Repeat it for more
     #[arg(long = "path", value_name = "DELAY:DB", value_parser = path)]
     #[arg(default_values = ["0:-20", "21.5:0", "37:-8"])]
@@ -60,21 +80,42 @@ fn path(text: &str) -> Result<(f64, f64), String> {
     path.ok_or_else(|| "give a delay in samples and a gain in dB, such as 21.5:-6".into())
 }
 
+/// Hex as it is typed, or copied from Wireshark or from C.
+fn octets(text: &str) -> Result<Vec<u8>, String> {
+    let words = text.split(|c: char| c.is_whitespace() || ",:-_{}[]".contains(c));
+    let words =
+        words.map(|word| word.strip_prefix("0x").or(word.strip_prefix("0X")).unwrap_or(word));
+    let octet = |pair: &[u8]| match pair {
+        &[high, low] => {
+            Some((char::from(high).to_digit(16)? << 4 | char::from(low).to_digit(16)?) as u8)
+        }
+        _ => None,
+    };
+    let octets: Option<_> = words.flat_map(|word| word.as_bytes().chunks(2)).map(octet).collect();
+    octets.ok_or_else(|| "give two hex digits for each octet, such as 02006a or 02:00:6a".into())
+}
+
 impl MakeCapture {
     pub(super) fn run(self, ui: &Ui) -> miette::Result<()> {
         let mut make = capture::MakeCapture::new(self.out);
         make.secrets = self.keys.secrets(self.profile.is_some());
+        make.secrets.sp = self.sp;
+        make.content =
+            self.frame.or(self.psdu).or(self.octets.map(Content::Octets)).unwrap_or_default();
+        (make.ranging, make.gap_index) = (self.ranging, self.gap_index);
         (make.profile, make.paths, make.taps) = (self.profile, self.paths, self.taps);
         (make.snr_db, make.clock_ppm, make.forge) = (self.snr_db, self.clock_ppm, self.forge);
         (make.packets, make.pause_us, make.seed) = (self.packets, self.pause_us, self.seed);
         (make.rate_hz, make.datatype) = (self.rate, self.datatype);
-        let Made { capture, profile, samples, rmarkers, .. } = make.run(follow("Writing"))?;
+        let Made { capture, profile, samples, rmarkers, psdu, .. } = make.run(follow("Writing"))?;
+        let psdu =
+            psdu.map(|psdu| String::from_iter(psdu.iter().map(|octet| format!("{octet:02x}"))));
 
         let json = json!({
             "capture": capture.to_string_lossy(),
             "profile": profile.to_string_lossy(),
             "samples": samples,
-            "packets": rmarkers.iter().map(|at| json!({ "rmarker": at })).collect::<Vec<_>>(),
+            "packets": rmarkers.iter().map(|at| json!({ "rmarker": at, "psdu": psdu })).collect::<Vec<_>>(),
         });
         ui.result(&json, || {
             let rows =

@@ -62,7 +62,12 @@ impl Channel {
 
     /// Whether there is a path that chance does not explain.
     pub fn has_a_path(&self) -> bool {
-        Rake::DELAYS.into_iter().any(|delay| self.stands_out(delay, 24.0))
+        self.has_a_path_by(24.0)
+    }
+
+    /// Whether a path has `margin` times the power of the noise and interference.
+    pub fn has_a_path_by(&self, margin: f64) -> bool {
+        Rake::DELAYS.into_iter().any(|delay| self.stands_out(delay, margin))
     }
 
     pub fn len(&self) -> usize {

@@ -3,7 +3,8 @@
 //! The stages run in one pass: `search`, `track` with `sfd`, `estimate` with `tones`, `paths`,
 //! `plan`. Each is shown the recording only up to a horizon that never moves back, and a packet's
 //! plan is complete while that horizon is still in the gap before the STS. So no offset, tone, gain,
-//! candidate or setting can depend on the STS, which is what the security bound assumes.
+//! candidate or setting can depend on the STS, which is what the security bound assumes. `body` takes
+//! what follows the SFD in its order, with `frame` for a header and a payload.
 //!
 //! ```
 //! use firstpath_model::phy::{self, Arrival, Code, Iq, Preamble, Response, Sfd};
@@ -24,9 +25,11 @@
 //! # Ok::<(), firstpath_model::Invalid>(())
 //! ```
 
+mod body;
 pub(crate) mod channel;
 mod config;
 mod estimate;
+mod frame;
 mod gap;
 mod history;
 mod numeric;
@@ -53,10 +56,11 @@ pub use tones::{Tone, retune};
 use crate::phy::Iq;
 use crate::sts::Key;
 use crate::{Invalid, SAMPLE_RATE_HZ};
+use body::Body;
 use gap::Gaps;
 use history::History;
-use plan::{Plan, Tunings};
-use schedule::{Follower, Try};
+use plan::Tunings;
+use schedule::Follower;
 use search::Search;
 use tones::Tones;
 use track::Lock;
@@ -78,8 +82,8 @@ enum State {
     /// The next window ends at this place in the recording.
     Searching(u64),
     Tracking(Box<Lock>),
-    /// With each STS to try: none, if samples of the preamble were lost.
-    AwaitingSts(Box<Plan>, Vec<Try>),
+    /// For the end of an STS.
+    Waiting,
 }
 
 /// A streaming receiver. Its results do not depend on how the samples are split into pushes.
@@ -91,10 +95,14 @@ pub struct Receiver {
     tones: Tones,
     tunings: Tunings,
     state: State,
+    /// The packet whose SFD is past, and whose end is not.
+    body: Option<Box<Body>>,
     schedule: Follower,
     gaps: Gaps,
     /// No stage has seen this sample or any later one.
     horizon: u64,
+    /// Before this place, a window would reach back to the last packet's own SYNC.
+    clear_from: u64,
 }
 
 impl Receiver {
@@ -104,13 +112,18 @@ impl Receiver {
         let (code, window) = (config.preamble.code(), config.window_symbols());
         let search = Search::new(code, window, rate_hz, config.carrier_hz, config.search_ppm());
         Ok(Self {
-            history: History::new(rate_hz, config.history_samples()),
+            history: History::new(
+                rate_hz,
+                config.history_samples() + Body::history_samples(&config),
+            ),
             tones: Tones::new(rate_hz),
             tunings: Tunings::new(&config)?,
             state: State::Searching(search.window_samples() as u64),
+            body: None,
             schedule: Follower::new(&config, rate_hz)?,
             gaps: Gaps::new(&config, rate_hz),
             horizon: 0,
+            clear_from: 0,
             search,
             rate_hz,
             config,
@@ -160,12 +173,9 @@ impl Receiver {
     /// packet matches, V is also tried as many packets ahead as the break could hide, up to 64.
     pub fn interrupt(&mut self, lost_samples: u64) -> Vec<Event> {
         let (place, mut events) = (self.history.end(), Vec::new());
-        let under_way = self.under_way(Refusal::SamplesLost);
-        let (whole, cut) = match under_way {
-            Some(packet) if packet.strongest_path.is_some() => (Some(packet), None),
-            cut => (None, cut),
-        };
-        self.report(whole, &mut events);
+        self.horizon = place;
+        self.end_body(Refusal::SamplesLost, &mut events);
+        let cut = self.preamble_under_way(Refusal::SamplesLost);
         self.gaps.add(place, lost_samples, cut);
         let overdue = self.gaps.overdue(place as f64);
         self.report(overdue, &mut events);
@@ -174,32 +184,51 @@ impl Receiver {
         events
     }
 
-    /// Ends the recording. A packet that is under way is reported as cut off.
+    /// Ends the recording, and gives each packet that is under way. What it lacks of one is reported
+    /// as cut off.
+    pub fn flush(&mut self) -> Vec<Event> {
+        let (place, mut events) = (self.history.end(), Vec::new());
+        self.horizon = place;
+        self.end_body(Refusal::CutOff, &mut events);
+        let overdue = self.gaps.overdue(f64::INFINITY);
+        let cut = overdue.or_else(|| self.preamble_under_way(Refusal::CutOff));
+        self.report(cut, &mut events);
+        self.resume_at(place);
+        events
+    }
+
+    /// The first packet of [`Self::flush`]. There is a second only if a header claims more than was
+    /// sent, and the recording ends in the next preamble.
     pub fn finish(mut self) -> Option<Packet> {
-        let packet = self.gaps.overdue(f64::INFINITY).or_else(|| self.under_way(Refusal::CutOff));
-        let mut packet = packet?;
-        self.schedule.settle(&mut packet, &self.config);
-        Some(packet)
+        self.flush().into_iter().find_map(|event| match event {
+            Event::Packet(packet) => Some(*packet),
+            _ => None,
+        })
     }
 
     fn resume_at(&mut self, place: u64) {
         self.history.restart(place);
         self.tones.look_again();
-        self.horizon = place;
+        (self.horizon, self.clear_from, self.body) = (place, place, None);
         self.state = State::Searching(place + self.search.window_samples() as u64);
     }
 
-    /// The packet that the samples so far end in, refused for `reason`.
-    fn under_way(&mut self, reason: Refusal) -> Option<Packet> {
+    /// Reports the packet whose SFD is past, with all of it that lies before the horizon.
+    fn end_body(&mut self, reason: Refusal, events: &mut Vec<Event>) {
+        let Self { body, history, horizon, config, .. } = self;
+        let packet = body.take().map(|body| body.end(history.until(*horizon), reason, config));
+        self.report(packet, events);
+    }
+
+    /// The packet in whose preamble the horizon lies, refused for `reason`.
+    fn preamble_under_way(&mut self, reason: Refusal) -> Option<Packet> {
         let v = self.next_v();
-        let tracked = match std::mem::replace(&mut self.state, State::Searching(u64::MAX)) {
-            State::AwaitingSts(plan, _) => {
-                return Some(Packet { outcome: Err(reason), ..plan.cut_off(v) });
-            }
+        let tracked = match &self.state {
+            State::Waiting => return None,
             State::Tracking(lock) => lock.confirmed_cfo_hz(),
+            State::Searching(_) if self.horizon < self.clear_from => return None,
             State::Searching(_) => None,
         };
-        self.horizon = self.history.end();
         let cfo_hz = tracked.or_else(|| self.lock_on()?.confirmed_cfo_hz())?;
         Some(Packet { outcome: Err(reason), ..Packet::cut_off(cfo_hz, v, &self.config) })
     }

@@ -125,7 +125,7 @@ pub struct Packet {
 }
 
 impl Packet {
-    pub(super) fn cut_off(cfo_hz: f64, v: u128, config: &Config) -> Self {
+    pub(crate) fn cut_off(cfo_hz: f64, v: u128, config: &Config) -> Self {
         let carrier_ppm = cfo_hz / config.carrier_hz * 1e6;
         Self {
             cfo_hz,

@@ -146,6 +146,8 @@ pub(super) struct Grid {
     pub rate_hz: f64,
     pub clock_ppm: f64,
     pub cfo_hz: f64,
+    /// The carrier's phase at time 0.
+    pub radians: f64,
     /// The recorder's DC offset.
     pub dc: Iq,
 }
@@ -178,7 +180,7 @@ impl Grid {
     ) -> impl Iterator<Item = Iq> {
         let (start, step, dc) = (self.position(first), self.step() * stride as f64, self.dc);
         let radians = -TAU * self.cfo_hz / self.rate_hz;
-        let mut phasor = C64::cis(radians * (start - self.origin));
+        let mut phasor = C64::cis(radians * (start - self.origin) - self.radians);
         let turn = C64::cis(radians * step);
         // Rounded down, so that no sample is read later than its time.
         let (start, step) = (span.place(start), (step * ONE) as i64);

@@ -125,7 +125,7 @@ impl Search {
             let cfo_hz = self.trials[trial].0;
             let clock_ppm = cfo_hz / self.carrier_hz * 1e6;
             Detection {
-                grid: Grid { origin, rate_hz: self.rate_hz, clock_ppm, cfo_hz, dc },
+                grid: Grid { origin, rate_hz: self.rate_hz, clock_ppm, cfo_hz, radians: 0.0, dc },
                 power: f64::from(peak) / f64::from(scale).powi(2),
                 contrast: (peak / mean).into(),
                 focus: (peak / own_mean).into(),

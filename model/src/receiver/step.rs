@@ -1,5 +1,6 @@
 //! What the receiver does each time that its horizon moves.
 
+use super::body::Body;
 use super::channel::Channel;
 use super::estimate::estimate;
 use super::plan::Plan;
@@ -7,58 +8,76 @@ use super::resample::Grid;
 use super::schedule::Try;
 use super::search::Detection;
 use super::track::Lock;
-use super::{Event, Packet, Receiver, Refusal, State};
+use super::{Event, Receiver, Refusal, State};
 use crate::Invalid;
 use crate::phy::Iq;
 
 impl Receiver {
     pub(super) fn samples_needed(&self) -> u64 {
-        let interpolator = &self.history.interpolator;
-        match &self.state {
+        let search = match &self.state {
             State::Searching(window_end) => *window_end,
-            State::Tracking(lock) => lock.samples_needed(&self.config, interpolator),
-            State::AwaitingSts(plan, _) => plan.samples_needed(&self.config, interpolator),
-        }
+            State::Tracking(lock) => lock.samples_needed(&self.config, &self.history.interpolator),
+            State::Waiting => u64::MAX,
+        };
+        search.min(self.samples_needed_by_body())
+    }
+
+    fn samples_needed_by_body(&self) -> u64 {
+        let needed = |body: &Body| body.samples_needed(&self.config, &self.history.interpolator);
+        self.body.as_deref().map_or(u64::MAX, needed)
     }
 
     /// Does the one thing that the horizon has just been moved for.
     pub(super) fn step(&mut self, events: &mut Vec<Event>) -> Result<(), Invalid> {
-        let window = self.search.window_samples() as u64;
-        let hop = window * self.config.hop_symbols() as u64 / self.config.window_symbols() as u64;
-        // After a packet or a false one, a new window, as the same one could lead straight back.
-        let afresh = State::Searching(self.horizon + window);
-        self.state = match std::mem::replace(&mut self.state, State::Searching(u64::MAX)) {
-            State::Searching(_) => match self.lock_on() {
-                Some(lock) => State::Tracking(Box::new(lock)),
-                None => State::Searching(self.horizon + hop),
-            },
-            State::Tracking(mut lock) => {
-                match lock.step(self.history.until(self.horizon), &self.config) {
-                    true => self.plan(&lock, events)?.unwrap_or(afresh),
-                    false => self.review(lock, events),
+        let body_is_due = self.samples_needed_by_body() <= self.horizon;
+        match &mut self.body {
+            Some(body) if body_is_due => {
+                body.step(self.history.until(self.horizon), &self.config)?;
+                if body.is_done() {
+                    self.end_body(Refusal::CutOff, events);
                 }
             }
-            State::AwaitingSts(plan, tries) => {
-                let packet = match tries.is_empty() {
-                    true => Packet { outcome: Err(Refusal::SamplesLost), ..plan.cut_off(0) },
-                    false => {
-                        plan.validate(self.history.until(self.horizon), &tries, &self.config)?
-                    }
-                };
-                self.report(Some(packet), events);
-                afresh
-            }
-        };
+            _ => self.step_search(events)?,
+        }
+        let window = self.search.window_samples() as u64;
+        // After a packet or a false one, a new window, as the same one could lead straight back.
+        if matches!(self.state, State::Waiting)
+            && !self.body.as_deref().is_some_and(Body::holds_up_search)
+        {
+            self.state = State::Searching(self.horizon + window);
+        }
         // An SFD is found within a window of its end.
         let overdue = self.gaps.overdue(self.horizon as f64 - window as f64);
         self.report(overdue, events);
         Ok(())
     }
 
+    fn step_search(&mut self, events: &mut Vec<Event>) -> Result<(), Invalid> {
+        let window = self.search.window_samples() as u64;
+        let hop = window * self.config.hop_symbols() as u64 / self.config.window_symbols() as u64;
+        self.state = match std::mem::replace(&mut self.state, State::Waiting) {
+            State::Searching(_) => match self.lock_on() {
+                Some(lock) => State::Tracking(Box::new(lock)),
+                None => State::Searching(self.horizon + hop),
+            },
+            State::Tracking(mut lock) => {
+                if lock.step(self.history.until(self.horizon), &self.config) {
+                    return self.plan(&lock, events);
+                }
+                self.review(lock, events)
+            }
+            State::Waiting => State::Waiting,
+        };
+        Ok(())
+    }
+
     /// Looks for SYNC in the window that ends at the horizon.
     fn look(&mut self) -> Option<Detection> {
         let window = self.search.window_samples() as u64;
-        self.tones.follow(&mut self.history, self.horizon, window);
+        // A packet keeps the tones of its preamble, so that its STS has no say in them.
+        if self.body.is_none() {
+            self.tones.follow(&mut self.history, self.horizon, window);
+        }
         self.search.look(self.history.last(window, self.horizon))
     }
 
@@ -86,11 +105,17 @@ impl Receiver {
         State::Tracking(lock)
     }
 
-    /// The offsets and the channel of the preamble that has just ended, if there is a path.
-    fn measure(&mut self, lock: &Lock) -> Option<(Grid, Channel)> {
+    /// The offsets and the channel of the preamble that has just ended, if there is a path. That
+    /// ends any packet that is still under way.
+    fn measure(&mut self, lock: &Lock, events: &mut Vec<Event>) -> Option<(Grid, Channel)> {
+        let (span, config) = (self.history.until(self.horizon), &self.config);
+        let (mut grid, mut channel) = estimate(span, lock.grid(config), lock.rake(), config);
+        if self.body.as_ref().is_some_and(|body| !body.yields_to(&grid, &channel, config)) {
+            return None;
+        }
+        self.end_body(Refusal::Header, events);
+
         let Self { history, tones, config, horizon, .. } = self;
-        let (mut grid, mut channel) =
-            estimate(history.until(*horizon), lock.grid(config), lock.rake(), config);
         // Tones and channel each disturb the other's estimate, so they take turns.
         for _ in 0..2 {
             let changed =
@@ -109,8 +134,8 @@ impl Receiver {
     }
 
     /// Fixes all that the STS is checked with, the values of V included.
-    fn plan(&mut self, lock: &Lock, events: &mut Vec<Event>) -> Result<Option<State>, Invalid> {
-        let Some((grid, channel)) = self.measure(lock) else { return Ok(None) };
+    fn plan(&mut self, lock: &Lock, events: &mut Vec<Event>) -> Result<(), Invalid> {
+        let Some((grid, channel)) = self.measure(lock, events) else { return Ok(()) };
         let spoilt = self.gaps.spoil(grid.origin);
         let earlier = self.gaps.overdue(f64::INFINITY);
         self.report(earlier, events);
@@ -125,6 +150,9 @@ impl Receiver {
             plan(schedule.tries(grid.origin, config))
         })?;
         assert!(plan.sts_position() >= self.horizon as f64, "the STS has been seen");
-        Ok(Some(State::AwaitingSts(Box::new(plan), if spoilt { Vec::new() } else { tries })))
+        let tries = if spoilt { Vec::new() } else { tries };
+        self.clear_from = self.horizon + self.search.window_samples() as u64;
+        self.body = Some(Box::new(Body::new(plan, tries, grid, channel, config)));
+        Ok(())
     }
 }

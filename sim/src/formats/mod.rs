@@ -4,5 +4,6 @@ pub mod capture;
 pub mod config;
 pub mod input;
 pub mod output;
+pub mod pcapng;
 pub mod sigmf;
 pub mod vector;

@@ -10,7 +10,7 @@ pub use fcs::Fcs;
 pub use format::{Format, PacketType};
 pub(crate) use header::Header;
 pub use mode::Mode;
-pub(crate) use mode::{Scrambler, Shape};
+pub(crate) use mode::Scrambler;
 
 use super::{Preamble, sts_pulses};
 use crate::{GAP_SAMPLES, Invalid, StsLayout};

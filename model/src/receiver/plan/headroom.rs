@@ -16,12 +16,14 @@ pub(super) struct Least<'a> {
     config: &'a Config,
     /// The timestamp's time on the grid.
     rmarker: f64,
+    /// How long before the grid's time 0 RMARKER was: in SP2, the header and the payload.
+    waited_samples: usize,
     ns: f64,
 }
 
 impl<'a> Least<'a> {
-    pub fn new(rmarker: f64, grid: &'a Grid, config: &'a Config) -> Self {
-        Self { grid, config, rmarker, ns: f64::INFINITY }
+    pub fn new(rmarker: f64, waited_samples: usize, grid: &'a Grid, config: &'a Config) -> Self {
+        Self { grid, config, rmarker, waited_samples, ns: f64::INFINITY }
     }
 
     /// By how much raw sample `index` follows the reported peak of `pulse`.
@@ -31,7 +33,7 @@ impl<'a> Least<'a> {
     }
 
     fn total_ns(&self, reach_ns: f64, pulse: usize) -> f64 {
-        let elapsed = elapsed_samples(&self.config.layout, pulse);
+        let elapsed = self.waited_samples + elapsed_samples(&self.config.layout, pulse);
         self.config.rise_ns + reach_ns + Headroom::drift_ns(elapsed, self.grid.clock_ppm)
     }
 
@@ -72,7 +74,8 @@ impl Config {
         // Up to a limit of 75 ppm, the rest covers the drift from RMARKER to the first pulse.
         const SPARE_NS: f64 = 0.12e9 / SAMPLE_RATE_HZ;
         let mut headroom = Headroom::new(&self.layout, self.max_clock_ppm)?;
-        let elapsed = elapsed_samples(&self.layout, self.layout.pulses() - 1);
+        let waited = self.format.longest_sts_delay_samples(self.preamble.code());
+        let elapsed = waited + elapsed_samples(&self.layout, self.layout.pulses() - 1);
         let drift_ns = Headroom::drift_ns(elapsed, -self.max_clock_ppm);
         headroom.pulse_ns = self.rise_ns;
         headroom.slow_clock_ns = headroom.slow_clock_ns.max(drift_ns - SPARE_NS);

@@ -27,7 +27,9 @@ const ROUNDING: f64 = 1e-3;
 /// A packet whose STS is still to come. It holds no samples and has not seen the key.
 pub(super) struct Plan {
     packet: Packet,
+    /// Its time 0 is the start of the gap before the STS, `waited_samples` after RMARKER.
     grid: Grid,
+    waited_samples: usize,
     /// The time of each candidate's peak.
     peaks: Vec<f64>,
     /// The time of tap 0 of the first STS pulse.
@@ -97,7 +99,21 @@ impl Plan {
         let raw = (tunings.for_raw_lanes(tries).filter(|_| packet.observed_rise_ns.is_none()))
             .map(|tuning| RawPlan { response, first_tap, adc: raw_adc, tuning });
         let peaks = peaks.into_iter().map(time).collect();
-        Ok(Self { packet, grid, peaks, sts_start: first_tap + GAP_SAMPLES as f64, adc, tries, raw })
+        Ok(Self {
+            packet,
+            grid,
+            waited_samples: 0,
+            peaks,
+            sts_start: first_tap + GAP_SAMPLES as f64,
+            adc,
+            tries,
+            raw,
+        })
+    }
+
+    /// Moves the STS behind a payload. `grid` differs only in its time 0 and its carrier.
+    pub fn postpone(&mut self, grid: Grid, waited_samples: usize) {
+        (self.grid, self.waited_samples) = (grid, waited_samples);
     }
 
     /// The place in the recording of the first sample that a candidate's lane could be given.
@@ -116,58 +132,61 @@ impl Plan {
         self.grid.samples_needed(last, interpolator)
     }
 
-    /// The packet as it stands, when the recording ends first.
-    pub fn cut_off(self, v: u128) -> Packet {
-        Packet { v, ..self.packet }
+    /// The packet as it stands, when its STS is not to be checked.
+    pub fn refused(&self, reason: Refusal) -> Packet {
+        Packet { outcome: Err(reason), ..self.packet.clone() }
     }
 
     /// Runs every candidate against each of `tries` in turn, until one passes. The packet has that
     /// one's key and V.
-    pub fn validate(
-        mut self,
-        span: Span,
-        tries: &[Try],
-        config: &Config,
-    ) -> Result<Packet, Invalid> {
+    pub fn validate(&self, span: Span, tries: &[Try], config: &Config) -> Result<Packet, Invalid> {
         assert!(Try::shares(tries) <= self.tries, "rho was shared among fewer values of V");
         let signal = self.grid.read(span, self.sts_start, 1, self.lane_samples(config));
-        self.packet.samples = signal.map(|sample| self.adc.convert(sample)).collect();
-        let offsets_ppm = [self.packet.clock_ppm, self.packet.carrier_ppm];
+        let samples = signal.map(|sample| self.adc.convert(sample)).collect();
+        let mut packet = Packet { samples, ..self.packet.clone() };
+        let offsets_ppm = [packet.clock_ppm, packet.carrier_ppm];
         if !offsets_ppm.iter().all(|ppm| ppm.abs() <= config.max_clock_ppm) {
-            return Ok(Packet { outcome: Err(Refusal::ClockOffset), ..self.packet });
+            return Ok(Packet { outcome: Err(Refusal::ClockOffset), ..packet });
         }
 
         for (nth, &Try { key, v, refusal, .. }) in tries.iter().enumerate() {
             let polarities = sts::polarities(&key, v, config.layout.pulses());
-            let results = (self.packet.candidates.iter()).map(|candidate| {
+            let results = (packet.candidates.iter()).map(|candidate| {
                 let Config { core, layout, .. } = config;
-                lane::run(core, layout, &candidate.settings, &polarities, &self.packet.samples)
+                lane::run(core, layout, &candidate.settings, &polarities, &packet.samples)
             });
             let results = results.collect::<Result<Vec<_>, _>>()?;
             let earliest = results.iter().position(|result| result.accept);
             if nth == 0 || earliest.is_some() {
-                for (candidate, result) in self.packet.candidates.iter_mut().zip(results) {
+                for (candidate, result) in packet.candidates.iter_mut().zip(results) {
                     candidate.result = Some(result);
                 }
             }
             if let Some(earliest) = earliest {
                 if let Some(refusal) = refusal {
-                    return Ok(Packet { key, v, outcome: Err(refusal), ..self.packet });
+                    return Ok(Packet { key, v, outcome: Err(refusal), ..packet });
                 }
-                let ns = self.headroom_ns(earliest, span, &polarities, config);
+                let ns = self.headroom_ns(&packet.candidates, earliest, span, &polarities, config);
                 let fits = config.max_headroom_cm.is_none_or(|cm| ns * 1e-7 * LIGHT_M_PER_S <= cm);
                 let outcome = if fits { Ok(earliest) } else { Err(Refusal::Headroom) };
-                return Ok(Packet { key, v, outcome, headroom_ns: Some(ns), ..self.packet });
+                return Ok(Packet { key, v, outcome, headroom_ns: Some(ns), ..packet });
             }
         }
-        Ok(Packet { outcome: Err(Refusal::NoPathValidated), ..self.packet })
+        Ok(Packet { outcome: Err(Refusal::NoPathValidated), ..packet })
     }
 
     /// The least over the lanes that accept, for the timestamp of candidate `earliest`.
-    fn headroom_ns(&self, earliest: usize, span: Span, polarities: &[i8], config: &Config) -> f64 {
+    fn headroom_ns(
+        &self,
+        candidates: &[Candidate],
+        earliest: usize,
+        span: Span,
+        polarities: &[i8],
+        config: &Config,
+    ) -> f64 {
         let (grid, layout) = (&self.grid, &config.layout);
-        let mut least = Least::new(self.peaks[earliest], grid, config);
-        for (candidate, &peak) in self.packet.candidates.iter().zip(&self.peaks) {
+        let mut least = Least::new(self.peaks[earliest], self.waited_samples, grid, config);
+        for (candidate, &peak) in candidates.iter().zip(&self.peaks) {
             let Some(result) = candidate.result.filter(|result| result.accept) else { continue };
             let pulses = match config.core.sequential {
                 true => result.accept_pulses as usize,

@@ -36,7 +36,8 @@ impl Grid {
     /// One of the recording's own samples, with the carrier offset removed as [`Self::read`] does.
     pub(in crate::receiver) fn raw(&self, span: Span, index: u64) -> Iq {
         let sample = index.checked_sub(span.start).and_then(|at| span.samples.get(at as usize));
-        let radians = -TAU * self.cfo_hz / self.rate_hz * (index as f64 - self.origin);
+        let radians =
+            -TAU * self.cfo_hz / self.rate_hz * (index as f64 - self.origin) - self.radians;
         sample.map_or(Iq::ZERO, |sample| (sample - self.dc) * narrow(C64::cis(radians)))
     }
 

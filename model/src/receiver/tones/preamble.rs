@@ -57,6 +57,7 @@ pub(super) fn rebuild(
         rate_hz: (grid.time(start as f64 + 1e6) - first) / 1e6 * SAMPLE_RATE_HZ,
         clock_ppm: 0.0,
         cfo_hz: -grid.cfo_hz * SAMPLE_RATE_HZ / grid.rate_hz,
+        radians: 0.0,
         dc: Iq::ZERO,
     };
     let phase = narrow(C64::cis(TAU * grid.cfo_hz / grid.rate_hz * (start as f64 - grid.origin)));

@@ -3,20 +3,20 @@
 use std::path::{Path, PathBuf};
 
 use firstpath_model::fira::Ladder;
-use firstpath_model::phy::{self, Code, Preamble};
+use firstpath_model::phy::carrier_hz;
 use firstpath_model::receiver::{Config, Schedule};
 use firstpath_model::sts::Key;
 use firstpath_model::threshold::Bound;
 
 use super::fira::{self, FIRA_KEYS, refuse_any};
 use super::key::{KeyNames, Origin};
+use super::phy::{self, PHY_KEYS};
 use super::{Secrets, notes};
 use crate::formats::input::{self, Document, Result, Table, Value};
 
 /// A profile with the standard's example key, for synthetic captures.
 pub const EXAMPLE_PROFILE: &str = include_str!("example.toml");
 
-const PHY_KEYS: &[&str] = &["code", "spreading", "sync_symbols", "sfd", "channel", "rise_ns"];
 /// Besides those that a vector has too.
 const STS_KEYS: &[&str] = &["key_file", "key_list", "public"];
 const SECURITY_KEYS: &[&str] = &["rho", "bound", "max_clock_ppm", "max_headroom_cm"];
@@ -60,14 +60,12 @@ impl Profile {
                 "`firstpath make-capture` writes one to start from",
             ));
         }
-        let preamble = preamble(&phy)?;
-        let channel = phy.require::<Value>("channel")?.ranged(0..=15)?;
-        let carrier_hz = phy::carrier_hz(channel)?;
-
         let sts = root.table("sts", &[input::STS_KEYS, STS_KEYS].concat())?;
         let fira = root.table("fira", FIRA_KEYS)?;
-        let mut config = Config::new(preamble, carrier_hz, Key::new(0), 0);
-        config.layout = input::layout(&sts)?;
+        let (preamble, layout, format) = phy::read(&phy, &sts, fira.is_present())?;
+        let channel = phy.require::<Value>("channel")?.ranged(0..=15)?;
+        let mut config = Config::new(preamble, carrier_hz(channel)?, Key::new(0), 0);
+        (config.layout, config.format) = (layout, format);
         config.format.sp = secrets.sp.unwrap_or(config.format.sp);
         let origin = read_schedule(&mut config, [&root, &sts, &fira], channel as u8, secrets)?;
         config.core = input::core(&root)?;
@@ -119,14 +117,4 @@ fn read_schedule(
     let (key, origin) = key.ok_or_else(|| KeyNames::STS.missing(sts))?;
     (config.key, config.v) = (key, secrets.v(sts)?.or(unneeded).ok_or_else(|| sts.missing("v"))?);
     Ok(origin)
-}
-
-fn preamble(phy: &Table) -> Result<Preamble> {
-    let mut code = Code::new(phy.require::<Value>("code")?.ranged(1..=32)?)?;
-    if let Some(chips) = phy.get("spreading")? {
-        code = phy.locate(code.with_spreading(chips))?;
-    }
-    let symbols = phy.require::<Value>("sync_symbols")?.ranged(16..=4096)?;
-    let sfd = phy.parsed("sfd", str::parse)?.ok_or_else(|| phy.missing("sfd"))?;
-    phy.locate(Preamble::new(code, symbols, sfd))
 }
