@@ -6,8 +6,8 @@ use super::search::{self, Peak};
 use super::tracker::{self, Reading};
 use super::{FOLD_DELAY_CLOCKS, FOUND_CLOCKS, GAP_BEATS, LOCK_BEAT, Settings, carrier, resampler};
 
-/// The level that starts a lock. Noise reaches it about once in 10 ms.
-const LOCK_LEVEL: i32 = 164;
+/// The level that starts a lock. Noise reaches it a few times in 100 ms.
+const LOCK_LEVEL: i32 = 160;
 /// The level at which another SYNC cuts a packet short. No STS reaches it.
 const CUT_IN_LEVEL: i32 = 3 * LOCK_LEVEL;
 /// Until this many clocks after the SFD, the fold is being read and no lock may start.

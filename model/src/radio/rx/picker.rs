@@ -13,7 +13,7 @@ const NOISE_MARGIN: i32 = 7 * OCTAVE / 2;
 /// Further than this under the strongest tap, a peak may come from rounding or clipping.
 const RANGE: i32 = 13 * OCTAVE;
 /// A peak may be a later point's ringing if it is this far under it, and a step more each point.
-const RINGING_DEPTH: i32 = 6 * OCTAVE;
+const RINGING_DEPTH: i32 = 5 * OCTAVE;
 const RINGING_STEP: i32 = 16;
 /// A peak is an earlier one's tail if it is this far under it for each point between them.
 const TAIL_STEP: i32 = 24;
@@ -58,8 +58,8 @@ pub fn pick(estimate: &Estimate, lanes: usize) -> Choice {
     // What an earlier peak must pass: to be no ringing, and to make the last one its tail.
     let (mut ringing, mut tail) = (0, None);
     for point in POINTS.rev() {
-        let levels = [point - 2, point - 1, point, point + 1].map(|at| point_level(estimate, at));
-        let [_, before, level, after] = levels;
+        let levels = std::array::from_fn(|at| point_level(estimate, point - 3 + at));
+        let [_, _, before, level, after] = levels;
         if level >= before && level > after && level >= floor && level >= ringing {
             if tail.is_none_or(|tail| level <= tail) {
                 earliest.rotate_right(1);
@@ -77,15 +77,20 @@ pub fn pick(estimate: &Estimate, lanes: usize) -> Choice {
     Choice { lanes: earliest, strongest }
 }
 
-/// A path that peaks near `point`. Its lane reads the nearest tap, or the last one on its rise if
-/// that is over `enough`, as reading earlier leaves less headroom.
-fn path(point: usize, levels: [i32; 4], enough: Option<i32>) -> Path {
-    let [earlier, before, level, after] = levels;
-    let on_tap = point.is_multiple_of(2);
-    let rising = ((point - 1) / 2, if on_tap { earlier } else { before });
-    let next = (rising.0 + 1, if on_tap { level } else { after });
-    let early = enough.is_some_and(|enough| rising.1 > enough) || (!on_tap && before >= after);
-    let (tap, tap_level) = if early { rising } else { next };
+/// A path that peaks near `point`, from the levels at the 3 points before it, itself and the next.
+/// Its lane reads the earliest of those taps that is over `enough`, as that leaves the least
+/// headroom, or else the nearest.
+fn path(point: usize, levels: [i32; 5], enough: Option<i32>) -> Path {
+    let [.., before, level, after] = levels;
+    let is_enough = |at: usize| enough.is_some_and(|enough| levels[at] > enough);
+    let at = match point.is_multiple_of(2) {
+        true if is_enough(1) => 1,
+        true => 3,
+        false if is_enough(0) => 0,
+        false if is_enough(2) || before >= after => 2,
+        false => 4,
+    };
+    let (tap, tap_level) = ((point - 3 + at) / 2, levels[at]);
     // The top of a parabola through the three levels.
     let fraction = divide(level - before, 2 * level - before - after, 5);
     Path { position_ticks: 32 * point as i32 - 16 + fraction, level, tap, tap_level }

@@ -108,12 +108,12 @@ impl Tracker {
     }
 
     /// The shares of an angle that go to the phase and the frequency, in the oscillator's units.
-    /// They are those of a least-squares line that has had 8 symbols' start.
+    /// They fall as a least-squares line's do, but allow for the reference, which follows the phase too.
     fn gains(&self, symbol: i32) -> [i32; 2] {
-        let fitted = f64::from(symbol);
+        let fitted = f64::from(symbol - 2);
         let (phase, frequency) = match symbol {
             LAST_TURN => (0.0, 1.0),
-            FIRST_IN_PHASE.. => (4.0 / fitted, 6.0 / (fitted * fitted)),
+            FIRST_IN_PHASE.. => (3.0 / fitted, 10.0 / (fitted * fitted)),
             _ => (0.0, 0.0),
         };
         [phase * 256.0, frequency * 262_144.0 / self.length].map(|gain| gain.round() as i32)
