@@ -2,12 +2,14 @@
 
 mod commands;
 mod control;
+mod core;
 pub mod lane;
 mod results;
 pub mod rx;
 mod sequencer;
 mod sts;
 
+pub use self::core::Core;
 pub use commands::Commands;
 pub use control::Control;
 pub use results::Results;

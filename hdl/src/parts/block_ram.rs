@@ -21,6 +21,7 @@ pub struct BlockRam {
 
 impl BlockRam {
     pub fn new(address_bits: u32, data_bits: u32) -> Self {
+        assert!(data_bits <= 36 || address_bits >= 10, "Yosys 0.23 miswires a 512 x 72 block RAM");
         let depth = 1 << address_bits;
         Self {
             title: Title::new(&format!("block_ram_{depth}x{data_bits}")),
@@ -73,7 +74,7 @@ mod tests {
 
     #[test]
     fn a_word_is_0_until_it_is_written_and_comes_two_clocks_after_its_address() {
-        let (mut bench, addresses) = (Bench::new(BlockRam::new(4, 63)), Vec::from_iter(0..16));
+        let (mut bench, addresses) = (Bench::new(BlockRam::new(10, 63)), Vec::from_iter(0..16));
         let word = |address: i64| if address % 3 == 0 { 0 } else { i64::MAX / address };
         for &address in &addresses {
             let ram = &mut bench.block;

@@ -125,7 +125,7 @@ impl Receiver {
         let lanes = core.lanes;
         Self {
             now: unsigned(NOW_BITS),
-            beat: signed(12).bus(PARTS * BEAT_SAMPLES),
+            beat: signed(core.radio.unwrap_or_default().adc_bits).bus(PARTS * BEAT_SAMPLES),
             code: unsigned(CODE_BITS),
             channel: unsigned(CHANNEL_BITS),
             sync_symbols: unsigned(SYNC_SYMBOLS_BITS),
@@ -157,7 +157,7 @@ impl Receiver {
             tap_index: unsigned(TAP_INDEX_BITS),
             tap_re: signed(ESTIMATE_BITS),
             tap_im: signed(ESTIMATE_BITS),
-            noise_level: unsigned(LEVEL_BITS),
+            noise_level: unsigned(NOISE_LEVEL_BITS),
             position_ticks: unsigned(POSITION_BITS).bus(lanes),
             used: flag().bus(lanes),
             accept_pulses: unsigned(PULSES_BITS).bus(if core.sequential { lanes } else { 0 }),

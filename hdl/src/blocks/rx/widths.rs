@@ -25,7 +25,8 @@ pub const STATE_BITS: u32 = 3;
 /// Which tap of the channel estimate, and each of its parts.
 pub const TAP_INDEX_BITS: u32 = 9;
 pub const ESTIMATE_BITS: u32 = 16;
-/// A magnitude's logarithm.
+/// A power's logarithm: in a tap, and of the noise in a sample.
 pub const LEVEL_BITS: u32 = 12;
+pub const NOISE_LEVEL_BITS: u32 = 13;
 /// Ticks after tap 0.
 pub const POSITION_BITS: u32 = 14;
