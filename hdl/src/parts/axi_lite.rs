@@ -12,6 +12,7 @@ const NON_SECURE: usize = 1;
 /// AXI4-Lite handshakes, as one-clock reads and writes.
 #[derive(Block, Default)]
 pub struct AxiLite {
+    title: Title,
     pub rst: Flag<In>,
     pub awaddr: Num<In>,
     pub awprot: Num<In>,
@@ -70,6 +71,11 @@ impl AxiLite {
             secure_only: option(secure_only),
             ..Self::default()
         }
+    }
+
+    /// Another name for its module, as each width of address needs its own.
+    pub fn titled(self, name: &str) -> Self {
+        Self { title: Title::new(name), ..self }
     }
 }
 

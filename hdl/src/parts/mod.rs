@@ -17,6 +17,6 @@ pub use block_ram::BlockRam;
 pub use delay::Delay;
 pub use divider::Divider;
 pub use ram::Ram;
-pub use register_file::register_file;
+pub use register_file::{radio_register_file, register_file};
 pub use rom::Rom;
 pub use shift_register::ShiftRegister;

@@ -6,6 +6,7 @@
 //! |---|---|
 //! | Read-write | The stored value, out |
 //! | Read-only | The value, in, unless it is a constant. A latched one is taken while `latch` is high |
+//! | Read-only array | The word that `read_offset` picks, in |
 //! | Write-only, one bit | A pulse, out, when 1 is written |
 //! | Write-only, wider | The value and `NAME_written`, out |
 //! | Write-only array that takes single bytes | `NAME_bytes`, out: a strobe for each byte |
@@ -13,7 +14,7 @@
 use crate::lang::circuit::Statement::{Assign, Remark, When};
 use crate::lang::circuit::{Circuit, Statement, Term};
 use crate::prelude::*;
-use crate::registers::{Access, Field, Register};
+use crate::registers::{Access, Field, Map, Register};
 
 struct Builder<'a> {
     core: &'a CoreParams,
@@ -34,6 +35,23 @@ pub fn register_file(
     offset_bits: u32,
     core: &CoreParams,
 ) -> Circuit {
+    build(title, table, offset_bits, core, false)
+}
+
+/// A table of one of the radio's maps, which is too long to read in one clock: `read_data` and
+/// `read_allowed` are registers, two clocks behind `read_offset`. All three answers are 0 at an
+/// address outside the table, so several files' can be ORed.
+pub fn radio_register_file(title: Title, table: &[Register], core: &CoreParams) -> Circuit {
+    build(title, table, Map::ADDRESS_BITS, core, true)
+}
+
+fn build(
+    title: Title,
+    table: &[Register],
+    offset_bits: u32,
+    core: &CoreParams,
+    staged: bool,
+) -> Circuit {
     let mut circuit = Circuit::new(title);
     let mut input = |name, bits, doc| circuit.declare::<In>(name, doc, unsigned(bits));
     let rst = input("rst", 1, "").bit(0);
@@ -43,11 +61,14 @@ pub fn register_file(
     let write_data = input("write_data", WORD_BITS, "");
     let write_strobes = input("write_strobes", WORD_BYTES, "");
     let read_offset = input("read_offset", offset_bits, "");
-    let mut output = |name, bits, doc| circuit.declare::<Out>(name, doc, unsigned(bits));
-    let write_allowed = output("write_allowed", 1, "A register here takes this write.");
-    let read_allowed = output("read_allowed", 1, "There is a register at read_offset.");
-    let read_data = output("read_data", WORD_BITS, "");
-    let setting_written = output("setting_written", 1, "The write is to a setting.");
+    let mut output = |name, bits, registered, doc| match registered {
+        true => circuit.declare::<OutReg>(name, doc, unsigned(bits)),
+        false => circuit.declare::<Out>(name, doc, unsigned(bits)),
+    };
+    let write_allowed = output("write_allowed", 1, false, "A register here takes this write.");
+    let read_allowed = output("read_allowed", 1, staged, "There is a register at read_offset.");
+    let read_data = output("read_data", WORD_BITS, staged, "");
+    let setting_written = output("setting_written", 1, false, "The write is to a setting.");
     let mut file = Builder {
         core,
         circuit,
@@ -61,20 +82,27 @@ pub fn register_file(
     };
 
     let (mut writable, mut readable, mut settings) = (vec![], vec![], vec![]);
-    let mut read_back = Vec::new();
+    let (mut read_back, mut chosen_words) = (Vec::new(), Term::from(0));
     for register in table.iter().filter(|register| register.exists_in(core)) {
         let offset = constant(register.offset).address();
         let offset = file.circuit.declare(register.name, register.doc, offset);
         let addressed = file.addresses(register, &offset, &file.write_offset);
         let written = file.write.and(&addressed);
         let shown = register.fields.iter().filter_map(|it| file.field(register, it, &written));
-        if let Some(word) = shown.reduce(|word, field| word.merged(field)) {
-            read_back
-                .push(When(read_offset.equals(&offset), vec![Assign(read_data.clone(), word)]));
-        }
+        let word = shown.reduce(|word, field| word.merged(field));
 
         let read = file.addresses(register, &offset, &read_offset);
-        readable.push(read.and(file.has_word(register, &read_offset)));
+        let read = read.and(file.has_word(register, &read_offset));
+        let read = if staged { file.chosen(register, read) } else { read };
+        match word {
+            Some(word) if staged => {
+                chosen_words = chosen_words.merged(file.word_if(register, &read, word));
+            }
+            Some(word) => read_back
+                .push(When(read_offset.equals(&offset), vec![Assign(read_data.clone(), word)])),
+            None => {}
+        }
+        readable.push(read);
         if register.access != Access::ReadOnly {
             let needed_bits = if register.rules.whole_words { WORD_BITS } else { 0 };
             let has_word = file.has_word(register, &file.write_offset);
@@ -89,7 +117,7 @@ pub fn register_file(
         Assign(read_allowed, any(readable)),
         Assign(setting_written, file.write.and(any(settings))),
         Remark("Write-only registers, and bits in no field, read as 0.".into()),
-        Assign(read_data, 0.into()),
+        Assign(read_data, chosen_words),
     ]);
     file.circuit.statements.extend(read_back);
     file.circuit
@@ -107,6 +135,23 @@ impl Builder<'_> {
     /// Whether this core has the word of an array that `at` picks.
     fn has_word(&self, register: &Register, at: &Term) -> Term {
         at.masked(WORD_BYTES * register.words - 1).below(WORD_BYTES * register.words_in(self.core))
+    }
+
+    /// `read`, a clock later.
+    fn chosen(&mut self, register: &Register, read: Term) -> Term {
+        let name = format!("{}_chosen", register.name.to_lowercase());
+        let chosen = self.circuit.declare::<Reg>(&name, "", unsigned(1));
+        self.circuit.statements.push(Assign(chosen.clone(), read));
+        chosen.bit(0)
+    }
+
+    /// `word` while `chosen`, and otherwise 0.
+    fn word_if(&mut self, register: &Register, chosen: &Term, word: Term) -> Term {
+        let name = format!("{}_read", register.name.to_lowercase());
+        let read = self.circuit.declare::<Wire>(&name, "", unsigned(WORD_BITS));
+        let shown = When(chosen.clone(), vec![Assign(read.clone(), word)]);
+        self.circuit.statements.extend([Assign(read.clone(), 0.into()), shown]);
+        read
     }
 
     /// Whether the write covers every byte that holds these bits.

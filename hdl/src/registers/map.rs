@@ -1,5 +1,7 @@
 //! The registers of `NAME_axi`.
 
+use firstpath_model::cycle::Fault;
+
 use super::ID_VALUE;
 use super::table::{Access, Field, FieldRules, Register, RegisterRules, register_table};
 
@@ -68,6 +70,7 @@ pub(crate) const GLOBAL_TABLE: &[Register] = register_table! {
         RESULT_VALID[0, 1] "This result has not been acknowledged."
         RESULT_OVERRUN[1, 1] "It replaced a result that had not been acknowledged."
         RESULT_FAULT[4, 3] "Why the packet failed, or 0 if it ran to its end. After a reset it is 3, even if no packet was in progress."
+            .named(|| Fault::ALL.iter().map(|&(fault, name, doc)| (fault as u32, name, doc)).collect())
         RESULT_ACCEPT[8, 8] "One bit for each lane that accepted. 0 after a fault, and once acknowledged."
             .keeps(|core| core.lanes)
         RESULT_PACKET[16, 16] "The packet's number."

@@ -1,12 +1,17 @@
-//! The register map of `NAME_axi`. The hardware, the manual, the SystemRDL file and the C header
-//! all come from this one table.
+//! The register maps: that of `NAME_axi`, and a [`Map`] for each of the radio's tops. The hardware,
+//! the manual, the SystemRDL file and the C header all come from these tables.
 
 mod map;
+mod radio;
+mod receiver;
 mod table;
 
 use firstpath_model::CoreParams;
 
 pub(crate) use map::{GLOBAL_TABLE, LANE_TABLE};
+pub(crate) use radio::COMMON_TABLE;
+pub use radio::Map;
+pub(crate) use receiver::RECEIVER_TABLE;
 pub use table::{Access, Field, Register};
 
 /// Bits in a byte address.

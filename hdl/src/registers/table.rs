@@ -3,6 +3,8 @@
 use firstpath_model::CoreParams;
 
 type OfCore<T> = fn(&CoreParams) -> T;
+/// Values of a field, each with its name in lower case and its line in the manual.
+type Named = Vec<(u32, &'static str, &'static str)>;
 
 /// What the bus may do to a register.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +56,7 @@ pub struct Register {
 pub(crate) struct FieldRules {
     pub constant: Option<OfCore<u32>>,
     kept_bits: Option<OfCore<u32>>,
+    names: Option<fn() -> Named>,
     pub signed: bool,
     pub latched: bool,
     pub cleared_by_reset: bool,
@@ -86,6 +89,7 @@ impl FieldRules {
     pub const PLAIN: Self = Self {
         constant: None,
         kept_bits: None,
+        names: None,
         signed: false,
         latched: false,
         cleared_by_reset: false,
@@ -99,6 +103,11 @@ impl FieldRules {
     /// The hardware has only this many of the low bits.
     pub const fn keeps(self, bits: OfCore<u32>) -> Self {
         Self { kept_bits: Some(bits), ..self }
+    }
+
+    /// Its values have names, for the C header, the SystemRDL file and the manual.
+    pub const fn named(self, names: fn() -> Named) -> Self {
+        Self { names: Some(names), ..self }
     }
 
     /// Two's complement, so that a read extends the sign.
@@ -143,6 +152,21 @@ impl RegisterRules {
 }
 
 impl Field {
+    /// The bits that it takes in its register.
+    pub fn mask(&self) -> u32 {
+        u32::MAX >> (u32::BITS - self.bits) << self.lowest_bit
+    }
+
+    /// What it always reads in `core`, if that is fixed when the core is generated.
+    pub fn constant(&self, core: &CoreParams) -> Option<u32> {
+        self.rules.constant.map(|value| value(core))
+    }
+
+    /// Its values that have names: each with its name and its line in the manual.
+    pub fn named_values(&self) -> Vec<(u32, &'static str, &'static str)> {
+        self.rules.names.map(|names| names()).unwrap_or_default()
+    }
+
     pub(crate) fn kept_bits(&self, core: &CoreParams) -> u32 {
         self.rules.kept_bits.map_or(self.bits, |bits| bits(core))
     }

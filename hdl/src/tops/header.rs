@@ -9,6 +9,12 @@ pub fn configuration(core: &CoreParams) -> String {
     keys.lines().fold("[core]".into(), |text, line| format!("{text}\n  {line}"))
 }
 
+/// The `[radio]` that a top is built for, which is the default one if the core has none.
+pub fn radio(core: &CoreParams) -> String {
+    let radio = core.radio.unwrap_or_default();
+    format!("[radio]\n  adc_bits = {}\n  separate_iq = {}", radio.adc_bits, radio.separate_iq)
+}
+
 pub fn port_list(clock: &str, ports: &[Port]) -> String {
     let name_columns = ports.iter().map(|port| port.name.len()).max().unwrap_or(0);
     let mut text = format!(

@@ -1,8 +1,13 @@
 //! The modules that users instantiate. The bundle, `report`, lint and `cosim` learn of them here.
 
 mod axi;
+mod converter;
 mod core;
 mod header;
+mod host;
+mod result_queue;
+mod rx;
+mod rx_registers;
 mod self_test;
 mod sts;
 mod vivado;
@@ -59,9 +64,22 @@ tops! {
     Axi => axi,
     /// `NAME_selftest`: a transmitter, the core, and four LEDs.
     SelfTest => self_test,
+    /// `NAME_rx`: the whole receiver, from a converter's stream to AXI4-Lite.
+    Rx => rx,
 }
 
 impl Top {
+    /// The tops in `core`'s bundle: the radio's are there only if it has a `[radio]`.
+    pub fn of(core: &CoreParams) -> impl Iterator<Item = Self> + use<> {
+        let has_radio = core.radio.is_some();
+        Self::ALL.iter().copied().filter(move |top| has_radio || !top.needs_radio())
+    }
+
+    /// Whether only a configuration with a `[radio]` has it.
+    pub fn needs_radio(self) -> bool {
+        !matches!(self, Self::Sts | Self::Core | Self::Axi | Self::SelfTest)
+    }
+
     /// What follows `NAME_` in the module's name.
     pub fn name(self) -> &'static str {
         self.description().name

@@ -1,4 +1,4 @@
-//! The attributes by which Vivado groups the AXI top's ports into interfaces.
+//! The attributes by which Vivado groups an AXI top's ports into interfaces.
 
 use std::collections::BTreeMap;
 
@@ -13,23 +13,28 @@ pub fn interface_attributes(ports: &[Port]) -> BTreeMap<String, String> {
         let text = format!("{}\nX_INTERFACE_PARAMETER = \"{parameters}\"", info(kind, port, role));
         (port.to_owned(), text)
     };
+    let mut buses: Vec<&str> = ports.iter().filter_map(|port| Some(bus(port)?.1)).collect();
+    buses.dedup();
+    let associated = format!("ASSOCIATED_BUSIF {}, ASSOCIATED_RESET aresetn", buses.join(":"));
     let mut attributes = BTreeMap::from([
-        signal(
-            "signal:clock",
-            "aclk",
-            "CLK",
-            "ASSOCIATED_BUSIF s_axi:s_axis, ASSOCIATED_RESET aresetn",
-        ),
+        signal("signal:clock", "aclk", "CLK", &associated),
         signal("signal:reset", "aresetn", "RST", "POLARITY ACTIVE_LOW"),
         signal("signal:interrupt", "irq", "INTERRUPT", "SENSITIVITY LEVEL_HIGH"),
     ]);
     for port in ports {
-        let (kind, (interface, role)) = match port.name.rsplit_once('_') {
-            Some(parts @ ("s_axi", _)) => ("interface:aximm", parts),
-            Some(parts @ ("s_axis", _)) => ("interface:axis", parts),
-            _ => continue,
-        };
-        attributes.insert(port.name.clone(), info(kind, interface, &role.to_uppercase()));
+        if let Some((kind, interface, role)) = bus(port) {
+            attributes.insert(port.name.clone(), info(kind, interface, &role.to_uppercase()));
+        }
     }
     attributes
+}
+
+/// The kind of bus that a port belongs to, that bus's name, and the port's role in it.
+fn bus(port: &Port) -> Option<(&'static str, &str, &str)> {
+    let (interface, role) = port.name.rsplit_once('_')?;
+    match interface.split('_').collect::<Vec<_>>()[..] {
+        ["s", "axi"] => Some(("interface:aximm", interface, role)),
+        ["s" | "m", "axis", ..] => Some(("interface:axis", interface, role)),
+        _ => None,
+    }
 }

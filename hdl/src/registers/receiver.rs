@@ -1,0 +1,139 @@
+//! The receiver's registers. One that means what it does in `NAME_axi` has the same offset.
+
+use super::table::{Access, Field, FieldRules, Register, RegisterRules, register_table};
+
+/// Taps in the channel estimate.
+const ESTIMATE_TAPS: u32 = 384;
+
+pub(crate) const RECEIVER_TABLE: &[Register] = register_table! {
+    CONTROL[1] @ 0x0c WriteOnly "Writing 1 to a bit acts once. STOP and WIPE win over the others." {
+        CONTROL_LISTEN[0, 1] "Listens for every packet. Each takes the next V."
+        CONTROL_STOP[1, 1] "Stops listening, and ends a packet in progress with no timestamp. So does any write to a setting, the key or V."
+        CONTROL_WIPE[2, 1] "Erases the key, and stops."
+        CONTROL_LISTEN_ONCE[3, 1] "Opens a window that ends with one packet or after TIMEOUT. Either way it uses up one V."
+    }
+    STATUS[1] @ 0x10 ReadOnly "The receiver's state now." {
+        STATUS_READY[0, 1] "The STS is in place for the next packet."
+        STATUS_LISTENING[1, 1] "A packet would be received."
+        STATUS_BUSY[2, 1] "A packet is in progress."
+        STATUS_KEYED[3, 1] "A whole key has been written since the last wipe."
+        STATUS_STATE[4, 3] "How far acquisition has come, for diagnosis."
+        STATUS_PACKET[16, 16] "The number of the newest result. The first is 1, it wraps, and a reset leaves it as it is."
+    }
+    INTERRUPT[1] @ 0x14 ReadWrite "Interrupt control." {
+        INTERRUPT_ENABLE[0, 1] "irq is high while this and the result's valid bit are set."
+            .cleared_by_reset()
+    }
+    LAYOUT[1] @ 0x18 ReadWrite "The STS.".setting() {
+        LAYOUT_BPRF[0, 1] "1 for BPRF, 0 for HPRF."
+        LAYOUT_LENGTH_CODE[8, 3] "The segment length is 16 shifted left by this, 0 to 4."
+        LAYOUT_EXTRA_SEGMENTS[16, 2] "Segments after the first."
+    }
+    COUNTER[1] @ 0x1c ReadOnly "The next packet's counter." {
+        COUNTER_NEXT[0, 32] "The low 32 bits of V. Every attempt moves it past that packet's blocks."
+    }
+    KEY[4] @ 0x20 WriteOnly "The AES key, least significant word first.".setting() {
+        KEY_WORD[0, 32] "32 bits of the key."
+    }
+    V[4] @ 0x30 WriteOnly "The next packet's V, least significant word first. Word 0 is the counter."
+        .setting() {
+        V_WORD[0, 32] "32 bits of V."
+    }
+    RESULT[1] @ 0x40 ReadOnly "The oldest result that has not been acknowledged. It and the registers up to CARRIER_OFFSET do not change while VALID is set; the newest result waits behind it." {
+        RESULT_VALID[0, 1] "A result is held."
+        RESULT_OVERRUN[1, 1] "Results between the last one and this were dropped."
+        RESULT_SECURE[2, 1] "A result is held and its timestamp was validated. Trust no timestamp without this bit."
+        RESULT_CAUSE[4, 4] "Why there is no timestamp, or 0 if there is one.".latched()
+        RESULT_ACCEPT[8, 8] "One bit for each lane that accepted. 0 after a fault, and once acknowledged."
+            .keeps(|core| core.lanes)
+        RESULT_PACKET[16, 16] "The result's number."
+    }
+    RESULT_COUNTER[1] @ 0x44 ReadOnly "Which STS the result belongs to." {
+        RESULT_COUNTER_FIRST[0, 32] "The counter when that packet started.".latched()
+    }
+    ACKNOWLEDGE[1] @ 0x48 WriteOnly "Retires the result, and lets the next take its place." {
+        ACKNOWLEDGE_PACKET[16, 16] "The number of the result to retire. Writing back the value of RESULT does it."
+    }
+    RMARKER_LOW[1] @ 0x4c ReadOnly "The result's timestamp: when the validated first path's pulse peaked for RMARKER, less ANTENNA_DELAY. 0 unless the cause is 0." {
+        RMARKER_LOW_TICKS[0, 32] "Bits 31 to 0.".latched()
+    }
+    RMARKER_HIGH[1] @ 0x50 ReadOnly "The rest of the timestamp." {
+        RMARKER_HIGH_TICKS[0, 8] "Bits 39 to 32.".latched()
+    }
+    HEADROOM[1] @ 0x54 ReadOnly "How early an attacker could have made the result's timestamp." {
+        HEADROOM_TICKS[0, 16] "The true first path is no later than the timestamp plus this. 0 unless the packet is secure, or was refused for its headroom."
+            .latched()
+        HEADROOM_LANE[16, 3] "The lane that gave the timestamp.".latched()
+    }
+    STRONGEST_LOW[1] @ 0x58 ReadOnly "The same instant for the result's strongest path. It is not validated: never range with it." {
+        STRONGEST_LOW_TICKS[0, 32] "Bits 31 to 0.".latched()
+    }
+    STRONGEST_HIGH[1] @ 0x5c ReadOnly "The rest of that time." {
+        STRONGEST_HIGH_TICKS[0, 8] "Bits 39 to 32.".latched()
+    }
+    SIGNAL[1] @ 0x60 ReadOnly "The result's strength." {
+        SIGNAL_SNR[0, 16] "The logarithm of the SNR, signed, with 128 to a factor of 2 in power."
+            .signed().keeps(|_| 14).latched()
+        SIGNAL_GAIN_STEP[16, 4] "The digital gain that the packet was received with.".latched()
+    }
+    CLOCK_OFFSET[1] @ 0x64 ReadOnly "The sender's clock against this one, for the result." {
+        CLOCK_OFFSET_VALUE[0, 32] "Signed, in units of 2^-26. A fast sender is positive."
+            .signed().keeps(|_| 18).latched()
+    }
+    CARRIER_OFFSET[1] @ 0x68 ReadOnly "The sender's carrier against this one, for the result." {
+        CARRIER_OFFSET_VALUE[0, 32] "Signed, in 2^-24 turns a clock, which is 7.44 Hz."
+            .signed().keeps(|_| 18).latched()
+    }
+    PREAMBLE[1] @ 0x80 ReadWrite "What to search for.".setting() {
+        PREAMBLE_CODE[0, 6] "The preamble code, 9 to 32."
+        PREAMBLE_CHANNEL[8, 4] "The channel. Its frequency turns the carrier offset into the clock offset."
+        PREAMBLE_SYNC_SYMBOLS[16, 13] "Symbols in SYNC, 32 or more."
+    }
+    SFD[1] @ 0x84 ReadWrite "The start-of-frame delimiter.".setting() {
+        SFD_LENGTH[0, 6] "Its symbols, 4 to 32."
+    }
+    SFD_NONZERO[1] @ 0x88 ReadWrite "The SFD's symbols that are sent.".setting() {
+        SFD_NONZERO_SYMBOLS[0, 32] "1 for + or -. Bit 0 is the first symbol."
+    }
+    SFD_NEGATIVE[1] @ 0x8c ReadWrite "The SFD's symbols that are inverted.".setting() {
+        SFD_NEGATIVE_SYMBOLS[0, 32] "1 for -. Bit 0 is the first symbol."
+    }
+    THRESHOLD[1] @ 0x90 ReadWrite "Every lane's threshold, which sets the chance of a false acceptance."
+        .setting() {
+        THRESHOLD_VALUE[0, 32] "1 to 131072 times the clamp's limit. Any other value fails the packet. The energy rule's k is clamp_bits + 1."
+    }
+    CLOCK_LIMIT[1] @ 0x94 ReadWrite "The largest clock offset of an honest sender.".setting() {
+        CLOCK_LIMIT_VALUE[0, 13] "In units of 2^-26, so 40 ppm is 2684. A packet that is further off is refused."
+    }
+    RISE[1] @ 0x98 ReadWrite "From the first instant at which a sample can show a pulse's polarity to that pulse's peak, through the sender's filters and this end's."
+        .setting() {
+        RISE_TICKS[0, 12] "It is added to every headroom, so too small a value understates them. 2.4 ns is 154."
+    }
+    MAX_HEADROOM[1] @ 0x9c ReadWrite "A packet with more headroom is refused.".setting() {
+        MAX_HEADROOM_TICKS[0, 16] "0 for no limit."
+    }
+    TIMEOUT[1] @ 0xa0 ReadWrite "How long a window waits for an SFD.".setting() {
+        TIMEOUT_CLOCKS[0, 32] "0 for ever."
+    }
+    ANTENNA_DELAY[1] @ 0xa4 ReadWrite "From the antenna to the sample port.".setting() {
+        ANTENNA_DELAY_TICKS[0, 20] "It is taken from the result's two times."
+    }
+    MISSED[1] @ 0xc0 ReadOnly "Locks that led to no packet." {
+        MISSED_SFDS[0, 16] "Preambles with no SFD after them, since power-up. It wraps."
+    }
+    NOISE[1] @ 0xc4 ReadOnly "The last channel estimate's noise. This and all below are for diagnosis: the next SFD rewrites them, so read them while not listening." {
+        NOISE_LEVEL[0, 12] "Its logarithm, with 128 to a factor of 2 in power."
+    }
+    LANE[8] @ 0x100 ReadOnly "The candidate that each lane was given.".words(|core| core.lanes) {
+        LANE_POSITION_TICKS[0, 14] "Its place."
+        LANE_USED[16, 1] "The lane had a candidate."
+    }
+    LANE_PULSES[8] @ 0x120 ReadOnly "How early each lane accepted.".words(|core| core.lanes) {
+        LANE_PULSES_VALUE[0, 18] "The pulses at the first test that passed. 0 if none did, or if the core is not sequential."
+    }
+    ESTIMATE[512] @ 0x800 ReadOnly "The channel estimate: 384 taps, one sample apart."
+        .words(|_| ESTIMATE_TAPS) {
+        ESTIMATE_RE[0, 16] "Real part, signed.".signed()
+        ESTIMATE_IM[16, 16] "Imaginary part, signed.".signed()
+    }
+};
