@@ -7,6 +7,10 @@ use firstpath_sim::tools::yosys::{self, Synthesis};
 
 /// The Verilog of `top` for a configuration.
 pub fn emit(config: &Config, top: Top) -> Result<Design> {
+    if top.needs_radio() && config.core().radio.is_none() {
+        let cause = format!("only a configuration with `[radio]` has the top `{}`", top.name());
+        return Err(Error::new(cause, "name a configuration, and add a line `[radio]` at its end"));
+    }
     firstpath_hdl::emit(config.name(), config.core(), top).map_err(|error| match error {
         firstpath_hdl::Error::Invalid(invalid) => invalid.into(),
         defect => {

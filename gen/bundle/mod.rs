@@ -41,8 +41,8 @@ impl Bundle {
 
     /// Generates every top, in memory. The same configuration always gives the same bytes.
     pub fn new(config: &Config) -> Result<Self> {
-        let emit = |&top| Ok((top, design::emit(config, top)?));
-        let tops: Vec<(Top, Design)> = Top::ALL.iter().map(emit).collect::<Result<_>>()?;
+        let emit = |top| Ok((top, design::emit(config, top)?));
+        let tops: Vec<(Top, Design)> = Top::of(config.core()).map(emit).collect::<Result<_>>()?;
         let mut texts = Vec::new();
         for (top, design) in &tops {
             // Tops agree on the text of the modules that they share.

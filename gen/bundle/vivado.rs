@@ -13,7 +13,7 @@ const BUILD: &str = include_str!("../../constraints/build.tcl");
 const PACKAGE_IP: &str = include_str!("../../constraints/package_ip.tcl");
 
 pub fn scripts(config: &Config) -> [(String, String); 2] {
-    let tops: Vec<&str> = Top::ALL.iter().map(|top| top.name()).collect();
+    let tops: Vec<&str> = Top::of(config.core()).map(Top::name).collect();
     let values = [
         ("NAME", config.name()),
         ("PART", config.part()),

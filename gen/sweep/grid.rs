@@ -99,5 +99,5 @@ fn vary<'a>(
             text += &format!("{key} = {value}\n");
         }
     }
-    input::core(&Document::parse("--vary", text)?.root(&["core"])?)
+    input::core_over(&Document::parse("--vary", text)?.root(&["core"])?, *base)
 }

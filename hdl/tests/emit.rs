@@ -27,8 +27,22 @@ proptest! {
     #[test]
     fn every_top_prints_and_the_tops_agree_on_shared_modules(core in any_core()) {
         let mut texts = HashMap::new();
-        for module in Top::ALL.iter().flat_map(|&top| emit("radio", &core, top).unwrap().modules) {
+        for module in Top::of(&core).flat_map(|top| emit("radio", &core, top).unwrap().modules) {
             prop_assert_eq!(module.text.matches("endmodule").count(), 1);
+            prop_assert_eq!(&*texts.entry(module.name).or_insert(module.text.clone()), &module.text);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 3, rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn so_do_a_radios(mut core in any_core(), adc_bits in 8..=16_u32, separate_iq: bool) {
+        let radio = core.radio.insert(Default::default());
+        (radio.adc_bits, radio.separate_iq) = (adc_bits, separate_iq);
+        let mut texts = HashMap::new();
+        for module in Top::of(&core).flat_map(|top| emit("radio", &core, top).unwrap().modules) {
             prop_assert_eq!(&*texts.entry(module.name).or_insert(module.text.clone()), &module.text);
         }
     }

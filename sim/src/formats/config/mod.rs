@@ -37,11 +37,11 @@ impl Config {
     /// The same from a file that is already parsed.
     pub fn from_document(document: &Document) -> Result<Self> {
         let default = Self::default();
-        let root = document.root(&["name", "core", "target"])?;
+        let root = document.root(&["name", "core", "radio", "target"])?;
         let target = root.table("target", &["part", "clock_mhz"])?;
         Ok(Self {
             name: root.parsed("name", name)?.unwrap_or(default.name),
-            core: input::core(&root)?,
+            core: input::core_with_radio(&root)?,
             part: target.parsed("part", part)?.unwrap_or(default.part),
             clock_mhz: target.ranged("clock_mhz", 1.0..=1000.0)?.unwrap_or(default.clock_mhz),
         })
@@ -52,7 +52,7 @@ impl Config {
         &self.name
     }
 
-    /// The `[core]` table.
+    /// The `[core]` table, with the `[radio]` table if there is one.
     pub fn core(&self) -> &CoreParams {
         &self.core
     }
@@ -76,8 +76,11 @@ impl Config {
     /// The file that reads back as this configuration.
     pub fn to_toml(&self) -> String {
         let Self { name, core, part, clock_mhz } = self;
+        let radio = core.radio.map_or(String::new(), |radio| {
+            format!("\n[radio]\nadc_bits = {}\nseparate_iq = {}\n", radio.adc_bits, radio.separate_iq)
+        });
         format!(
-            "format = 1\nname = \"{name}\"\n\n{}\n[target]\npart = \"{part}\"\nclock_mhz = {clock_mhz}\n",
+            "format = 1\nname = \"{name}\"\n\n{}{radio}\n[target]\npart = \"{part}\"\nclock_mhz = {clock_mhz}\n",
             input::core_toml(core)
         )
     }

@@ -1,7 +1,8 @@
-//! The `[core]` and `[sts]` tables, which several formats share.
+//! The `[core]`, `[radio]` and `[sts]` tables, which several formats share.
 
 use std::sync::LazyLock;
 
+use firstpath_model::radio::RadioParams;
 use firstpath_model::sts::Key;
 use firstpath_model::{CoreParams, Prf, StsLayout};
 use serde_json::{Map, Value, from_value, json};
@@ -24,6 +25,9 @@ pub const CORE_KEYS: &[&str] = &[
 pub const STS_KEYS: &[&str] =
     &["key", "v", "prf", "segment_length", "segments", "key_order", "v_order"];
 
+/// The keys of `[radio]`.
+pub(super) const RADIO_KEYS: &[&str] = &["adc_bits", "separate_iq"];
+
 /// Each key of `[core]`, with its default.
 static CORE_DEFAULTS: LazyLock<Map<String, Value>> =
     LazyLock::new(|| from_value(json!(CoreParams::default())).expect("a struct is a map"));
@@ -37,9 +41,33 @@ pub fn core_keys() -> &'static [&'static str] {
 
 /// The `[core]` table under `root`, with defaults for what it leaves out.
 pub fn core(root: &Table) -> Result<CoreParams> {
+    core_over(root, CoreParams::default())
+}
+
+/// The `[core]` and `[radio]` tables. With the second, even empty, the first has its defaults.
+#[doc(hidden)]
+pub fn core_with_radio(root: &Table) -> Result<CoreParams> {
+    let Some(radio) = radio(root)? else { return core(root) };
+    let mut base = CoreParams::for_radio();
+    base.radio = Some(radio);
+    core_over(root, base)
+}
+
+/// The `[radio]` table under `root`, if there is one.
+#[doc(hidden)]
+pub fn radio(root: &Table) -> Result<Option<RadioParams>> {
+    let (table, mut radio) = (root.table("radio", RADIO_KEYS)?, RadioParams::default());
+    radio.adc_bits = table.ranged("adc_bits", 8..=16)?.unwrap_or(radio.adc_bits);
+    radio.separate_iq = table.get_or("separate_iq", radio.separate_iq)?;
+    Ok(table.is_present().then_some(radio))
+}
+
+/// The `[core]` table under `root`, with `base` for what it leaves out.
+#[doc(hidden)]
+pub fn core_over(root: &Table, base: CoreParams) -> Result<CoreParams> {
     let table = root.table("core", core_keys())?;
     let with = |given| from_value::<CoreParams>(given).expect("each value has its default's type");
-    let mut given = Map::new();
+    let mut given: Map<String, Value> = from_value(json!(base)).expect("a struct is a map");
     for (key, default) in CORE_DEFAULTS.iter() {
         let value = match default.is_boolean() {
             true => table.get::<bool>(key)?.map(Value::from),
@@ -54,6 +82,7 @@ pub fn core(root: &Table) -> Result<CoreParams> {
         given.extend(value.map(|value| (key.clone(), value)));
     }
     let mut core = with(given.into());
+    core.radio = base.radio;
     core.energy_rule = table.get_or("energy_rule", !core.is_sign())?;
     table.locate(core.validate())?;
     Ok(core)

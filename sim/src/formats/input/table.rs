@@ -10,6 +10,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::quoted;
 use super::scalar::suggest;
+use super::shared::RADIO_KEYS;
 use super::{Error, FromValue, Result, Value, choose, kind, read_text};
 
 /// A parsed TOML file. It has no `Debug` form, since it may hold a key.
@@ -167,12 +168,22 @@ impl<'a> Table<'a> {
             Some((key, _)) => {
                 let cause = format!("unknown key {} {}", quoted(key.get_ref()), self.place());
                 let name = key.get_ref().as_str();
-                let remedy = match keys.contains(&"core") && super::core_keys().contains(&name) {
-                    true => "move it under a `[core]` line".into(),
-                    false => suggest(name, keys),
+                let remedy = match self.home_of(name, keys) {
+                    Some(table) => format!("move it under a `[{table}]` line"),
+                    None => suggest(name, keys),
                 };
                 Err(self.document.error(key.span(), cause, remedy))
             }
+        }
+    }
+
+    /// The table that a key belongs in, if it has strayed into this one, which takes `keys`.
+    fn home_of(&self, key: &str, keys: &[&str]) -> Option<&'static str> {
+        if super::core_keys().contains(&key) {
+            (keys.contains(&"core") || self.name == "radio").then_some("core")
+        } else {
+            let is_near = keys.contains(&"radio") || matches!(self.name, "core" | "target");
+            (is_near && RADIO_KEYS.contains(&key)).then_some("radio")
         }
     }
 
