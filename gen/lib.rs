@@ -30,6 +30,7 @@ mod parts;
 pub mod plot;
 mod progress;
 pub mod prove;
+mod radio;
 pub mod report;
 pub mod simulate;
 pub mod sweep;

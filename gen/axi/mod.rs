@@ -1,11 +1,12 @@
-//! The files that come from the register map.
+//! The files that come from the register maps.
 
 mod driver;
 mod manual;
 mod map;
 mod rdl;
 
-use firstpath_hdl::registers::ADDRESS_BITS;
+use firstpath_hdl::registers::{ADDRESS_BITS, Map};
+use firstpath_model::CoreParams;
 use firstpath_sim::cosim::axi::testbench_script;
 use firstpath_sim::formats::config::Config;
 
@@ -15,7 +16,7 @@ use crate::Result;
 pub fn files(config: &Config) -> Result<Vec<(String, String)>> {
     let (name, core) = (config.name(), config.core());
     let filled = |template: &str| {
-        (template.replace("@name@", name).replace("@NAME@", &name.to_uppercase()))
+        named(template, name)
             .replace("@ADDRESS_BITS@", &ADDRESS_BITS.to_string())
             .replace("@BEAT_BITS@", &(16 * core.sample_bits.next_multiple_of(8)).to_string())
     };
@@ -28,4 +29,19 @@ pub fn files(config: &Config) -> Result<Vec<(String, String)>> {
         (format!("sim/{name}_tb.v"), filled(include_str!("testbench.v"))),
         (format!("sim/{name}_tb.txt"), testbench_script(core)?),
     ])
+}
+
+/// A radio top's C header, SystemRDL file and manual, with `@name@` and `@NAME@` still in them.
+pub fn map_files(map: &Map, core: &CoreParams) -> [(String, String); 3] {
+    let top = map.top();
+    [
+        (format!("driver/@name@_{top}_regs.h"), driver::map_header(map, core)),
+        (format!("driver/@name@_{top}.rdl"), rdl::map(map, core)),
+        (format!("{top}_registers.md"), manual::map_page(map)),
+    ]
+}
+
+/// `template` with the prefix for each `@name@`, and in upper case for each `@NAME@`.
+pub fn named(template: &str, name: &str) -> String {
+    template.replace("@name@", name).replace("@NAME@", &name.to_uppercase())
 }

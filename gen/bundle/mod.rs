@@ -20,11 +20,12 @@ mod vivado;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use firstpath_hdl::registers::Map;
 use firstpath_hdl::{Design, Top};
 use firstpath_sim::formats::config::Config;
 use firstpath_sim::formats::output;
 
-use crate::{Result, axi, design, parts};
+use crate::{Result, axi, design, parts, radio};
 use template::rtl_paths;
 
 /// Every file that is generated for one configuration.
@@ -49,13 +50,20 @@ impl Bundle {
             texts.extend(rtl_paths(design).zip(design.modules.iter().map(|it| it.text.clone())));
             let list = rtl_paths(design).map(|path| path + "\n").collect();
             texts.push((format!("{}.f", design.top), list));
-            texts.push(vivado::constraints(config, *top, design));
+            texts.extend(vivado::constraints(config, *top, design));
             if *top == Top::Axi {
                 texts.extend(axi::files(config)?);
-                texts.push(fusesoc::file(config, design));
+                texts.push(fusesoc::file(config, *top, design));
+                texts.push(vivado::packaging(config, *top));
+            }
+            if let Some(map) = Map::ALL.iter().find(|map| map.top() == top.name()) {
+                texts.extend(radio::map_files(config, map));
+                texts.push(fusesoc::file(config, *top, design));
+                texts.push(vivado::packaging(config, *top));
             }
         }
-        texts.extend(vivado::scripts(config));
+        texts.extend(radio::files(config)?);
+        texts.push(vivado::build_script(config));
         texts.push((Self::DATASHEET.into(), datasheet::text(config, &tops)));
 
         let files = texts.into_iter().map(|(path, text)| (path, text.into())).collect();

@@ -3,7 +3,7 @@
 use firstpath_hdl::{Design, Top};
 use firstpath_sim::formats::config::Config;
 
-use super::template::fill;
+use super::template::{description, fill};
 use crate::parts::is_7_series;
 
 const OUT_OF_CONTEXT: &str = include_str!("../../constraints/ooc.xdc");
@@ -12,23 +12,39 @@ const ARTY_PINS: &str = include_str!("../../constraints/arty_a7.xdc");
 const BUILD: &str = include_str!("../../constraints/build.tcl");
 const PACKAGE_IP: &str = include_str!("../../constraints/package_ip.tcl");
 
-pub fn scripts(config: &Config) -> [(String, String); 2] {
-    let tops: Vec<&str> = Top::of(config.core()).map(Top::name).collect();
+/// The radio's self-test has a script and pins of its own.
+fn is_built_here(top: Top) -> bool {
+    !(top.needs_radio() && top.name().ends_with("selftest"))
+}
+
+pub fn build_script(config: &Config) -> (String, String) {
+    let tops = Top::of(config.core()).filter(|&top| is_built_here(top));
     let values = [
         ("NAME", config.name()),
         ("PART", config.part()),
         ("ARTY_PART", arty_part(config)),
-        ("TOPS", &tops.join(" ")),
+        ("TOPS", &tops.map(Top::name).collect::<Vec<_>>().join(" ")),
     ];
-    [("vivado/build.tcl", BUILD), ("vivado/package_ip.tcl", PACKAGE_IP)]
-        .map(|(path, template)| (path.into(), fill(template, &values)))
+    ("vivado/build.tcl".into(), fill(BUILD, &values))
+}
+
+/// The script that makes IP of a top with a register map.
+pub fn packaging(config: &Config, top: Top) -> (String, String) {
+    let ip = if top == Top::Axi { "ip".into() } else { format!("{}_ip", top.name()) };
+    let values = [
+        ("TOP", &*format!("{}_{}", config.name(), top.name())),
+        ("PART", config.part()),
+        ("IP", &ip),
+        ("DESCRIPTION", description(top)),
+    ];
+    (format!("vivado/package_{ip}.tcl"), fill(PACKAGE_IP, &values))
 }
 
 /// The board's pins for the self-test, and for any other top its clock.
-pub fn constraints(config: &Config, top: Top, design: &Design) -> (String, String) {
+pub fn constraints(config: &Config, top: Top, design: &Design) -> Option<(String, String)> {
     let name = design.top.as_str();
     if top == Top::SelfTest {
-        return (format!("constraints/{name}_arty_a7.xdc"), fill(ARTY_PINS, &[("TOP", name)]));
+        return Some((format!("constraints/{name}_arty_a7.xdc"), fill(ARTY_PINS, &[("TOP", name)])));
     }
     // Down to a picosecond, so that meeting the constraint means meeting the clock.
     let period_ns = format!("{:.3}", (1e6 / config.clock_mhz()).floor() / 1e3);
@@ -39,10 +55,8 @@ pub fn constraints(config: &Config, top: Top, design: &Design) -> (String, Strin
         ("CLOCK_MHZ", &config.clock_mhz().to_string()),
         ("PERIOD_NS", &period_ns),
     ];
-    (
-        format!("constraints/{name}_ooc.xdc"),
-        fill(&format!("{OUT_OF_CONTEXT}{clock_source}"), &values),
-    )
+    let text = fill(&format!("{OUT_OF_CONTEXT}{clock_source}"), &values);
+    is_built_here(top).then(|| (format!("constraints/{name}_ooc.xdc"), text))
 }
 
 /// The configuration's part if the Arty's pins fit it, and otherwise that of the Arty A7-35.

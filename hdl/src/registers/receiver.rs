@@ -1,9 +1,25 @@
 //! The receiver's registers. One that means what it does in `NAME_axi` has the same offset.
 
+use firstpath_model::radio::rx::Cause;
+
 use super::table::{Access, Field, FieldRules, Register, RegisterRules, register_table};
 
 /// Taps in the channel estimate.
 const ESTIMATE_TAPS: u32 = 384;
+
+fn meaning(cause: Cause) -> &'static str {
+    match cause {
+        Cause::Secure => "A lane validated its path, and the result has a timestamp.",
+        Cause::NoPathValidated => "No lane accepted: the key or V is not the sender's, the signal is too weak, or the STS is forged.",
+        Cause::ClockOffset => "The sender's clock is further off than CLOCK_LIMIT.",
+        Cause::Headroom => "A lane accepted, but with more headroom than MAX_HEADROOM.",
+        Cause::SamplesLost => "A beat was lost after the SFD, or another packet's SYNC cut in.",
+        Cause::Aborted => "A stop, a wipe or a write to a setting came during the STS.",
+        Cause::Timeout => "The window closed with no packet.",
+        Cause::NotReady => "No whole key had been written, or V had only just been.",
+        _ => "A setting is out of its range.",
+    }
+}
 
 pub(crate) const RECEIVER_TABLE: &[Register] = register_table! {
     CONTROL[1] @ 0x0c WriteOnly "Writing 1 to a bit acts once. STOP and WIPE win over the others." {
@@ -17,7 +33,7 @@ pub(crate) const RECEIVER_TABLE: &[Register] = register_table! {
         STATUS_LISTENING[1, 1] "A packet would be received."
         STATUS_BUSY[2, 1] "A packet is in progress."
         STATUS_KEYED[3, 1] "A whole key has been written since the last wipe."
-        STATUS_STATE[4, 3] "How far acquisition has come, for diagnosis."
+        STATUS_STATE[4, 3] "0 searching, 1 choosing a lock, 2 tracking SYNC, 3 past the SFD."
         STATUS_PACKET[16, 16] "The number of the newest result. The first is 1, it wraps, and a reset leaves it as it is."
     }
     INTERRUPT[1] @ 0x14 ReadWrite "Interrupt control." {
@@ -44,6 +60,7 @@ pub(crate) const RECEIVER_TABLE: &[Register] = register_table! {
         RESULT_OVERRUN[1, 1] "Results between the last one and this were dropped."
         RESULT_SECURE[2, 1] "A result is held and its timestamp was validated. Trust no timestamp without this bit."
         RESULT_CAUSE[4, 4] "Why there is no timestamp, or 0 if there is one.".latched()
+            .named(|| Cause::ALL.iter().map(|&it| (it as u32, it.name(), meaning(it))).collect())
         RESULT_ACCEPT[8, 8] "One bit for each lane that accepted. 0 after a fault, and once acknowledged."
             .keeps(|core| core.lanes)
         RESULT_PACKET[16, 16] "The result's number."
@@ -72,9 +89,9 @@ pub(crate) const RECEIVER_TABLE: &[Register] = register_table! {
         STRONGEST_HIGH_TICKS[0, 8] "Bits 39 to 32.".latched()
     }
     SIGNAL[1] @ 0x60 ReadOnly "The result's strength." {
-        SIGNAL_SNR[0, 16] "The logarithm of the SNR, signed, with 128 to a factor of 2 in power."
+        SIGNAL_SNR[0, 16] "The validated path's peak, or else the strongest's, over the noise in one sample: a signed logarithm with 128 to a factor of 2 in power."
             .signed().keeps(|_| 14).latched()
-        SIGNAL_GAIN_STEP[16, 4] "The digital gain that the packet was received with.".latched()
+        SIGNAL_GAIN_STEP[16, 4] "Halvings from the most digital gain.".latched()
     }
     CLOCK_OFFSET[1] @ 0x64 ReadOnly "The sender's clock against this one, for the result." {
         CLOCK_OFFSET_VALUE[0, 32] "Signed, in units of 2^-26. A fast sender is positive."
@@ -122,10 +139,10 @@ pub(crate) const RECEIVER_TABLE: &[Register] = register_table! {
         MISSED_SFDS[0, 16] "Preambles with no SFD after them, since power-up. It wraps."
     }
     NOISE[1] @ 0xc4 ReadOnly "The last channel estimate's noise. This and all below are for diagnosis: the next SFD rewrites them, so read them while not listening." {
-        NOISE_LEVEL[0, 12] "Its logarithm, with 128 to a factor of 2 in power."
+        NOISE_LEVEL[0, 12] "128 log2 of its power in one sample, on the taps' scale."
     }
     LANE[8] @ 0x100 ReadOnly "The candidate that each lane was given.".words(|core| core.lanes) {
-        LANE_POSITION_TICKS[0, 14] "Its place."
+        LANE_POSITION_TICKS[0, 14] "Where it peaks, after tap 0 of the estimate."
         LANE_USED[16, 1] "The lane had a candidate."
     }
     LANE_PULSES[8] @ 0x120 ReadOnly "How early each lane accepted.".words(|core| core.lanes) {
