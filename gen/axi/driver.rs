@@ -51,7 +51,8 @@ pub(super) fn register_header(core: &CoreParams) -> String {
 /// Every macro has the top's name after the prefix, so one program can include several maps.
 pub(super) fn map_header(map: &Map, core: &CoreParams) -> String {
     let (registers, built) = (fullest(map), map.registers(core));
-    let sizes = built.iter().filter(|it| registers.iter().any(|all| all.name == it.name && all.words > 1));
+    let sizes =
+        built.iter().filter(|it| registers.iter().any(|all| all.name == it.name && all.words > 1));
     let sizes = sizes.map(|it| define(&format!("{}_WORDS", it.name), it.words));
     let constants = built.iter().flat_map(|it| it.fields).filter_map(|field| {
         Some(define(&format!("{}_VALUE", field.name), format!("{:#x}u", field.constant(core)?)))
@@ -63,8 +64,14 @@ pub(super) fn map_header(map: &Map, core: &CoreParams) -> String {
     ];
     sections.extend(named_values(&registers));
     sections.extend(enumerated(&registers).map(|(_, field)| {
-        let each = field.named_values().into_iter().map(|(value, name, _)| format!("X({value}, \"{name}\")"));
-        let list = define(&format!("EACH_{}(X)", enum_name(field)), each.collect::<Vec<_>>().join(" \\\n    "));
+        let each = field
+            .named_values()
+            .into_iter()
+            .map(|(value, name, _)| format!("X({value}, \"{name}\")"));
+        let list = define(
+            &format!("EACH_{}(X)", enum_name(field)),
+            each.collect::<Vec<_>>().join(" \\\n    "),
+        );
         section(&format!("Each value of {}, with its name.", field.name), [list])
     }));
     sections.extend(registers.iter().map(|it| register(it, false)));

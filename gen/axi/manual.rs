@@ -56,7 +56,10 @@ fn named_values(registers: &[Register], last_column: &str) -> String {
         let rows = field.named_values().into_iter();
         let rows = rows.map(|(value, name, doc)| format!("| {value} | `{name}` | {doc} |\n"));
         let (name, field) = (register.name, short_name(register, field));
-        format!("| `{name}.{field}` | Name | {last_column} |\n|---|---|---|\n{}", rows.collect::<String>())
+        format!(
+            "| `{name}.{field}` | Name | {last_column} |\n|---|---|---|\n{}",
+            rows.collect::<String>()
+        )
     });
     tables.collect::<Vec<_>>().join("\n")
 }

@@ -60,7 +60,10 @@ pub fn text(config: &Config, tops: &[(Top, Design)]) -> String {
         ("SECURE_BUS", if core.secure_bus { SECURE_BUS } else { "" }),
         ("PART_NOTE", &paragraph(parts::doubt(config.part()))),
         ("SELF_TEST_NOTE", &paragraph(vivado::self_test_note(config))),
-        ("RADIO_NOTE", &core.radio.map_or(String::new(), |_| axi::named(RADIO_NOTE, config.name()))),
+        (
+            "RADIO_NOTE",
+            &core.radio.map_or(String::new(), |_| axi::named(RADIO_NOTE, config.name())),
+        ),
         ("RADIO", &radio::datasheet(config)),
         ("ARTY_PART", vivado::arty_part(config)),
     ];

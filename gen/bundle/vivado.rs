@@ -44,7 +44,10 @@ pub fn packaging(config: &Config, top: Top) -> (String, String) {
 pub fn constraints(config: &Config, top: Top, design: &Design) -> Option<(String, String)> {
     let name = design.top.as_str();
     if top == Top::SelfTest {
-        return Some((format!("constraints/{name}_arty_a7.xdc"), fill(ARTY_PINS, &[("TOP", name)])));
+        return Some((
+            format!("constraints/{name}_arty_a7.xdc"),
+            fill(ARTY_PINS, &[("TOP", name)]),
+        ));
     }
     // Down to a picosecond, so that meeting the constraint means meeting the clock.
     let period_ns = format!("{:.3}", (1e6 / config.clock_mhz()).floor() / 1e3);

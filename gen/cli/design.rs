@@ -27,7 +27,8 @@ impl ConfigArg {
         let config = self.config.as_deref().map_or_else(|| Ok(Config::default()), Config::read)?;
         let line_rate_mhz = SAMPLE_RATE_HZ / SAMPLES_PER_BEAT as f64 / 1e6;
         if config.clock_mhz() < line_rate_mhz {
-            let radio = config.core().radio.map_or("", |_| " The radio's tops cannot wait for any.");
+            let radio =
+                config.core().radio.map_or("", |_| " The radio's tops cannot wait for any.");
             ui::note(format!(
                 "Below {line_rate_mhz} MHz the core is not at line rate, and needs buffered \
                  samples.{radio}"

@@ -28,9 +28,14 @@ fn thresholds(core: &CoreParams) -> String {
     let row = |pulses: usize| {
         let cell = |bits: i32| {
             let security = Security::for_core(core, 0.5f64.powi(bits), None)?;
-            security.with_candidates(core.lanes)?.threshold(pulses, core.clamp_limit(), energy_shift(core))
+            security.with_candidates(core.lanes)?.threshold(
+                pulses,
+                core.clamp_limit() as u32,
+                energy_shift(core),
+            )
         };
-        let cells = [20, 30, 48].map(|bits| cell(bits).map_or("out of reach".into(), |it: u32| it.to_string()));
+        let cells = [20, 30, 48]
+            .map(|bits| cell(bits).map_or("out of reach".into(), |it: u32| it.to_string()));
         [pulses.to_string()].into_iter().chain(cells).collect()
     };
     let header = ["Pulses in the STS", "rho = 2^-20", "rho = 2^-30", "rho = 2^-48"];

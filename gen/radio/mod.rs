@@ -32,7 +32,10 @@ pub fn files(config: &Config) -> Result<Vec<(String, String)>> {
     Ok(named(config, files))
 }
 
-fn named(config: &Config, files: impl IntoIterator<Item = (String, String)>) -> Vec<(String, String)> {
+fn named(
+    config: &Config,
+    files: impl IntoIterator<Item = (String, String)>,
+) -> Vec<(String, String)> {
     let named = |text: String| axi::named(&text, config.name());
     files.into_iter().map(|(path, text)| (named(path), named(text))).collect()
 }

@@ -58,7 +58,8 @@ fn beats(config: &Config) -> Vec<[Sample; SAMPLES_PER_BEAT]> {
         (((state >> 16) * (2 * NOISE as u32 + 1)) >> 16) as i16 - NOISE
     };
     let end = LEAD_SAMPLES + preamble.sts_start_samples() + layout.samples_needed(0);
-    let mut samples: Vec<_> = (0..end + TAIL_SAMPLES).map(|_| Sample::new(noise(), noise())).collect();
+    let mut samples: Vec<_> =
+        (0..end + TAIL_SAMPLES).map(|_| Sample::new(noise(), noise())).collect();
 
     let polarities = sts::polarities(&config.key, config.v, layout.pulses());
     for (time, polarity) in phy::sp3_pulses(preamble, layout, &polarities) {

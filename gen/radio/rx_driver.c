@@ -30,8 +30,8 @@ static uint64_t divide_up(uint64_t value, uint64_t by) { return (value + by - 1)
 
 uint32_t @name@_rx_threshold(uint32_t rho_bits, uint32_t pulses) {
     /* ln 1 to ln 8 with 24 bits of fraction, rounded up. */
-    static const uint32_t LN[8] = {0,        11629080, 18431657, 23258160,
-                                   27001888, 30060737, 32646955, 34887240};
+    static const uint32_t LN[8] = {0,        11629080, 18431656, 23258160,
+                                   27001888, 30060736, 32646955, 34887240};
     const uint64_t one = (uint64_t)1 << 24;
     const uint64_t limit = @NAME@_MAX_THRESHOLD / 131072;
     if (rho_bits < 1 || rho_bits > 128 || pulses < 1 || pulses > 131072) return 0;
@@ -69,7 +69,7 @@ static uint32_t parse_sfd(const char *text, uint32_t *nonzero, uint32_t *negativ
 }
 
 @name@_rx_status @name@_rx_configure(const @name@_bus *bus, const @name@_rx_settings *settings) {
-    uint32_t channel = OR_DEFAULT(settings->channel, 9);
+    uint32_t channel = settings->channel, code = settings->code;
     uint32_t sync_symbols = OR_DEFAULT(settings->sync_symbols, 64);
     uint32_t segment_length = OR_DEFAULT(settings->segment_length, 64);
     uint32_t segments = OR_DEFAULT(settings->segments, 1);
@@ -78,7 +78,7 @@ static uint32_t parse_sfd(const char *text, uint32_t *nonzero, uint32_t *negativ
     uint32_t sfd_nonzero, sfd_negative, length_code = 0;
     uint32_t sfd_length = parse_sfd(OR_DEFAULT(settings->sfd, "2"), &sfd_nonzero, &sfd_negative);
     while (length_code <= 4 && (16u << length_code) != segment_length) length_code++;
-    if (channel > 15 || settings->code < 9 || settings->code > 32 || sync_symbols < 32 ||
+    if (channel < 1 || channel > 15 || code < 9 || code > 32 || sync_symbols < 32 ||
         sync_symbols > 4096 || !sfd_length || length_code > 4 || segments > 4 ||
         max_clock_ppm > 122 || rise_ps > 64000 || settings->antenna_delay_ps > 16000000) {
         return @NAME@_RX_OUT_OF_RANGE;
@@ -92,7 +92,7 @@ static uint32_t parse_sfd(const char *text, uint32_t *nonzero, uint32_t *negativ
     if (settings->max_headroom_mm && !max_headroom) max_headroom = 1;
     if (max_headroom > MASK(MAX_HEADROOM_TICKS)) max_headroom = MASK(MAX_HEADROOM_TICKS);
 
-    WRITE(PREAMBLE, PUT(PREAMBLE_CODE, settings->code) | PUT(PREAMBLE_CHANNEL, channel) |
+    WRITE(PREAMBLE, PUT(PREAMBLE_CODE, code) | PUT(PREAMBLE_CHANNEL, channel) |
                         PUT(PREAMBLE_SYNC_SYMBOLS, sync_symbols));
     WRITE(SFD, PUT(SFD_LENGTH, sfd_length));
     WRITE(SFD_NONZERO, sfd_nonzero);

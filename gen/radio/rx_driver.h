@@ -30,10 +30,10 @@ typedef enum {
     @NAME@_RX_BUSY          /* the receiver is listening, or a packet is in progress */
 } @name@_rx_status;
 
-/* A field that is left at 0 takes the default in brackets. */
+/* The channel and the code must be given. Any other field at 0 takes the default in brackets. */
 typedef struct {
-    uint32_t channel;        /* 1 to 15 [9] */
-    uint32_t code;           /* the preamble code, 9 to 32; it has no default */
+    uint32_t channel;        /* 1 to 15 */
+    uint32_t code;           /* the preamble code, 9 to 32 */
     uint32_t sync_symbols;   /* 32 to 4096 [64] */
     const char *sfd;         /* "0" to "4" for a standard SFD, or 4 to 32 of +, - and 0 ["2"] */
     bool bprf;               /* the STS has a pulse every 16 samples, not every 8 */

@@ -29,7 +29,8 @@ pub fn verilog(core: &CoreParams) -> String {
 /// testbench's own header explains the steps.
 pub fn script(core: &CoreParams) -> Result<String, Invalid> {
     let TestPacket { settings, beats, report } = TestPacket::new(core)?;
-    let counter = |packets: u32| (settings.v as u32).wrapping_add(packets * settings.layout.blocks());
+    let counter =
+        |packets: u32| (settings.v as u32).wrapping_add(packets * settings.layout.blocks());
     let mut script = Script::default();
     beats.iter().for_each(|beat| script.beat(beat, separate_iq(core)));
 

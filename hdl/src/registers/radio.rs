@@ -21,7 +21,7 @@ const OWN_TABLE: &[Register] = register_table! {
         RADIO_RECEIVER[16, 1] "This top has the receiver."
         RADIO_TRANSMITTER[17, 1] "This top has the transmitter."
     }
-    TIME[1] @ 0x74 ReadOnly "The time base, whole in one read. It runs from power-up, through any reset." {
+    TIME[1] @ 0x74 ReadOnly "The time base, whole in one read. It starts at 0, and runs through any reset." {
         TIME_CLOCKS[0, 31] "Clocks. A tick is 1/512 of a clock, or 15.65 ps, so this is the top 31 bits of a 40-bit time."
     }
 };
@@ -99,6 +99,8 @@ impl Map {
 
     fn field(&self, name: &str) -> &'static Field {
         let mut fields = self.tables.iter().copied().flatten().flat_map(|it| it.fields);
-        fields.find(|it| it.name == name).unwrap_or_else(|| panic!("{} has no field {name}", self.top))
+        fields
+            .find(|it| it.name == name)
+            .unwrap_or_else(|| panic!("{} has no field {name}", self.top))
     }
 }

@@ -10,7 +10,9 @@ const ESTIMATE_TAPS: u32 = 384;
 fn meaning(cause: Cause) -> &'static str {
     match cause {
         Cause::Secure => "A lane validated its path, and the result has a timestamp.",
-        Cause::NoPathValidated => "No lane accepted: the key or V is not the sender's, the signal is too weak, or the STS is forged.",
+        Cause::NoPathValidated => {
+            "No lane accepted: the key or V is not the sender's, the signal is too weak, or the STS is forged."
+        }
         Cause::ClockOffset => "The sender's clock is further off than CLOCK_LIMIT.",
         Cause::Headroom => "A lane accepted, but with more headroom than MAX_HEADROOM.",
         Cause::SamplesLost => "A beat was lost after the SFD, or another packet's SYNC cut in.",

@@ -37,9 +37,12 @@ pub struct Host {
     /// What the RADIO register shows.
     pub has_receiver: Flag<In>,
     pub has_transmitter: Flag<In>,
+    /// Moves the time to new_time.
+    pub set_time: Flag<In>,
+    pub new_time: Num<In>,
     /// aresetn, inverted and a clock later.
     pub rst: Flag<OutReg>,
-    /// Clocks since power-up.
+    /// A count of clocks, from 0 at power-up.
     pub now: Num<OutReg>,
     /// A write happens on this clock. Its address, data and strobes stay for one more.
     pub write: Flag<Out>,
@@ -73,6 +76,7 @@ impl Host {
             s_axi_arprot: bus.arprot.like(),
             s_axi_rdata: bus.rdata.like(),
             s_axi_rresp: bus.rresp.like(),
+            new_time: unsigned(NOW_BITS),
             now: unsigned(NOW_BITS),
             write_offset: bus.awaddr.like(),
             write_data: bus.wdata.like(),
@@ -92,6 +96,9 @@ impl Logic for Host {
     fn update(&mut self) {
         self.rst.next = !self.aresetn.val();
         self.now.next = wrap(self.now.val() + 1);
+        if self.set_time.val() {
+            join!(self => self: now = new_time);
+        }
 
         self.bus.rst.next = !self.aresetn.val();
         join!(self => self.bus: awaddr = s_axi_awaddr, awprot = s_axi_awprot,

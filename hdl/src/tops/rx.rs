@@ -141,6 +141,8 @@ impl Logic for Rx {
             s_axi_arready, s_axi_rdata, s_axi_rresp, s_axi_rvalid);
         self.host.has_receiver.next = true;
         self.host.has_transmitter.next = false;
+        self.host.set_time.next = false;
+        self.host.new_time.next = 0;
 
         join!(self => self.converter: s_axis_tdata, s_axis_tvalid, s_axis_i_tdata, s_axis_i_tvalid,
             s_axis_q_tdata, s_axis_q_tvalid, overflow);

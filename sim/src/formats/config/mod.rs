@@ -77,7 +77,10 @@ impl Config {
     pub fn to_toml(&self) -> String {
         let Self { name, core, part, clock_mhz } = self;
         let radio = core.radio.map_or(String::new(), |radio| {
-            format!("\n[radio]\nadc_bits = {}\nseparate_iq = {}\n", radio.adc_bits, radio.separate_iq)
+            format!(
+                "\n[radio]\nadc_bits = {}\nseparate_iq = {}\n",
+                radio.adc_bits, radio.separate_iq
+            )
         });
         format!(
             "format = 1\nname = \"{name}\"\n\n{}{radio}\n[target]\npart = \"{part}\"\nclock_mhz = {clock_mhz}\n",

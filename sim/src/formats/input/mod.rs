@@ -23,7 +23,10 @@ pub use crate::error::{Error, Result};
 pub use order::WordOrder;
 pub(crate) use scalar::hex;
 pub use scalar::{choose, hex128, number, rho};
-pub use shared::{CORE_KEYS, STS_KEYS, core, core_keys, core_over, core_toml, core_with_radio, key, layout, radio, v};
+pub use shared::{
+    CORE_KEYS, STS_KEYS, core, core_keys, core_over, core_toml, core_with_radio, key, layout,
+    radio, v,
+};
 pub use table::{Document, Table};
 pub use text::{decode, read_text};
 pub use value::{FromValue, Value};
