@@ -141,7 +141,7 @@ pub(crate) const RECEIVER_TABLE: &[Register] = register_table! {
         MISSED_SFDS[0, 16] "Preambles with no SFD after them, since power-up. It wraps."
     }
     NOISE[1] @ 0xc4 ReadOnly "The last channel estimate's noise. This and all below are for diagnosis: the next SFD rewrites them, so read them while not listening." {
-        NOISE_LEVEL[0, 12] "128 log2 of its power in one sample, on the taps' scale."
+        NOISE_LEVEL[0, 13] "128 log2 of its power in one sample, on the taps' scale."
     }
     LANE[8] @ 0x100 ReadOnly "The candidate that each lane was given.".words(|core| core.lanes) {
         LANE_POSITION_TICKS[0, 14] "Where it peaks, after tap 0 of the estimate."

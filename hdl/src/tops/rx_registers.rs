@@ -136,7 +136,7 @@ impl RxRegisters {
             lane: unsigned(LANE_BITS),
             tap_re: signed(ESTIMATE_BITS),
             tap_im: signed(ESTIMATE_BITS),
-            noise_level: unsigned(LEVEL_BITS),
+            noise_level: unsigned(NOISE_LEVEL_BITS),
             position_ticks: unsigned(POSITION_BITS).bus(lanes),
             used: flag().bus(lanes),
             accept_pulses: unsigned(PULSES_BITS).bus(if core.sequential { lanes } else { 0 }),
