@@ -3,14 +3,17 @@
 use std::f64::consts::TAU;
 use std::path::{Path, PathBuf};
 
-use firstpath_model::phy::{PacketType, Payload, Response, pulse};
+use firstpath_model::fira::Slot;
+use firstpath_model::phy::{PacketType, Response, pulse};
 use firstpath_model::{Complex, Invalid, SAMPLE_RATE_HZ};
 use firstpath_sim::formats::capture::{EXAMPLE_PROFILE, Profile, Scene, Secrets};
 use firstpath_sim::formats::input::{self, Document, Error};
 use firstpath_sim::formats::output::{Pending, check_distinct};
 use firstpath_sim::formats::sigmf::{Datatype, Writer};
 
-const MAX_PACKETS: u32 = 100_000;
+use super::{Content, Script};
+
+pub(super) const MAX_PACKETS: u32 = 100_000;
 const MAX_PATHS: usize = 256;
 const MAX_SAMPLES: u64 = 1 << 32;
 
@@ -50,21 +53,8 @@ pub struct MakeCapture {
     pub ranging: bool,
     /// Which of the profile's `sts_gaps` an SP2 header picks.
     pub gap_index: usize,
-}
-
-/// The octets in a payload.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Content {
-    /// A broadcast data frame, with the profile's `psdu_octets` or else 20.
-    #[default]
-    Example,
-    /// The same with this many octets, FCS included.
-    Octets(usize),
-    /// A MAC frame, to which the FCS is added.
-    Frame(Vec<u8>),
-    /// A PSDU, sent as it is.
-    Psdu(Vec<u8>),
+    /// A FiRa session's rounds, and packets that are missing or replayed.
+    pub script: Script,
 }
 
 /// A recording that has been written.
@@ -79,7 +69,23 @@ pub struct Made {
     pub samples: u64,
     /// Where each packet's RMARKER truly is, in its samples.
     pub rmarkers: Vec<f64>,
-    /// What each packet carries, unless they are SP3.
+    /// Each packet in full.
+    pub packets: Vec<MadePacket>,
+    /// Whether the key was that of [`Secrets::key_variable`].
+    pub key_from_variable: bool,
+}
+
+/// The truth about one packet of a recording.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct MadePacket {
+    /// Where its RMARKER is, in the recording's samples.
+    pub rmarker: f64,
+    /// The same in seconds from the first sample, with declared gaps counted.
+    pub time_s: f64,
+    /// Its place in a FiRa session.
+    pub slot: Option<Slot>,
+    /// What it carries, unless it is SP3.
     pub psdu: Option<Vec<u8>>,
 }
 
@@ -129,6 +135,7 @@ impl MakeCapture {
             content: Content::Example,
             ranging: false,
             gap_index: 0,
+            script: Script::default(),
         }
     }
 
@@ -136,7 +143,7 @@ impl MakeCapture {
     /// only files that it wrote itself.
     pub fn run(&self, mut progress: impl FnMut(u64, u64)) -> input::Result<Made> {
         let example_text = example_profile(self.secrets.sp.unwrap_or_default());
-        let Profile { config, key_file, .. } = match &self.profile {
+        let Profile { config, key_file, key_from_variable, .. } = match &self.profile {
             Some(path) => Profile::read(path, &self.secrets)?,
             None => Profile::from_document(
                 &Document::parse("example.toml", &example_text)?,
@@ -147,8 +154,12 @@ impl MakeCapture {
         self.check()?;
         scene.payload = self.payload(&scene)?;
         let first_peak = self.fill(&mut scene);
+        let cast = self.script.stage(&mut scene, self.content != Content::Example)?;
         Invalid::check_range("samples", scene.samples(), 1..=MAX_SAMPLES).map_err(|bad| {
-            Error::new(bad.cause, format!("{}: lower `--packets` or `--pause-us`", bad.remedy))
+            Error::new(
+                bad.cause,
+                format!("{}: send fewer packets, or with less time between", bad.remedy),
+            )
         })?;
 
         let named =
@@ -168,7 +179,8 @@ impl MakeCapture {
         let mut example =
             self.profile.is_none().then(|| Pending::create(&new_profile)).transpose()?;
         example.iter_mut().try_for_each(|file| file.append(example_text.as_bytes()))?;
-        let mut writer = Writer::create(&meta, self.datatype, self.rate_hz, &description(sp))?;
+        let mut writer =
+            Writer::with_gaps(&meta, self.datatype, self.rate_hz, &description(sp), &cast.gaps)?;
         let (mut done, samples) = (0, scene.samples());
         scene.render(|block| {
             done += block.len() as u64;
@@ -178,44 +190,10 @@ impl MakeCapture {
         writer.finish()?;
         example.map(Pending::commit).transpose()?;
 
-        let rmarkers = (0..self.packets).map(|n| scene.rmarker(n, first_peak)).collect();
+        let packets = cast.packets(&scene, first_peak);
+        let rmarkers = packets.iter().map(|packet| packet.rmarker).collect();
         let profile = self.profile.clone().unwrap_or(new_profile);
-        let psdu = sp.has_payload().then_some(scene.payload.psdu);
-        Ok(Made { capture: meta, profile, samples, rmarkers, psdu })
-    }
-
-    fn payload(&self, scene: &Scene) -> Result<Payload, Invalid> {
-        let (format, code) = (&scene.config.format, scene.config.preamble.code());
-        let is_set = self.content != Content::Example || self.ranging || self.gap_index > 0;
-        if is_set && !format.sp.has_payload() && !scene.config.mixed() {
-            let cause = "an SP3 packet has no header or payload";
-            return Err(Invalid::new("sp", cause, "add `--sp 0`, `--sp 1` or `--sp 2`"));
-        }
-        let (mode, most) = (format.mode_for(code).name(), format.max_octets(code));
-        let mut payload = match &self.content {
-            Content::Example => scene.payload.clone(),
-            &Content::Octets(octets) => {
-                Invalid::check_range("--octets", octets, 0..=most)?;
-                Scene::broadcast(format, octets)
-            }
-            Content::Frame(frame) => Payload::new(format.fcs.append(frame)),
-            Content::Psdu(psdu) => Payload::new(psdu.clone()),
-        };
-        if payload.psdu.len() > most {
-            let cause = format!("the PSDU has {} octets, with any FCS", payload.psdu.len());
-            return Err(Invalid::new("psdu", cause, format!("give at most {most} for `{mode}`")));
-        }
-        if self.gap_index > 0 && format.sts_gaps.is_none() {
-            let remedy = "give `sts_gaps` in the profile's `[phy]`";
-            return Err(Invalid::new(
-                "gap_index",
-                "`--gap-index` has no gaps to pick from",
-                remedy,
-            ));
-        }
-        Invalid::check_range("--gap-index", self.gap_index, 0..=3)?;
-        (payload.ranging, payload.gap_index) = (self.ranging, self.gap_index);
-        Ok(payload)
+        Ok(Made { capture: meta, profile, samples, rmarkers, packets, key_from_variable })
     }
 
     fn check(&self) -> Result<(), Invalid> {

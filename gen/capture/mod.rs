@@ -14,14 +14,18 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod content;
 mod make;
 mod plot;
 mod receive;
 mod report;
+mod script;
 mod text;
 
+pub use content::Content;
 pub use firstpath_sim::formats::capture::{Secrets, WordOrder};
 pub use firstpath_sim::formats::sigmf::{Datatype, Overrides};
-pub use make::{Content, Made, MakeCapture};
+pub use make::{Made, MadePacket, MakeCapture};
 pub use receive::{Receive, Reception};
 pub use report::{Packet, Report, WorstHeadroom};
+pub use script::Script;

@@ -1,4 +1,4 @@
-//! A recording and a profile in; a report, annotations, a plot and a vector out.
+//! A recording and a profile in; a report, annotations, a plot, frames and a vector out.
 
 use std::path::{Path, PathBuf};
 
@@ -6,6 +6,7 @@ use firstpath_model::receiver::{Config, Packet};
 use firstpath_sim::formats::capture::{self, Profile, Scan, Secrets};
 use firstpath_sim::formats::input::{Error, Result};
 use firstpath_sim::formats::output::{self, check_distinct};
+use firstpath_sim::formats::pcapng;
 use firstpath_sim::formats::sigmf::{Overrides, Reader};
 
 use super::{Report, plot};
@@ -34,6 +35,8 @@ pub struct Receive {
     pub plot: Option<PathBuf>,
     /// Where to save a packet as a vector. It holds the key.
     pub vector: Option<PathBuf>,
+    /// Where to save the frames as pcapng.
+    pub pcap: Option<PathBuf>,
     /// The packet to plot or save, counted from 0.
     pub packet: usize,
 }
@@ -63,6 +66,10 @@ impl Receive {
             Profile::read(&self.profile, &self.secrets)?;
         (config.resync, config.look_back) = (self.resync, self.look_back);
         config.validate()?;
+        if self.pcap.is_some() && !config.format.sp.has_payload() && !config.mixed() {
+            let cause = "SP3 packets have no frames for `--pcap` to write";
+            return Err(Error::new(cause, "give the packet type with `--sp`, or as `phy.sp`"));
+        }
         let mut reader = Reader::open_with(&self.capture, &self.overrides)?;
         self.check_outputs(reader.data_path(), key_file)?;
 
@@ -80,7 +87,11 @@ impl Receive {
         let metadata = [data_path, &self.capture].map(|path| path.with_extension("sigmf-meta"));
         let mut inputs = vec![&*self.profile, &*self.capture, data_path];
         inputs.extend(metadata.iter().chain(&key_file).filter(|p| p.exists()).map(|p| &**p));
-        let outputs = self.annotate.iter().chain(&self.plot).cloned().chain(self.vector_paths());
+        let outputs = [&self.annotate, &self.plot, &self.pcap]
+            .into_iter()
+            .flatten()
+            .cloned()
+            .chain(self.vector_paths());
         check_distinct(&inputs, &outputs.collect::<Vec<_>>())
     }
 
@@ -94,7 +105,8 @@ impl Receive {
 }
 
 impl Reception {
-    /// Writes the annotations, the plot and the vector that were asked for: all of them, or none.
+    /// Writes the annotations, the plot, the frames and the vector that were asked for: all of them, or
+    /// none.
     pub fn save(&self) -> Result<()> {
         let Self { request, scan, reader, config, .. } = self;
         let mut files: Vec<(PathBuf, Vec<u8>)> = Vec::new();
@@ -106,6 +118,9 @@ impl Reception {
             let svg = plot::channel(self.chosen()?, request.packet, reader.sample_rate_hz())?;
             files.push((path.clone(), svg.into()));
         }
+        if let Some(path) = &request.pcap {
+            files.push((path.clone(), self.pcapng()));
+        }
         if let Some(path) = &request.vector {
             let mut vector = capture::vector(self.chosen()?, config)?;
             let name = reader.data_path().file_name().unwrap_or_default().display();
@@ -114,6 +129,17 @@ impl Reception {
             files.extend(request.vector_paths().zip(vector.files(&stem).map(|(_, bytes)| bytes)));
         }
         output::write_files(&files)
+    }
+
+    fn pcapng(&self) -> Vec<u8> {
+        let packets = self.report.packets.iter().zip(&self.scan.packets).zip(&self.scan.frames);
+        let frames = packets.enumerate().filter_map(|(index, ((packet, summary), frame))| {
+            let time_s = self.reader.time_s(summary.first_path.or(summary.strongest_path)?);
+            let slot = summary.slot.map(|slot| format!(", {slot}")).unwrap_or_default();
+            let verdict = packet.refusal.unwrap_or("secure");
+            Some((time_s, frame.as_ref()?, format!("Packet {index}{slot}: {verdict}")))
+        });
+        pcapng::file(frames, self.config.format.fcs)
     }
 
     fn chosen(&self) -> Result<&Packet> {

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use firstpath::capture::{self, Content, Datatype, Made};
+use firstpath::capture::{self, Content, Datatype, Made, MadePacket};
 use firstpath_model::phy::PacketType;
 use firstpath_sim::formats::input;
 use serde_json::json;
 
-use super::{Keys, explained, follow, hertz};
+use super::{Keys, explained, follow, hertz, note_key_source};
 use crate::ui::{self, Ui};
 
 #[derive(clap::Args)]
@@ -60,6 +60,18 @@ pub struct MakeCapture {
     /// How many packets to send
     #[arg(long, value_name = "N", default_value_t = 3)]
     packets: u32,
+    /// In place of --packets, this many rounds of the profile's FiRa session, one in each block
+    #[arg(long, value_name = "N", conflicts_with = "packets")]
+    rounds: Option<u32>,
+    /// Keep all the time between a FiRa session's packets, in place of declaring gaps
+    #[arg(long)]
+    continuous: bool,
+    /// Leave out this packet, counted from 0 among those sent. Repeat it for more
+    #[arg(long, value_name = "N", value_delimiter = ',')]
+    omit: Vec<u32>,
+    /// Give packet N the STS of the earlier packet M. Repeat it for more
+    #[arg(long, value_name = "N:M", value_parser = replay)]
+    replay: Vec<(u32, u32)>,
     /// The quiet time after each packet, in microseconds
     #[arg(long, value_name = "US", default_value_t = 20.0)]
     pause_us: f64,
@@ -78,6 +90,12 @@ fn path(text: &str) -> Result<(f64, f64), String> {
     let (delay, gain_db) = text.split_once(':').unwrap_or((text, "0"));
     let path = input::number(delay).zip(input::number(gain_db));
     path.ok_or_else(|| "give a delay in samples and a gain in dB, such as 21.5:-6".into())
+}
+
+fn replay(text: &str) -> Result<(u32, u32), String> {
+    let numbers = |(to, from): (&str, &str)| to.trim().parse().ok().zip(from.trim().parse().ok());
+    let pair = text.split_once(':').and_then(numbers);
+    pair.ok_or_else(|| "give the numbers of two packets, the later first, such as 9:7".into())
 }
 
 /// Hex as it is typed, or copied from Wireshark or from C.
@@ -107,21 +125,38 @@ impl MakeCapture {
         (make.snr_db, make.clock_ppm, make.forge) = (self.snr_db, self.clock_ppm, self.forge);
         (make.packets, make.pause_us, make.seed) = (self.packets, self.pause_us, self.seed);
         (make.rate_hz, make.datatype) = (self.rate, self.datatype);
-        let Made { capture, profile, samples, rmarkers, psdu, .. } = make.run(follow("Writing"))?;
-        let psdu =
-            psdu.map(|psdu| String::from_iter(psdu.iter().map(|octet| format!("{octet:02x}"))));
+        (make.script.rounds, make.script.continuous) = (self.rounds, self.continuous);
+        (make.script.omit, make.script.replay) = (self.omit, self.replay);
+        let Made { capture, profile, samples, packets, key_from_variable, .. } =
+            make.run(follow("Writing"))?;
+        note_key_source(key_from_variable);
 
         let json = json!({
             "capture": capture.to_string_lossy(),
             "profile": profile.to_string_lossy(),
             "samples": samples,
-            "packets": rmarkers.iter().map(|at| json!({ "rmarker": at, "psdu": psdu })).collect::<Vec<_>>(),
+            "packets": packets.iter().map(truth).collect::<Vec<_>>(),
         });
         ui.result(&json, || {
-            let rows =
-                rmarkers.iter().enumerate().map(|(n, at)| vec![n.to_string(), format!("{at:.2}")]);
-            let table = ui::table(&["packet", "true RMARKER"], rows);
+            let rows = packets.iter().enumerate().map(|(index, packet)| {
+                let cells = [index.to_string(), format!("{:.2}", packet.rmarker)];
+                cells.into_iter().chain(packet.slot.map(|slot| slot.to_string())).collect()
+            });
+            let columns = if packets.iter().any(|packet| packet.slot.is_some()) { 3 } else { 2 };
+            let table = ui::table(&["packet", "true RMARKER", "slot"][..columns], rows);
             format!("{table}\n\nWrote {}. Its profile is {}.", capture.display(), profile.display())
         })
     }
+}
+
+fn truth(packet: &MadePacket) -> serde_json::Value {
+    let hex = |psdu: &Vec<u8>| String::from_iter(psdu.iter().map(|octet| format!("{octet:02x}")));
+    json!({
+        "rmarker": packet.rmarker,
+        "time_s": packet.time_s,
+        "psdu": packet.psdu.as_ref().map(hex),
+        "block": packet.slot.map(|it| it.block),
+        "round": packet.slot.map(|it| it.round),
+        "slot": packet.slot.map(|it| it.slot),
+    })
 }

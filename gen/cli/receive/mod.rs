@@ -74,6 +74,9 @@ pub struct Receive {
     /// Write the metadata, with an annotation for each packet, to a new .sigmf-meta file
     #[arg(long, value_name = "FILE")]
     annotate: Option<PathBuf>,
+    /// Write the frames as pcapng, for Wireshark
+    #[arg(long, value_name = "FILE", alias = "pcapng")]
+    pcap: Option<PathBuf>,
     /// Draw a packet's channel and candidates as SVG
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
@@ -87,7 +90,7 @@ pub struct Receive {
 
 /// The key is never a flag's value, as other users can read a command line.
 #[derive(clap::Args)]
-struct Keys {
+pub struct Keys {
     /// A file with the key or the FiRa session key as 32 hex digits [default: $FIRSTPATH_KEY, or else the profile's]
     #[arg(long, value_name = "FILE")]
     key_file: Option<PathBuf>,
@@ -104,7 +107,7 @@ struct Keys {
 
 impl Keys {
     /// The environment's key counts only for a profile of the user's.
-    fn secrets(&self, has_profile: bool) -> Secrets {
+    pub fn secrets(&self, has_profile: bool) -> Secrets {
         let mut secrets = Secrets::default();
         let variable =
             std::env::var_os(KEY_VARIABLE).filter(|value| has_profile && !value.is_empty());
@@ -155,7 +158,7 @@ impl Receive {
         (overrides.frequency_hz, overrides.variable) = (self.frequency, self.variable);
         (receive.resync, receive.look_back) = (self.resync, self.look_back);
         (receive.annotate, receive.plot, receive.vector) = (self.annotate, self.plot, self.vector);
-        (receive.swap_iq, receive.packet) = (self.swap_iq, self.packet);
+        (receive.swap_iq, receive.packet, receive.pcap) = (self.swap_iq, self.packet, self.pcap);
 
         let reception = receive.run(follow("Searching"))?;
         note_key_source(reception.key_from_variable);

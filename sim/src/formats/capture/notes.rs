@@ -1,6 +1,6 @@
 //! Notes that follow from a profile and the results alone.
 
-use firstpath_model::phy::carrier_hz;
+use firstpath_model::phy::{PacketType, carrier_hz};
 use firstpath_model::receiver::{Config, Refusal, Schedule, Tone};
 use firstpath_model::{Prf, SAMPLE_RATE_HZ};
 
@@ -60,6 +60,7 @@ pub(super) fn of_results(
         of_sync(packets, reader, config),
         of_rise(packets, config),
         of_look_back(packets),
+        of_sp2(packets, config),
         of_repeats(packets, config),
         of_first_slot(packets, config),
     ];
@@ -114,6 +115,7 @@ fn of_sync(packets: &[Summary], reader: &Reader, config: &Config) -> Option<Stri
     let unbroken = reader.segments().len() == 1;
     packets.windows(2).enumerate().filter(|_| unbroken).find_map(|(index, pair)| {
         let apart = pair[1].strongest_path? - pair[0].strongest_path?;
+        let sts = if pair[0].rmarker == Err(Refusal::NoSts) { 0.0 } else { sts };
         let quiet = apart * SAMPLE_RATE_HZ / reader.sample_rate_hz() - sts;
         let symbols = quiet / preamble.code().symbol_samples() as f64;
         let room = (symbols - preamble.sfd().symbols().len() as f64).ceil();
@@ -148,6 +150,18 @@ fn of_look_back(packets: &[Summary]) -> Option<String> {
             "{count} packet(s) matched a V that the counter had passed. That STS may have been on \
              the air, so check that each `v` is the one that your exchange gave that packet."
         )
+    })
+}
+
+fn of_sp2(packets: &[Summary], config: &Config) -> Option<String> {
+    let format = &config.format;
+    let gaps_differ = format.sts_gaps.is_some_and(|gaps| gaps != [gaps[0]; 4]);
+    let is_open = format.sp == PacketType::Sp2 && (format.psdu_octets.is_none() || gaps_differ);
+    (is_open && packets.iter().any(|packet| packet.rmarker.is_ok())).then(|| {
+        "In SP2 only the header ties RMARKER to the STS, and anyone can forge one: each octet added \
+         makes RMARKER early by the time that it takes. Give `phy.psdu_octets` and one value for \
+         `sts_gaps`, or authenticate the payload and the gap."
+            .into()
     })
 }
 

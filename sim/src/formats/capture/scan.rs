@@ -3,8 +3,8 @@
 use firstpath_model::Invalid;
 use firstpath_model::fira::Slot;
 use firstpath_model::phy::Frame;
-use firstpath_model::receiver::{self, Config, Event, Packet, Receiver, Refusal, Schedule};
-use firstpath_model::sts::{self, Key};
+use firstpath_model::receiver::{self, Config, Event, Packet, Receiver, Refusal};
+use firstpath_model::sts::Key;
 use firstpath_model::threshold::Headroom;
 
 use super::diagnose::{Clues, diagnose};
@@ -197,14 +197,12 @@ fn pass(
         }
     })?;
     clues.tones = receiver.tones().into();
-    let (mut next_v, look_ahead_ns) = (receiver.next_v(), receiver.look_ahead_ns());
-    if let Some(packet) = receiver.finish() {
-        if config.schedule == Schedule::Counter && config.format.sp.has_sts() && !packet.looked_back
-        {
-            next_v = sts::advance(next_v, packet.skipped_blocks + config.layout.blocks());
+    for event in receiver.flush() {
+        if let Event::Packet(packet) = event {
+            record(*packet, u64::MAX);
         }
-        record(packet, u64::MAX);
     }
+    let (next_v, look_ahead_ns) = (receiver.next_v(), receiver.look_ahead_ns());
     for packet in &mut packets {
         packet.first_path_s = packet.first_path.map(|position| reader.time_s(position));
         packet.time_s = packet.rmarker.ok().and(packet.first_path_s);

@@ -25,9 +25,21 @@ impl Writer {
         sample_rate_hz: f64,
         description: &str,
     ) -> Result<Self> {
+        Self::with_gaps(path, datatype, sample_rate_hz, description, &[])
+    }
+
+    /// The same with `gaps` declared. Each is the first sample after it, and how many have been left
+    /// out by then.
+    pub fn with_gaps(
+        path: &Path,
+        datatype: Datatype,
+        sample_rate_hz: f64,
+        description: &str,
+        gaps: &[(u64, u64)],
+    ) -> Result<Self> {
         let (meta_path, data_path) = pair(path);
         let mut meta = Pending::create(&meta_path)?;
-        meta.append(metadata(datatype, sample_rate_hz, description).as_bytes())?;
+        meta.append(gapped_metadata(datatype, sample_rate_hz, description, gaps).as_bytes())?;
         Ok(Self { datatype, data: Pending::create(&data_path)?, meta })
     }
 
@@ -44,6 +56,20 @@ impl Writer {
 
 /// The text of a `.sigmf-meta` file.
 pub(crate) fn metadata(datatype: Datatype, sample_rate_hz: f64, description: &str) -> String {
+    gapped_metadata(datatype, sample_rate_hz, description, &[])
+}
+
+fn gapped_metadata(
+    datatype: Datatype,
+    sample_rate_hz: f64,
+    description: &str,
+    gaps: &[(u64, u64)],
+) -> String {
+    let capture = |&(start, lost): &(u64, u64)| json!({ "core:sample_start": start, "core:global_index": start.saturating_add(lost) });
+    let captures: Vec<_> = match gaps {
+        [] => vec![json!({ "core:sample_start": 0 })],
+        _ => [(0, 0)].iter().chain(gaps).map(capture).collect(),
+    };
     let metadata = json!({
         "global": {
             "core:datatype": datatype.name(),
@@ -51,7 +77,7 @@ pub(crate) fn metadata(datatype: Datatype, sample_rate_hz: f64, description: &st
             "core:version": "1.2.0",
             "core:description": description,
         },
-        "captures": [{ "core:sample_start": 0 }],
+        "captures": captures,
         "annotations": [],
     });
     format!("{metadata:#}\n")

@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use firstpath_model::SAMPLE_RATE_HZ;
 use firstpath_model::phy::Preamble;
-use firstpath_model::receiver::{Config, Event, Receiver, Schedule};
+use firstpath_model::receiver::{Config, Event, Receiver, Refusal, Schedule};
 
 use super::feed::Feed;
 use super::{Scan, Summary};
@@ -136,12 +136,15 @@ impl Doctor<'_> {
         // With room for an SFD that was taken to end too soon.
         let Config { preamble, layout, .. } = self.config;
         let sts = layout.segments() as usize * layout.segment_stride_samples();
-        let after = sts + 36 * preamble.code().symbol_samples();
+        let body = self.config.longest_packet_samples() - preamble.rmarker_samples();
+        let after = body + 36 * preamble.code().symbol_samples();
         let ratio = self.reader.sample_rate_hz() / SAMPLE_RATE_HZ;
         let start = rmarker - (preamble.rmarker_samples() + 1024) as f64 * ratio;
         // An earlier packet would take this one's V.
-        let earlier = self.packets.iter().filter_map(|it| it.strongest_path);
-        let ends = earlier.map(|at| at + sts as f64 * ratio).filter(|&end| end < rmarker);
+        let ends = self.packets.iter().filter_map(|it| {
+            let sts = if it.rmarker == Err(Refusal::NoSts) { 0 } else { sts };
+            Some(it.strongest_path? + sts as f64 * ratio).filter(|&end| end < rmarker)
+        });
         let start = ends.fold(start, f64::max) as u64;
         let found = self.replay(start..(rmarker + after as f64 * ratio) as u64, feed, config)?;
         // Another SFD moves RMARKER, but by less than its own length.
