@@ -1,5 +1,6 @@
 //! The whole receiver: converter samples in, secure timestamp out.
 
+pub mod front;
 pub mod widths;
 
 use self::widths::*;

@@ -85,6 +85,7 @@ pub struct Acquisition {
     clocks: u32,
     symbols: u32,
     misses: u32,
+    overdue: bool,
     fold_pending: bool,
     folded: bool,
 }
@@ -121,7 +122,8 @@ impl Acquisition {
         let free = coasting && self.clocks >= ESTIMATE_CLOCKS;
         let cut_in = free && hearing && peak.level >= CUT_IN_LEVEL;
         let chosen = state == State::Select && self.clocks as usize == self.length;
-        let overdue = self.misses > self.most_misses || self.symbols > self.most_symbols;
+        let past = self.misses > self.most_misses || self.symbols > self.most_symbols;
+        let overdue = std::mem::replace(&mut self.overdue, past);
         let next = match state {
             _ if stop => State::Search,
             State::Coast if cut_in => State::Select,

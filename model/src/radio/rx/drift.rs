@@ -49,14 +49,14 @@ impl Drift {
         Self { per_carrier, offsets: Pipe::default(), position: START_SAMPLES << FRACTION_BITS }
     }
 
-    /// Unless `locked`, the position goes back to the start for `cell`.
-    pub fn clock(&mut self, locked: bool, cell: i32, frequency: i32) -> Timing {
+    /// Unless `locked`, the position goes back to the start for `chip`.
+    pub fn clock(&mut self, locked: bool, chip: i32, frequency: i32) -> Timing {
         let offset = (i64::from(frequency) * self.per_carrier) >> 16;
         let timing =
             Timing { clock_offset: self.offsets.shift(offset as i32), position: self.position };
         self.position = match locked {
             true => self.position.wrapping_sub(timing.clock_offset) & i32::MAX,
-            false => (START_SAMPLES + 2 * cell) << FRACTION_BITS,
+            false => (START_SAMPLES + 2 * chip) << FRACTION_BITS,
         };
         timing
     }

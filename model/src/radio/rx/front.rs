@@ -96,12 +96,12 @@ impl Front {
         let carrier_offset = self.oscillator.frequency();
         let phasor = self.oscillator.clock(locked, nudge, gain_step);
         let rotated = self.rotated.shift(rotate(self.adc_bits, &centred, phasor));
-        let timing = self.drift.clock(locked, best.cell, carrier_offset);
+        let timing = self.drift.clock(locked, best.chip, carrier_offset);
         let samples = self.resampler.clock(&rotated, timing.position);
 
         let mut show = |block, values: &[i32]| probe(Probe { block, values });
         show("input", &centred);
-        show("search", &[peak.level, peak.cell]);
+        show("search", &[peak.level, peak.chip]);
         if let Some(Reading { nudge, keep, miss, incoherent, sfd }) = reading {
             let [keep, miss, incoherent, sfd] = [keep, miss, incoherent, sfd].map(i32::from);
             show("tracker", &[nudge.phase, nudge.frequency, keep, miss, incoherent, sfd]);

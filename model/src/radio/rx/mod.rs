@@ -172,13 +172,14 @@ impl Receiver {
         });
         let stop = std::mem::take(&mut self.stopping);
         let commands = (self.listening != Listening::No, stop);
+        let coasting = self.front.is_coasting();
         let (samples, strobes) = self.front.clock(self.now, beat, commands, probe);
         self.fold.clock(&self.to_fold.shift(samples), strobes.fold);
         let (late, spoiled) = self.to_core.shift((samples.map(|part| part as i8), strobes.spoiled));
-        if strobes.found {
+        if strobes.found && self.listening != Listening::No {
             self.plan(probe);
         }
-        let report = self.sequence(stop, &(late.map(i32::from), spoiled));
+        let report = self.sequence(stop, coasting, &(late.map(i32::from), spoiled));
         self.now += 1;
         let missing_sfd = strobes.missing_sfd.then_some(Event::MissingSfd);
         report.map(|report| Event::Packet(Box::new(report))).or(missing_sfd)
@@ -199,7 +200,7 @@ impl Receiver {
     }
 
     /// Starts and ends packets and windows.
-    fn sequence(&mut self, stop: bool, beat: &(Beat, bool)) -> Option<Report> {
+    fn sequence(&mut self, stop: bool, coasting: bool, beat: &(Beat, bool)) -> Option<Report> {
         if stop {
             self.planned = None;
             return self.running.take().map(|packet| packet.end(Cause::Aborted));
@@ -212,7 +213,7 @@ impl Receiver {
             let cause = packet.clock(&self.core, &self.settings, beat)?;
             return self.running.take().map(|packet| packet.end(cause));
         }
-        let waiting = self.planned.is_none() && !self.front.is_coasting();
+        let waiting = self.planned.is_none() && !coasting;
         if waiting && matches!(self.listening, Listening::Once { until } if self.now >= until) {
             return Some(Report::empty(Cause::Timeout, self.use_v() as u32));
         }

@@ -7,7 +7,7 @@ use super::pipe::Pipe;
 /// The correlator leaves out a long code's last element, so that its sums come in threes.
 pub(super) const TAPS: usize = 126;
 /// Chips in a clock.
-const CELLS: usize = 4;
+const CHIPS: usize = 4;
 /// A level loses a sixteenth of itself each symbol.
 const LEAK_SHIFT: u32 = 4;
 /// From a beat to the peak that includes it.
@@ -20,7 +20,7 @@ pub struct Peak {
     /// Noise gives about 72.
     pub level: i32,
     /// Which chip.
-    pub cell: i32,
+    pub chip: i32,
 }
 
 /// The `search` block.
@@ -31,10 +31,10 @@ pub struct Search {
     /// By the count of signs that differ from the code's.
     powers: [i32; 128],
     last_sample: [i32; 2],
-    signs: Pipe<[bool; 2 * CELLS], { LATENCY_CLOCKS - PEAK_CLOCKS }>,
+    signs: Pipe<[bool; 2 * CHIPS], { LATENCY_CLOCKS - PEAK_CLOCKS }>,
     /// The newest sign is bit 0.
-    histories: [u128; 2 * CELLS],
-    levels: [[i32; CELLS]; 128],
+    histories: [u128; 2 * CHIPS],
+    levels: [[i32; CHIPS]; 128],
     newest: usize,
     peaks: Pipe<Peak, PEAK_CLOCKS>,
 }
@@ -57,8 +57,8 @@ impl Search {
             powers: std::array::from_fn(power),
             last_sample: [0; 2],
             signs: Pipe::default(),
-            histories: [0; 2 * CELLS],
-            levels: [[0; CELLS]; 128],
+            histories: [0; 2 * CHIPS],
+            levels: [[0; CHIPS]; 128],
             newest: 0,
             peaks: Pipe::default(),
         }
@@ -83,13 +83,13 @@ impl Search {
             let differing = (self.histories[stream] ^ self.negative) & self.nonzero;
             self.powers[differing.count_ones() as usize]
         };
-        let level = |cell: usize| {
-            old[cell] - (old[cell] >> LEAK_SHIFT) + power(2 * cell) + power(2 * cell + 1)
+        let level = |chip: usize| {
+            old[chip] - (old[chip] >> LEAK_SHIFT) + power(2 * chip) + power(2 * chip + 1)
         };
-        let levels = if clear { [0; CELLS] } else { std::array::from_fn(level) };
+        let levels = if clear { [0; CHIPS] } else { std::array::from_fn(level) };
         self.levels[self.newest] = levels;
 
-        let peaks = levels.into_iter().zip(0..).map(|(level, cell)| Peak { level, cell });
+        let peaks = levels.into_iter().zip(0..).map(|(level, chip)| Peak { level, chip });
         let peak = peaks.reduce(|best, next| if next.level > best.level { next } else { best });
         self.peaks.shift(peak.unwrap_or_default())
     }

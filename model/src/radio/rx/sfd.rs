@@ -26,14 +26,14 @@ impl Sfd {
         Self { scores: vec![[UNLIKELY, 0]; pattern.len()], pattern }
     }
 
-    /// Whether `soft`, from -15 to 15, ends the SFD. Until `settled`, a symbol is no part of one.
-    pub fn symbol(&mut self, soft: i32, settled: bool) -> bool {
+    /// Whether `value`, from -15 to 15, ends the SFD. Until `settled`, a symbol is no part of one.
+    pub fn symbol(&mut self, value: i32, settled: bool) -> bool {
         let (mut shorter, mut least, mut found) = ([0, 0], 0, false);
         for (score, &expected) in self.scores.iter_mut().zip(&self.pattern) {
             let [cost, correlation] = match expected {
-                1 => [shorter[0], shorter[1] + soft - UNIT / 2],
-                -1 => [shorter[0] + 2 * soft, shorter[1] - soft - UNIT / 2],
-                _ => [shorter[0] + soft - UNIT / 2, shorter[1]],
+                1 => [shorter[0], shorter[1] + value - UNIT / 2],
+                -1 => [shorter[0] + 2 * value, shorter[1] - value - UNIT / 2],
+                _ => [shorter[0] + value - UNIT / 2, shorter[1]],
             };
             let new = if settled { [cost, correlation] } else { [UNLIKELY, 0] };
             shorter = std::mem::replace(score, new);

@@ -84,8 +84,8 @@ impl Tracker {
         let power = dot(&reference, &reference);
 
         let settled = symbol >= FIRST_SETTLED;
-        let soft = self.along.signum() * divide(self.along.abs(), 2 * power, 4);
-        let miss = settled && soft < UNIT / 2;
+        let value = divide(size(self.along), 2 * power, 4) * if self.along < 0 { -1 } else { 1 };
+        let miss = settled && value < UNIT / 2;
         let trusted = !miss && !(settled && self.last_missed);
         self.last_missed = miss;
         let mut nudge = Nudge::default();
@@ -103,7 +103,7 @@ impl Tracker {
             keep: trusted && symbol >= FIRST_IN_PHASE,
             miss,
             incoherent: symbol == FIRST_SETTLED && power <= dot(taps, taps) >> 2,
-            sfd: self.sfd.symbol(soft, settled),
+            sfd: self.sfd.symbol(value, settled),
         }
     }
 
@@ -124,10 +124,15 @@ fn dot(a: &Beat, b: &Beat) -> i32 {
     (0..8).map(|tap| (a[2 * tap] * b[2 * tap] + a[2 * tap + 1] * b[2 * tap + 1]) >> PRODUCT_SHIFT).sum()
 }
 
+/// One short for a negative number, which saves the gates a carry.
+fn size(value: i32) -> i32 {
+    value ^ value >> 31
+}
+
 /// The `angle` block, in 1024ths of a turn.
 pub fn angle(along: i32, across: i32) -> i32 {
-    let share = f64::from(divide(across.abs(), along.abs() + across.abs(), 8));
+    let share = f64::from(divide(size(across), size(along) + size(across), 8));
     let acute = (libm::atan2(share, 256.0 - share) * 1024.0 / TAU).round() as i32;
-    let size = if along < 0 { 512 - acute } else { acute };
-    if across < 0 { -size } else { size }
+    let turn = if along < 0 { 512 - acute } else { acute };
+    if across < 0 { -turn } else { turn }
 }

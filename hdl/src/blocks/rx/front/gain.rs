@@ -1,0 +1,77 @@
+//! Chooses the digital gain.
+
+use super::{BEAT_PARTS, GAIN_STEP_BITS};
+use crate::prelude::*;
+
+/// The gain puts the largest I or Q under 2^6.
+pub const PEAK_BITS: u32 = 6;
+
+/// A peak of this many bits, or fewer, gets the most gain.
+pub fn quietest_bits(adc_bits: u32) -> u32 {
+    adc_bits.saturating_sub(9).max(2)
+}
+
+/// The gain that suits the largest sample in one symbol.
+#[derive(Block, Default)]
+pub struct Gain {
+    pub centred: Bus<In>,
+    pub measuring: Flag<In>,
+    /// Halvings from the most gain. It holds unless measuring.
+    pub step: Num<OutReg>,
+    /// Each part's size, less the bits that ask for no step. An OR of sizes has the largest's top bit.
+    sizes: Bus<Wire>,
+    quarters: Bus<Reg>,
+    whole: Num<Reg>,
+    seen: Num<Reg>,
+    quietest_bits: Num<Const>,
+    steps: Vec<Num<Const>>,
+}
+
+impl Gain {
+    pub fn new(adc_bits: u32) -> Self {
+        let bits = adc_bits - quietest_bits(adc_bits);
+        Self {
+            centred: signed(adc_bits + 1).bus(BEAT_PARTS),
+            step: unsigned(GAIN_STEP_BITS),
+            sizes: unsigned(bits).bus(BEAT_PARTS),
+            quarters: unsigned(bits).bus(4),
+            whole: unsigned(bits),
+            seen: unsigned(bits),
+            quietest_bits: constant(quietest_bits(adc_bits)),
+            steps: (1..bits + 1).map(constant).collect(),
+            ..Self::default()
+        }
+    }
+}
+
+#[logic]
+impl Logic for Gain {
+    fn update(&mut self) {
+        for i in 0..16 {
+            self.sizes[i].next = wrap(self.centred[i].val() >> self.quietest_bits.val());
+            if self.centred[i].val() < 0 {
+                self.sizes[i].next = wrap(!self.centred[i].val() >> self.quietest_bits.val());
+            }
+        }
+        for i in 0..4 {
+            self.quarters[i].next = self.sizes[4 * i].val()
+                | self.sizes[4 * i + 1].val()
+                | self.sizes[4 * i + 2].val()
+                | self.sizes[4 * i + 3].val();
+        }
+        self.whole.next = self.quarters[0].val()
+            | self.quarters[1].val()
+            | self.quarters[2].val()
+            | self.quarters[3].val();
+        self.seen.next = 0;
+        if self.measuring.val() {
+            self.seen.next = self.seen.val() | self.whole.val();
+            self.step.next = 0;
+            for bit in 0..self.steps.len() {
+                if self.seen.val().get_bit(bit) {
+                    self.step.next = self.steps[bit].val();
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! Correlates each symbol at the 8 taps around the lock.
+
+use super::code::ELEMENT_BITS;
+use super::{BEAT_PARTS, SAMPLE_BITS};
+use crate::prelude::*;
+
+pub const RAKE_BITS: u32 = SAMPLE_BITS + ELEMENT_BITS;
+
+/// The sum over a symbol of each beat times its code element.
+#[derive(Block, Default)]
+#[block(latency = 3)]
+pub struct Rake {
+    pub code_zero: Bus<In, bool>,
+    pub code_negative: Bus<In, bool>,
+    pub tracking: Flag<In>,
+    pub samples: Bus<In>,
+    pub element: Num<In>,
+    /// The beat is a symbol's last.
+    pub last: Flag<In>,
+    pub taps: Bus<OutReg>,
+    /// The taps change on the next clock.
+    pub ending: Flag<OutReg>,
+    late_samples: Bus<Reg>,
+    zero: Flag<Reg>,
+    negative: Flag<Reg>,
+    late_ending: Flag<Reg>,
+    /// The sums start again after this beat, on each clock of the pipeline.
+    restarts: Bus<Reg, bool>,
+    /// A negative is the complement, and a carry.
+    terms: Bus<Reg>,
+    carry: Flag<Reg>,
+    totals: Bus<Wire>,
+    sums: Bus<Reg>,
+}
+
+impl Rake {
+    pub fn new() -> Self {
+        Self {
+            code_zero: flag().bus(1 << ELEMENT_BITS),
+            code_negative: flag().bus(1 << ELEMENT_BITS),
+            samples: signed(SAMPLE_BITS).bus(BEAT_PARTS),
+            element: unsigned(ELEMENT_BITS),
+            taps: signed(RAKE_BITS).bus(BEAT_PARTS),
+            late_samples: signed(SAMPLE_BITS).bus(BEAT_PARTS),
+            restarts: flag().bus(2),
+            terms: signed(SAMPLE_BITS).bus(BEAT_PARTS),
+            totals: signed(RAKE_BITS).bus(BEAT_PARTS),
+            sums: signed(RAKE_BITS).bus(BEAT_PARTS),
+            ..Self::default()
+        }
+    }
+}
+
+#[logic]
+impl Logic for Rake {
+    fn update(&mut self) {
+        join!(self => self: late_samples = samples, carry = negative, ending = late_ending);
+        self.zero.next = self.code_zero[self.element.val().index()].val();
+        self.negative.next = self.code_negative[self.element.val().index()].val();
+        self.late_ending.next = self.tracking.val() && self.last.val();
+        self.restarts[0].next = !self.tracking.val() || self.last.val();
+        self.restarts[1].next = self.restarts[0].val();
+        for i in 0..16 {
+            self.terms[i].next = self.late_samples[i].val();
+            if self.negative.val() {
+                self.terms[i].next = !self.late_samples[i].val();
+            }
+            if self.zero.val() {
+                self.terms[i].next = 0;
+            }
+            self.totals[i].next = wrap(
+                (((self.sums[i].val() << 1) | 1)
+                    + ((self.terms[i].val() << 1) | unsigned_cast(self.carry.val())))
+                    >> 1,
+            );
+            self.sums[i].next = self.totals[i].val();
+            if self.restarts[1].val() {
+                self.sums[i].next = 0;
+            }
+            if self.ending.val() {
+                self.taps[i].next = self.totals[i].val();
+            }
+        }
+    }
+}
