@@ -1,5 +1,5 @@
-//! The paper's experiments, and ours on the energy rule, the sequential verdict and the whole
-//! receiver, as plots and as claims that are checked.
+//! The paper's experiments, and ours on the energy rule, the sequential verdict and the two whole
+//! receivers, as plots and as claims that are checked.
 //!
 //! ```no_run
 //! use firstpath::figures::{self, Effort};
@@ -17,6 +17,7 @@ mod claim;
 mod clocks;
 mod detection;
 mod false_acceptance;
+mod gates;
 mod metric;
 #[cfg(test)]
 mod planted;
@@ -44,6 +45,9 @@ const EXPERIMENTS: &[Experiment] = &[
     whole::sensitivity,
     whole::headroom,
     whole::relay,
+    gates::lone_path,
+    gates::weak_first_path,
+    gates::attackers,
     clocks::slow_clock,
     clocks::ranging_error,
 ];

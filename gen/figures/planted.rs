@@ -134,3 +134,27 @@ fn a_relay_that_leaves_time_unused_and_a_limit_that_is_ignored() {
         }
     });
 }
+
+#[test]
+fn gates_with_a_close_echo_clocks_past_the_limit_or_too_high_a_threshold() {
+    fails(gates::lone_path, &["misses in", "rms error", "median headroom"], |link| {
+        link.channel = Channel::Paths(vec![Path::new(126.0, 0.0), Path::new(127.5, 12.0)]);
+        link.clock_spread_ppm *= 2.0;
+        link.core.sequential = false;
+        link.preamble =
+            Preamble::new(link.preamble.code().clone(), 32, link.preamble.sfd().clone()).unwrap();
+    });
+    fails(gates::weak_first_path, &["95% stamped"], |link| link.rho = 1e-300);
+}
+
+#[test]
+fn a_sender_faster_than_the_headroom_of_the_gates_allows_for() {
+    fails(gates::attackers, &["Gates, relay", "six attackers"], |link| {
+        link.clock_ppm += 300.0;
+        match strategy(link) {
+            Some(Strategy::Relay(relay)) => relay.clock_ppm += 300.0,
+            Some(Strategy::SlowClock { clock_ppm }) => *clock_ppm += 300.0,
+            _ => {}
+        }
+    });
+}

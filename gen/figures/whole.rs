@@ -13,10 +13,10 @@ use super::study::{Study, largest, most_hits, one_path, steps};
 use crate::plot::{Chart, Series};
 use crate::simulate::miss_rates;
 
-const CM_PER_NS: f64 = LIGHT_M_PER_S * 1e-7;
+pub(super) const CM_PER_NS: f64 = LIGHT_M_PER_S * 1e-7;
 
 /// The default core with the sequential verdict, as a profile has it, and a sender within 20 ppm.
-fn honest(channel: Channel) -> Link {
+pub(super) fn honest(channel: Channel) -> Link {
     let mut link = Link::default();
     (link.receiver, link.channel) = (Receiver::Whole(Whole::default()), channel);
     (link.clock_ppm, link.clock_spread_ppm, link.core.sequential) = (-20.0, 40.0, true);
@@ -24,7 +24,7 @@ fn honest(channel: Channel) -> Link {
 }
 
 /// The same with code 9, 64 SYNC symbols and a segment length of 64.
-fn bprf(channel: Channel) -> Result<Link> {
+pub(super) fn bprf(channel: Channel) -> Result<Link> {
     let mut link = honest(channel);
     link.preamble = Preamble::new(Code::new(9)?, 64, link.preamble.sfd().clone())?;
     link.layout = StsLayout::new(Prf::Bprf, 64, 1)?;
@@ -69,18 +69,21 @@ fn median_headroom_cm(point: &Point) -> f64 {
     median.filter(|_| point.rate >= 0.9).map_or(f64::NAN, f64::from)
 }
 
-pub(super) fn headroom(study: &mut Study) -> Result<()> {
+/// A first path, and an echo 25 dB stronger and 20 to 60 samples later.
+pub(super) fn under_echo() -> Channel {
     let first_delay = one_path().first_delay();
     let mut echo = Path::new(first_delay + 20.0, 25.0);
     echo.delay_spread = 40.0;
-    let under_echo = Channel::Paths(vec![Path::new(first_delay, 0.0), echo]);
+    Channel::Paths(vec![Path::new(first_delay, 0.0), echo])
+}
 
+pub(super) fn headroom(study: &mut Study) -> Result<()> {
     let title = "Each packet's own headroom: BPRF, clocks within 20 ppm, rho = 2^-48";
     let mut chart = Chart::new(title, "SNR of the first path (dB)", "Median headroom (cm)");
     let mut targets = Vec::new();
     for (label, channel, limits) in [
         ("One path", one_path(), &[(10.0, 45.0), (-10.0, 95.0)][..]),
-        ("25 dB under an echo", under_echo, &[(-10.0, 190.0)]),
+        ("25 dB under an echo", under_echo(), &[(-10.0, 190.0)]),
     ] {
         let (link, mut medians) = (bprf(channel)?, Vec::new());
         for snr_db in steps(-15.0, 5.0, 8) {
@@ -104,7 +107,12 @@ pub(super) fn headroom(study: &mut Study) -> Result<()> {
 }
 
 /// The advance and the headroom, in cm, of each early timestamp that the relay got.
-fn relay_wins(study: &Study, link: &Link, relay: Relay, trials: u64) -> Result<Vec<(f64, f64)>> {
+pub(super) fn relay_wins(
+    study: &Study,
+    link: &Link,
+    relay: Relay,
+    trials: u64,
+) -> Result<Vec<(f64, f64)>> {
     let mut link = link.clone();
     (link.clock_ppm, link.clock_spread_ppm) = (Headroom::HONEST_PPM, 0.0);
     link.attack = Some(Attack::new(Strategy::Relay(relay)));

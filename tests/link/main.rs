@@ -5,6 +5,7 @@ mod common;
 
 mod arithmetic;
 mod figures;
+mod gates;
 mod inputs;
 mod saved;
 mod simulate;

@@ -34,6 +34,7 @@ mod attack;
 mod channel;
 mod estimate;
 mod float;
+mod gates;
 mod indoor;
 mod relay;
 mod simulator;

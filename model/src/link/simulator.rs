@@ -148,7 +148,7 @@ impl Simulator {
         match &self.plan.judge {
             Judge::Taps(rule) => Trial::of_taps(rule.receive(&air, &mut self.buffers).0),
             Judge::Whole(chain) => {
-                let reception = chain.capture(&air).receive(&mut self.receiver);
+                let reception = chain.receive(&air, &mut self.receiver);
                 let stamp_counts =
                     reception.stamp().is_some_and(|stamp| chain.counts(air.link, stamp));
                 Trial { verdicts: Vec::new(), reception: Some(reception), stamp_counts }
@@ -229,7 +229,10 @@ impl Plan {
                 air.sent = vec![bet as f32; polarities.len()];
                 let rehearsal = chain.capture(&air);
                 air.polarities = polarities;
-                rehearsal.stakes(attack.lead(&self.link), receiver)
+                match chain.whole.gates {
+                    true => rehearsal.stakes_in_gates(attack.lead(&self.link)),
+                    false => rehearsal.stakes(attack.lead(&self.link), receiver),
+                }
             }),
         };
         let seed = air.seed_of(Stream::Attacker, 0);

@@ -8,7 +8,8 @@ use super::attack::Stakes;
 use super::channel::{amplitude, between};
 use super::{Link, MAX_TAPS, Strategy};
 use crate::phy::{self, Arrival, Iq, Noise, Transmitter, pulse};
-use crate::receiver::{self, Config, Event, Packet, Receiver, Refusal};
+use crate::radio::rx::Settings;
+use crate::receiver::{self, Config, Event, Packet, RateConverter, Receiver, Refusal};
 use crate::sts::Key;
 use crate::threshold::Headroom;
 use crate::{Invalid, SAMPLE_RATE_HZ};
@@ -30,6 +31,11 @@ pub struct Whole {
     pub max_headroom_cm: Option<f64>,
     /// A timestamp this near the first path's peak is on time.
     pub tolerance_ns: f64,
+    /// Whether it is the bit-true model of the receiver in gates, behind a converter, and not the
+    /// floating-point one. Its core is the link's, such as [`CoreParams::for_radio`].
+    ///
+    /// [`CoreParams::for_radio`]: crate::CoreParams::for_radio
+    pub gates: bool,
 }
 
 impl Default for Whole {
@@ -40,6 +46,7 @@ impl Default for Whole {
             max_clock_ppm: Headroom::HONEST_PPM,
             max_headroom_cm: None,
             tolerance_ns: 1.0,
+            gates: false,
         }
     }
 }
@@ -56,6 +63,7 @@ pub struct Capture {
     pub samples: Vec<Iq>,
     /// The truth: where among the samples the first path peaks for the RMARKER chip.
     pub rmarker: f64,
+    pub(super) noise_power: f64,
 }
 
 /// What the whole receiver made of a trial's packet.
@@ -103,7 +111,13 @@ impl Chain {
         (config.rho, config.bound) = (link.rho, link.bound);
         (config.max_clock_ppm, config.max_headroom_cm) =
             (whole.max_clock_ppm, whole.max_headroom_cm);
+        if whole.gates && whole.rate_hz != SAMPLE_RATE_HZ {
+            config.rise_ns += RateConverter::new(whole.rate_hz).look_ahead_ns();
+        }
         config.validate()?;
+        if whole.gates {
+            Settings::of(&config)?;
+        }
         Ok(Self { whole, config })
     }
 
@@ -147,7 +161,12 @@ impl Chain {
         let rmarker = in_step(sender_ppm, start + link.channel.first_peak())
             .position(preamble.rmarker_samples() as f64);
         let config = Config { key: air.key, v: air.v, ..self.config.clone() };
-        Capture { config, rate_hz, samples, rmarker }
+        Capture { config, rate_hz, samples, rmarker, noise_power: air.noise_power }
+    }
+
+    pub(super) fn receive(&self, air: &Air, kept: &mut Option<Receiver>) -> Reception {
+        let capture = self.capture(air);
+        if self.whole.gates { capture.receive_in_gates() } else { capture.receive(kept) }
     }
 
     /// Whether a trial counts: a timestamp that is on time, or under attack one that is early.
@@ -175,7 +194,7 @@ impl Capture {
             .collect()
     }
 
-    pub(super) fn receive(&self, kept: &mut Option<Receiver>) -> Reception {
+    fn receive(&self, kept: &mut Option<Receiver>) -> Reception {
         let packets = self.packets(kept);
         let stamp = |packet: &Packet| {
             let advance_ns = (self.rmarker - packet.rmarker()?) / self.rate_hz * 1e9;

@@ -1,5 +1,7 @@
 //! The radio in gates, bit for bit: what `NAME_rx` computes from a converter's samples.
 
+#[doc(hidden)]
+pub mod host;
 pub mod rx;
 
 use serde::{Deserialize, Serialize};

@@ -31,11 +31,13 @@ mod config;
 mod estimate;
 mod frame;
 mod gap;
+mod gates;
 mod history;
 mod numeric;
 mod packet;
 mod paths;
 mod plan;
+mod rate;
 mod resample;
 mod schedule;
 mod search;
@@ -47,6 +49,8 @@ mod track;
 
 pub use config::Config;
 pub use packet::{Candidate, Event, Packet, Refusal};
+#[doc(hidden)]
+pub use rate::RateConverter;
 pub use schedule::Schedule;
 pub use survey::best_code;
 #[doc(hidden)]

@@ -1,9 +1,9 @@
 //! One trial as files that other commands read.
 
-use firstpath_model::SAMPLE_RATE_HZ;
 use firstpath_model::link::{Link, Receiver, Recording, Trial, Whole};
 use firstpath_model::sts::Key;
 use firstpath_model::threshold::Bound;
+use firstpath_model::{SAMPLE_RATE_HZ, Sample};
 
 use super::Scenario;
 use crate::formats::input::{self, Result};
@@ -19,23 +19,31 @@ pub fn trial_files(scenario: &Scenario, snr_db: f64, trial: u64) -> Result<(Tria
     let link = scenario.simulator().link();
     let mut simulator = scenario.simulator().clone();
     let description = format!("Simulated: trial {trial} of {} at {snr_db} dB.", scenario.name());
-    let capture = |datatype, rate_hz, data, key, v| -> Vec<File> {
+    let capture = |datatype, rate_hz, data, profile: String| -> Vec<File> {
         vec![
             ("capture.sigmf-meta".into(), sigmf::metadata(datatype, rate_hz, &description).into()),
             ("capture.sigmf-data".into(), data),
-            ("profile.toml".into(), profile(link, key, v).into()),
+            ("profile.toml".into(), profile.into()),
         ]
     };
     if let Some(raw) = simulator.capture(snr_db, trial) {
-        let parts = raw.samples.iter().flat_map(|sample| [sample.re, sample.im]);
-        let data = parts.flat_map(f32::to_le_bytes).collect();
-        let files = capture(Datatype::Cf32Le, raw.rate_hz, data, raw.config.key, raw.config.v);
+        let text = profile(link, raw.config.key, raw.config.v);
+        let files = if matches!(link.receiver, Receiver::Whole(whole) if whole.gates) {
+            // The converter's own words, so that the gates are given just what their model was.
+            let radio = link.core.radio.unwrap_or_default();
+            let rise = format!("[phy]\nrise_ns = {:?}", raw.config.rise_ns);
+            let text = text.replace("[phy]", &rise)
+                + &format!("\n[radio]\nadc_bits = {}\n", radio.adc_bits);
+            capture(Datatype::Ci16Le, SAMPLE_RATE_HZ, words(&raw.words()), text)
+        } else {
+            let parts = raw.samples.iter().flat_map(|sample| [sample.re, sample.im]);
+            capture(Datatype::Cf32Le, raw.rate_hz, parts.flat_map(f32::to_le_bytes).collect(), text)
+        };
         return Ok((simulator.trial(snr_db, trial), files));
     }
     let recording = simulator.record(snr_db, trial);
-    let parts = recording.samples.iter().flat_map(|sample| [sample.re, sample.im]);
-    let data = parts.flat_map(i16::to_le_bytes).collect();
-    let mut files = capture(Datatype::Ci16Le, SAMPLE_RATE_HZ, data, recording.key, recording.v);
+    let text = profile(link, recording.key, recording.v);
+    let mut files = capture(Datatype::Ci16Le, SAMPLE_RATE_HZ, words(&recording.samples), text);
     let Recording { trial, key, v, samples, sts_start, mut settings, .. } = recording;
     if let Some(last) = settings.last().cloned() {
         settings.resize(link.core.lanes as usize, last);
@@ -46,6 +54,10 @@ pub fn trial_files(scenario: &Scenario, snr_db: f64, trial: u64) -> Result<(Tria
         files.extend(vector.files("vector"));
     }
     Ok((trial, files))
+}
+
+fn words(samples: &[Sample]) -> Vec<u8> {
+    samples.iter().flat_map(|sample| [sample.re, sample.im]).flat_map(i16::to_le_bytes).collect()
 }
 
 fn profile(link: &Link, key: Key, v: u128) -> String {

@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use firstpath_model::Invalid;
-use firstpath_model::link::{Link, Simulator, SnrReference, Strategy};
+use firstpath_model::link::{Link, Receiver, Simulator, SnrReference, Strategy};
 use firstpath_model::phy::{Code, Preamble};
 use firstpath_model::threshold::{Bound, Headroom};
 use sha2::{Digest, Sha256};
@@ -40,8 +40,10 @@ impl Scenario {
 
     /// The same for a file that is already parsed.
     pub fn from_document(document: &Document) -> Result<Self> {
-        let keys =
-            ["trials", "seed", "core", "phy", "sts", "security", "channel", "attack", "receiver"];
+        let keys = [
+            "trials", "seed", "core", "radio", "phy", "sts", "security", "channel", "attack",
+            "receiver",
+        ];
         let root = document.root(&keys)?;
         let (mut link, mut files) = (Link::default(), vec![document.path().into()]);
         let trials = root.ranged("trials", 1..=Self::MAX_TRIALS)?.unwrap_or(10_000);
@@ -113,7 +115,8 @@ impl Scenario {
     }
 
     pub(super) fn engine_name(&self) -> Option<&'static str> {
-        self.simulator.link().is_whole().then_some(receiver::FLOAT_ENGINE)
+        let Receiver::Whole(whole) = self.simulator.link().receiver else { return None };
+        receiver::ENGINES.iter().find(|engine| engine.1 == whole.gates).map(|engine| engine.0)
     }
 
     /// Of the values and not the text, so a copy saved on another system is the same scenario.

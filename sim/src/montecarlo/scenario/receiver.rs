@@ -1,13 +1,14 @@
 //! A scenario's `[receiver]`.
 
 use firstpath_model::link::{Estimator, Link, Receiver, Whole};
-use firstpath_model::{Invalid, LaneSettings, receiver};
+use firstpath_model::threshold::Bound;
+use firstpath_model::{CoreParams, Invalid, LaneSettings, receiver};
 
 use super::{GAIN_DB, is_relay, only_with};
 use crate::formats::input::{self, Result, Table, Value};
 
-/// What runs the whole receiver. The names are those of `receive --engine`.
-pub(super) const FLOAT_ENGINE: &str = "float";
+/// What runs the whole receiver, as `receive --engine` names it, and whether that is the gates' model.
+pub(super) const ENGINES: [(&str, bool); 2] = [("float", false), ("model", true)];
 
 /// An attacker aims this far before the first path, unless it is given a tap.
 const AIM_SAMPLES: u32 = 16;
@@ -41,7 +42,17 @@ pub(super) fn receiver(root: &Table, [phy, security]: [&Table; 2], link: &mut Li
     if float {
         link.receiver = Receiver::Float { beta: table.parsed("beta", beta)? };
     }
-    if link.is_whole() { whole(&table, [phy, security], link) } else { taps(&table, link) }
+    if link.is_whole() { whole(&table, [phy, security], link) } else { taps(&table, link) }?;
+
+    let gates = matches!(link.receiver, Receiver::Whole(whole) if whole.gates);
+    only_with(root, "radio", gates, "`engine = \"model\"` in `[receiver]`")?;
+    if gates {
+        let mut radio = CoreParams::for_radio();
+        radio.radio = input::radio(root)?.or(radio.radio);
+        radio.sequential = link.bound != Some(Bound::Binomial);
+        link.core = input::core_over(root, radio)?;
+    }
+    Ok(())
 }
 
 fn whole(table: &Table, [phy, security]: [&Table; 2], link: &mut Link) -> Result<()> {
@@ -53,8 +64,8 @@ fn whole(table: &Table, [phy, security]: [&Table; 2], link: &mut Link) -> Result
     let aim = link.channel.first_tap().saturating_sub(AIM_SAMPLES).min(LaneSettings::MAX_TAP);
     link.taps = vec![table.ranged("tap", 0..=LaneSettings::MAX_TAP)?.unwrap_or(aim)];
 
-    table.choice("engine", &[(FLOAT_ENGINE, ())])?;
     let mut whole = Whole::default();
+    whole.gates = table.choice("engine", &ENGINES)?.unwrap_or(whole.gates);
     whole.channel = phy.ranged("channel", 0..=15)?.unwrap_or(whole.channel);
     whole.rate_hz = table.parsed("rate_hz", rate_hz)?.unwrap_or(whole.rate_hz);
     whole.tolerance_ns = table.get_or("tolerance_ns", whole.tolerance_ns)?;
