@@ -15,6 +15,7 @@
 //! ```
 
 mod content;
+mod gates;
 mod make;
 mod plot;
 mod receive;

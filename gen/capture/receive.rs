@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use firstpath_model::receiver::{Config, Packet};
+use firstpath_sim::cosim::Engine;
 use firstpath_sim::formats::capture::{self, Profile, Scan, Secrets};
 use firstpath_sim::formats::input::{Error, Result};
 use firstpath_sim::formats::output::{self, check_distinct};
@@ -19,6 +20,10 @@ pub struct Receive {
     pub capture: PathBuf,
     /// The sender's preamble and STS, and the core and security to check them with.
     pub profile: PathBuf,
+    /// What runs the receiver in gates. None is the floating-point receiver.
+    pub engine: Option<Engine>,
+    /// A folder of Verilog for `engine` to run as it stands, in place of generated Verilog.
+    pub rtl: Option<PathBuf>,
     /// A key and V in place of the profile's.
     pub secrets: Secrets,
     /// A sample type, rate and tuning in place of the recording's.
@@ -62,8 +67,7 @@ impl Receive {
 
     /// Searches the whole recording, and tells `progress` how many samples are done, of how many.
     pub fn run(&self, mut progress: impl FnMut(u64, u64)) -> Result<Reception> {
-        let Profile { mut config, key_file, notes, key_from_variable, .. } =
-            Profile::read(&self.profile, &self.secrets)?;
+        let Profile { mut config, key_file, notes, key_from_variable, .. } = self.read_profile()?;
         (config.resync, config.look_back) = (self.resync, self.look_back);
         config.validate()?;
         if self.pcap.is_some() && !config.format.sp.has_payload() && !config.mixed() {
@@ -73,13 +77,21 @@ impl Receive {
         let mut reader = Reader::open_with(&self.capture, &self.overrides)?;
         self.check_outputs(reader.data_path(), key_file)?;
 
-        let (mut done, all) = (0, reader.samples());
-        let mut scan = capture::scan(&mut reader, &config, self.swap_iq, self.packet, |samples| {
-            done += samples;
-            progress(done, all);
-        })?;
+        let (mut done, all, rate_hz) = (0, reader.samples(), reader.sample_rate_hz());
+        let mut scan = match self.engine {
+            Some(engine) => {
+                self.scan_in_gates(engine, &mut reader, &config, |at| progress(at, all))
+            }
+            None => capture::scan(&mut reader, &config, self.swap_iq, self.packet, |samples| {
+                done += samples;
+                progress(done, all);
+            }),
+        }?;
         scan.notes.extend(notes);
-        let report = Report::new(&scan, &config, reader.sample_rate_hz());
+        let report = match self.engine {
+            Some(_) => Report::of_gates(&scan, &config, rate_hz),
+            None => Report::new(&scan, &config, rate_hz),
+        };
         Ok(Reception { report, key_from_variable, request: self.clone(), scan, reader, config })
     }
 

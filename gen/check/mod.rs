@@ -12,8 +12,10 @@
 //! ```
 
 mod junit;
+mod receiver;
 mod run;
 
+pub use receiver::{RecordingKind, Recordings};
 pub use run::Run;
 
 use std::path::{Path, PathBuf};
@@ -104,8 +106,7 @@ impl Check {
         Ok(Self { ok: results.iter().all(|run| run.ok), results, notes })
     }
 
-    /// A table with a row for each lane of each run, and then the failures.
-    pub fn text(&self) -> String {
+    fn lanes_table(&self) -> String {
         let shown = |value: Option<String>| value.unwrap_or_else(|| "-".into());
         let rows = self.results.iter().flat_map(|run| {
             run.lanes.iter().enumerate().map(|(index, lane)| {
@@ -121,7 +122,15 @@ impl Check {
             })
         });
         let header = ["Vector", "Engine", "Lane", "Metric", "Energy", "Verdict", "Check"];
-        let mut text = table(&header, rows) + "\n\n";
+        table(&header, rows)
+    }
+
+    /// A table with a row for each lane of each run, or for each recording, and then the failures.
+    pub fn text(&self) -> String {
+        let mut text = match self.results.iter().any(|run| run.causes.is_some()) {
+            true => receiver::results_table(&self.results),
+            false => self.lanes_table(),
+        } + "\n\n";
         for run in &self.results {
             for failure in &run.failures {
                 text += &format!("{} on {}: {failure}\n", run.vector, run.engine);
@@ -175,6 +184,8 @@ fn run_one(
         ok: report.ok(),
         cases: cases.map(|case| case.name()).collect(),
         lanes: report.lanes,
+        causes: None,
+        block: None,
         clocks: report.clocks,
         settings_clocks: report.settings_clocks,
         latency_clocks: report.latency_clocks,

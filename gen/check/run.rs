@@ -6,7 +6,7 @@ use firstpath_sim::cosim::{LaneReport, Mismatch};
 #[derive(Clone, Debug, serde::Serialize)]
 #[non_exhaustive]
 pub struct Run {
-    /// The vector's path.
+    /// The vector's path, or the kind and seed of the receiver's recording.
     pub vector: String,
     /// The engine's name.
     pub engine: &'static str,
@@ -18,6 +18,12 @@ pub struct Run {
     pub cases: Vec<&'static str>,
     /// The packet's results, as the engine showed them.
     pub lanes: Vec<LaneReport>,
+    /// For the receiver, the cause of each of its results.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub causes: Option<Vec<&'static str>>,
+    /// For the receiver, the block at which it departed from the model.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub block: Option<&'static str>,
     /// Clocks simulated.
     pub clocks: Option<usize>,
     /// From the first write of a lane's settings to `ready`.

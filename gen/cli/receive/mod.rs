@@ -4,9 +4,11 @@ mod make;
 
 use std::path::PathBuf;
 
+use clap::builder::PossibleValuesParser;
 use firstpath::capture::{self, Datatype, Secrets, WordOrder};
 use firstpath_model::Invalid;
 use firstpath_model::phy::PacketType;
+use firstpath_sim::cosim::Engine;
 use firstpath_sim::formats::capture::KEY_VARIABLE;
 use firstpath_sim::formats::input;
 
@@ -40,6 +42,12 @@ pub struct Receive {
     /// The sender's preamble and STS, and the core and security to check them with
     #[arg(long, value_name = "FILE")]
     profile: PathBuf,
+    /// The receiver: float, the bit-true model of the gates, or the gates on one of four simulators
+    #[arg(long, value_name = "E", value_parser = engine_names(), default_value = FLOAT)]
+    engine: String,
+    /// Run the Verilog in this folder as it stands, instead of generating it
+    #[arg(long, value_name = "DIR")]
+    rtl: Option<PathBuf>,
     /// Sample type: any complex type of SigMF, such as cf32, ci16, ci8 or cu16_be [default: from
     /// the metadata, the header or the extension]
     #[arg(long, value_name = "TYPE", value_parser = explained::<Datatype>)]
@@ -119,6 +127,13 @@ impl Keys {
     }
 }
 
+const FLOAT: &str = "float";
+
+fn engine_names() -> PossibleValuesParser {
+    let gates = Engine::ALL.iter().filter(|&&engine| engine != Engine::Cycle);
+    PossibleValuesParser::new([FLOAT].into_iter().chain(gates.map(|engine| engine.name())))
+}
+
 pub fn note_key_source(from_variable: bool) {
     if from_variable {
         ui::note(format!("The key comes from {KEY_VARIABLE}."));
@@ -153,6 +168,8 @@ impl Receive {
         let mut receive = capture::Receive::new(self.capture, self.profile);
         receive.secrets = self.keys.secrets(true);
         receive.secrets.sp = self.sp;
+        receive.engine = Engine::ALL.iter().copied().find(|engine| engine.name() == self.engine);
+        receive.rtl = self.rtl;
         let overrides = &mut receive.overrides;
         (overrides.datatype, overrides.sample_rate_hz) = (self.datatype, self.rate);
         (overrides.frequency_hz, overrides.variable) = (self.frequency, self.variable);

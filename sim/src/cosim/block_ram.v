@@ -21,8 +21,6 @@ module @NAME@ (
   localparam BYTES = @BYTES@;
   localparam DEPTH = 1024 * BYTES;
   localparam WIDE_READ = READ_WIDTH_A == 18 * BYTES, WIDE_WRITE = WRITE_WIDTH_B == 18 * BYTES;
-  localparam [8*DEPTH-1:0] FIRST_DATA = {@INIT@};
-  localparam [DEPTH-1:0] FIRST_PARITY = {@INITP@};
 
   // Each has its parity bit on top. A word is {8 parity bits, 64 data bits}.
   reg [8:0] bytes[0:DEPTH-1];
@@ -87,13 +85,18 @@ module @NAME@ (
     clash = (ADDRARDADDR ^ ADDRBWRADDR) % (8 * DEPTH) < (read_width > write_width ? read_width : write_width) * 8 / 9 + (read_width < 9 && write_width < 9);
   endfunction
 
+  // Icarus would build a constant afresh for each byte.
+  reg [8*DEPTH-1:0] first_data;
+  reg [DEPTH-1:0] first_parity;
   integer n, a, b;
   initial begin
     if (DOA_REG || DOB_REG || RAM_EXTENSION_A != "NONE" || RAM_EXTENSION_B != "NONE") begin
       $display("%m: output registers and cascades of block RAM are not modelled");
       $finish;
     end
-    for (n = 0; n < DEPTH; n = n + 1) bytes[n] = {FIRST_PARITY[n], FIRST_DATA[8*n+:8]};
+    first_data = {@INIT@};
+    first_parity = {@INITP@};
+    for (n = 0; n < DEPTH; n = n + 1) bytes[n] = {first_parity[n], first_data[8*n+:8]};
     out_a = first_word(INIT_A, INIT_B, READ_WIDTH_A);
     out_b = word_of(INIT_B, READ_WIDTH_B);
   end

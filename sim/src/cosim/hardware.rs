@@ -86,7 +86,8 @@ impl Hardware {
     }
 
     /// The same, where those of the signals at `paths` that the engine has can be watched too.
-    pub(super) fn start_probed(&self, engine: Engine, paths: &[&str]) -> Result<Device> {
+    pub(super) fn start_probed(&self, engine: Engine, paths: &[String]) -> Result<Device> {
+        let paths: &[&str] = &Vec::from_iter(paths.iter().map(String::as_str));
         self.check_engine(engine)?;
         let built_in = simulator(&self.core, self.top)?;
         let is_there = |it: &Inner| match engine {

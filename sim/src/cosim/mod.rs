@@ -35,6 +35,8 @@ mod ports;
 mod reference;
 mod report;
 mod rtl;
+#[doc(hidden)]
+pub mod rx;
 mod seeded;
 mod stream;
 mod trace;
@@ -44,6 +46,8 @@ pub use bench::{Bench, StsBench};
 pub use engine::Engine;
 pub use hardware::Hardware;
 pub use report::{LaneReport, Report, check};
+#[doc(hidden)]
+pub use rtl::stated_radio;
 pub use rtl::{Source, read_rtl};
 pub use seeded::{Kind, seeded, seeded_case};
 pub use trace::{Mismatch, Trace};

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use firstpath_model::CoreParams;
 
-use crate::formats::input::{self, Error, Result};
+use crate::formats::input::{self, Document, Error, Result};
 
 const LIMIT_FILES: usize = 1000;
 const LIMIT_BYTES: u64 = 64 << 20;
@@ -48,6 +48,44 @@ impl Source {
 /// The name of the top that ends in `suffix`, and the files in `folder` or `folder/rtl`.
 /// Refuses a top whose header states another `[core]`.
 pub fn read_rtl(folder: &Path, suffix: &str, core: &CoreParams) -> Result<(String, Vec<Source>)> {
+    let Found { top, path, header, sources } = find_top(folder, suffix)?;
+    check_core(&path, &header, core)?;
+    Ok((top, sources))
+}
+
+/// The `[core]` and `[radio]` in the header of a radio's top. What it does not state is the default.
+#[doc(hidden)]
+pub fn stated_radio(folder: &Path, suffix: &str) -> Result<CoreParams> {
+    let Found { path, header, .. } = find_top(folder, suffix)?;
+    let lines = stated_toml(&CoreParams::for_radio());
+    let lines = lines.lines().filter_map(|line| match line.split_once(" = ") {
+        Some((key, _)) => Some(format!("{key} = {}\n", header.stated(key)?)),
+        None => Some(format!("{line}\n")),
+    });
+    let core = Document::parse("header", &lines.collect::<String>())
+        .and_then(|document| input::core_with_radio(&document.root(&["core", "radio"])?));
+    core.map_err(|_| {
+        let cause = "the `[core]` or `[radio]` in its header cannot be built";
+        Error::in_file(&path, cause, "put back the header that `generate` wrote")
+    })
+}
+
+/// The lines that a header has for `core`.
+fn stated_toml(core: &CoreParams) -> String {
+    let radio =
+        core.radio.map(|radio| toml::to_string(&radio).expect("numbers and flags are TOML"));
+    input::core_toml(core) + &radio.map_or(String::new(), |keys| format!("[radio]\n{keys}"))
+}
+
+struct Found {
+    top: String,
+    path: PathBuf,
+    /// The top's own file.
+    header: Source,
+    sources: Vec<Source>,
+}
+
+fn find_top(folder: &Path, suffix: &str) -> Result<Found> {
     let inner = folder.join("rtl");
     let folder = if inner.is_dir() { &inner } else { folder };
     let sources = read_sources(folder)?;
@@ -72,8 +110,7 @@ pub fn read_rtl(folder: &Path, suffix: &str, core: &CoreParams) -> Result<(Strin
             return Err(Error::in_file(folder, cause, "keep each core in a folder of its own"));
         }
     };
-    check_core(&folder.join(&source.file), source, core)?;
-    Ok((top.into(), sources))
+    Ok(Found { top: top.into(), path: folder.join(&source.file), header: source.clone(), sources })
 }
 
 fn read_sources(folder: &Path) -> Result<Vec<Source>> {
@@ -103,11 +140,12 @@ fn read_sources(folder: &Path) -> Result<Vec<Source>> {
 
 /// Verilog whose comments were stripped passes. If it is another core, it then fails the run.
 fn check_core(path: &Path, top: &Source, core: &CoreParams) -> Result<()> {
-    let differences: Vec<String> = (input::core_toml(core).lines())
+    let differences: Vec<String> = (stated_toml(core).lines())
         .filter_map(|line| {
             let (key, wanted) = line.split_once(" = ")?;
             // A header from before an option existed has no line for it.
-            let unstated = (wanted == "true" && top.stated("lanes").is_some()).then_some("false");
+            let is_option = wanted == "true" && input::core_keys().contains(&key);
+            let unstated = (is_option && top.stated("lanes").is_some()).then_some("false");
             let stated = top.stated(key).or(unstated).filter(|stated| *stated != wanted)?;
             Some(format!("`{key}` is {stated} here, not {wanted}"))
         })

@@ -9,7 +9,8 @@ mod harness;
 mod process;
 mod stream;
 
-pub(super) use device::Backend;
 pub use device::Device;
+pub(super) use device::{Backend, Change};
 pub(super) use harness::{Inner, TOP, verilog};
 pub(super) use process::Process;
+pub(super) use stream::Offer;

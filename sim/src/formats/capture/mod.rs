@@ -13,6 +13,7 @@ mod profile;
 mod scan;
 mod scene;
 mod session;
+mod words;
 
 pub use crate::formats::input::WordOrder;
 pub use annotate::annotations;
@@ -20,3 +21,4 @@ pub use key::{KEY_VARIABLE, Secrets, read_key};
 pub use profile::{EXAMPLE_PROFILE, Profile};
 pub use scan::{Scan, Summary, scan, vector};
 pub use scene::{Scene, Sent};
+pub(crate) use words::Words;

@@ -2,8 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use firstpath_model::CoreParams;
 use firstpath_model::fira::Ladder;
 use firstpath_model::phy::carrier_hz;
+use firstpath_model::radio::rx::Settings;
 use firstpath_model::receiver::{Config, Schedule};
 use firstpath_model::sts::Key;
 use firstpath_model::threshold::Bound;
@@ -50,7 +52,18 @@ impl Profile {
 
     /// The same from a file that has been parsed.
     pub fn from_document(document: &Document, secrets: &Secrets) -> Result<Self> {
-        let root = document.root(&["phy", "sts", "fira", "core", "security"])?;
+        Self::parse(document, secrets, None)
+    }
+
+    /// Reads a profile for the receiver in gates. What its `[core]` and `[radio]` leave out is as in
+    /// `radio`.
+    #[doc(hidden)]
+    pub fn read_for_gates(path: &Path, secrets: &Secrets, radio: CoreParams) -> Result<Self> {
+        Self::parse(&Document::read(path)?, secrets, Some(radio))
+    }
+
+    fn parse(document: &Document, secrets: &Secrets, gates: Option<CoreParams>) -> Result<Self> {
+        let root = document.root(&["phy", "sts", "fira", "core", "radio", "security"])?;
         let phy = root.table("phy", PHY_KEYS)?;
         if !phy.is_present() {
             let cause = "there is no `[phy]` table, so this is not a profile";
@@ -68,7 +81,7 @@ impl Profile {
         (config.layout, config.format) = (layout, format);
         config.format.sp = secrets.sp.unwrap_or(config.format.sp);
         let origin = read_schedule(&mut config, [&root, &sts, &fira], channel as u8, secrets)?;
-        config.core = input::core(&root)?;
+        config.core = core(&root, gates)?;
         config.rise_ns = phy.get_or("rise_ns", config.rise_ns)?;
 
         let security = root.table("security", SECURITY_KEYS)?;
@@ -78,13 +91,28 @@ impl Profile {
         config.max_clock_ppm = security.get_or("max_clock_ppm", config.max_clock_ppm)?;
         config.max_headroom_cm = security.get("max_headroom_cm")?;
         let core = root.table("core", input::core_keys())?;
-        config.core.sequential =
-            core.get_or("sequential", config.bound != Some(Bound::Binomial))?;
+        let sequential =
+            gates.is_none_or(|it| it.sequential) && config.bound != Some(Bound::Binomial);
+        config.core.sequential = core.get_or("sequential", sequential)?;
         root.locate(config.validate())?;
+        if gates.is_some() {
+            root.locate(config.check_one_secret_key().and_then(|()| Settings::of(&config)))?;
+        }
         let key_from_variable = matches!(origin, Origin::Variable);
         let key_file = if let Origin::File(path) = origin { Some(path) } else { None };
         Ok(Self { notes: notes::of_profile(&config, channel), config, key_file, key_from_variable })
     }
+}
+
+/// The floating-point receiver checks `[radio]`, and has no use for it.
+fn core(root: &Table, gates: Option<CoreParams>) -> Result<CoreParams> {
+    let radio = input::radio(root)?;
+    let Some(mut base) = gates else { return input::core(root) };
+    base.radio = radio.or(base.radio);
+    let (mut core, table) =
+        (input::core_over(root, base)?, root.table("core", input::core_keys())?);
+    core.energy_rule &= table.get_or("energy_rule", base.energy_rule)?;
+    Ok(core)
 }
 
 /// Sets how the key and V go from packet to packet, and those of the first.

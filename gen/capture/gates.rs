@@ -1,0 +1,81 @@
+//! What differs when the receiver is the one in gates, or its model.
+
+use firstpath_model::CoreParams;
+use firstpath_model::phy::PacketType;
+use firstpath_model::receiver::{Config, Refusal};
+use firstpath_sim::cosim::{self, Engine, rx};
+use firstpath_sim::formats::capture::{Profile, Scan};
+use firstpath_sim::formats::input::{Error, Result};
+use firstpath_sim::formats::sigmf::Reader;
+
+use super::{Receive, Report};
+
+impl Receive {
+    /// The profile, with the core that the engine has.
+    pub(super) fn read_profile(&self) -> Result<Profile> {
+        let Some(engine) = self.engine else {
+            if self.rtl.is_some() {
+                let cause = "the floating-point receiver has no Verilog for `--rtl` to name";
+                return Err(Error::new(cause, "add `--engine verilator`, or leave `--rtl` out"));
+            }
+            return Profile::read(&self.profile, &self.secrets);
+        };
+        if engine == Engine::Cycle {
+            let cause = "the engine `cycle` is of the core alone";
+            return Err(Error::new(cause, "use `model`, which is of the whole receiver"));
+        }
+        for (path, flag, what) in
+            [(&self.vector, "--vector", "samples"), (&self.pcap, "--pcap", "frames")]
+        {
+            if path.is_some() {
+                let cause = format!("the receiver in gates keeps no {what} for `{flag}`");
+                return Err(Error::new(
+                    cause,
+                    format!("use `--engine float`, or leave `{flag}` out"),
+                ));
+            }
+        }
+        let stated = self.rtl.as_ref().map(|folder| cosim::stated_radio(folder, "_rx"));
+        let core = stated.unwrap_or(Ok(CoreParams::for_radio()))?;
+        Profile::read_for_gates(&self.profile, &self.secrets, core)
+    }
+
+    pub(super) fn scan_in_gates(
+        &self,
+        engine: Engine,
+        reader: &mut Reader,
+        config: &Config,
+        progress: impl FnMut(u64),
+    ) -> Result<Scan> {
+        let (rtl, keep) = (self.rtl.as_deref(), self.plot.as_ref().map(|_| self.packet));
+        let choice = rx::Choice { engine, rtl, swap_iq: self.swap_iq, keep };
+        let scan = rx::scan(reader, config, choice, progress)?;
+        if scan
+            .kept
+            .as_ref()
+            .is_some_and(|it| it.strongest_path.is_some() && it.response.is_empty())
+        {
+            let cause = format!(
+                "the next packet replaced the channel of packet {} as it was read",
+                self.packet
+            );
+            return Err(Error::new(cause, "plot it with `--engine model`"));
+        }
+        Ok(scan)
+    }
+}
+
+impl Report {
+    pub(super) fn of_gates(scan: &Scan, config: &Config, sample_rate_hz: f64) -> Self {
+        // No payload was read, so none is damaged.
+        let mut config = config.clone();
+        config.format.sp = PacketType::Sp3;
+        let mut report = Self::new(scan, &config, sample_rate_hz);
+        for packet in &mut report.packets {
+            if packet.refusal == Some(Refusal::SamplesLost.name()) {
+                packet.reason = Some("a declared gap or another SYNC falls inside it".into());
+            }
+        }
+        report
+    }
+}
