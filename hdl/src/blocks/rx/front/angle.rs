@@ -20,7 +20,7 @@ pub struct Angle {
     pub along: Num<In>,
     pub across: Num<In>,
     pub along_size: Num<OutReg>,
-    pub angle: Num<OutReg>,
+    pub turn: Num<OutReg>,
     across_size: Num<Reg>,
     both_sizes: Num<Reg>,
     acute: Num<Reg>,
@@ -40,7 +40,7 @@ impl Angle {
             along: signed(TURN_SUM_BITS),
             across: signed(TURN_SUM_BITS),
             along_size: unsigned(TURN_SUM_BITS - 1),
-            angle: signed(ANGLE_BITS).kept(),
+            turn: signed(ANGLE_BITS).kept(),
             across_size: unsigned(TURN_SUM_BITS - 1),
             both_sizes: unsigned(TURN_SUM_BITS),
             acute: arctangent.data.like(),
@@ -71,9 +71,9 @@ impl Logic for Angle {
         if self.along.val() < 0 {
             self.size.next = HALF_TURN - self.acute.val();
         }
-        self.angle.next = self.size.val();
+        self.turn.next = self.size.val();
         if self.across.val() < 0 {
-            self.angle.next = -self.size.val();
+            self.turn.next = -self.size.val();
         }
     }
 }

@@ -17,7 +17,7 @@ pub struct Gain {
     pub centred: Bus<In>,
     pub measuring: Flag<In>,
     /// Halvings from the most gain. It holds unless measuring.
-    pub step: Num<OutReg>,
+    pub halvings: Num<OutReg>,
     /// Each part's size, less the bits that ask for no step. An OR of sizes has the largest's top bit.
     sizes: Bus<Wire>,
     quarters: Bus<Reg>,
@@ -32,7 +32,7 @@ impl Gain {
         let bits = adc_bits - quietest_bits(adc_bits);
         Self {
             centred: signed(adc_bits + 1).bus(BEAT_PARTS),
-            step: unsigned(GAIN_STEP_BITS),
+            halvings: unsigned(GAIN_STEP_BITS),
             sizes: unsigned(bits).bus(BEAT_PARTS),
             quarters: unsigned(bits).bus(4),
             whole: unsigned(bits),
@@ -66,10 +66,10 @@ impl Logic for Gain {
         self.seen.next = 0;
         if self.measuring.val() {
             self.seen.next = self.seen.val() | self.whole.val();
-            self.step.next = 0;
+            self.halvings.next = 0;
             for bit in 0..self.steps.len() {
                 if self.seen.val().get_bit(bit) {
-                    self.step.next = self.steps[bit].val();
+                    self.halvings.next = self.steps[bit].val();
                 }
             }
         }

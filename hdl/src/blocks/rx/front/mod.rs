@@ -169,7 +169,7 @@ impl Logic for Front {
 
         join!(self.dc => self.gain: centred);
         join!(self.acquisition => self.gain: measuring = selecting);
-        join!(self.gain => self.oscillator: gain_step = step);
+        join!(self.gain => self.oscillator: gain_step = halvings);
         join!(self.acquisition => self.oscillator: locked);
         join!(self.tracker => self.oscillator: phase_nudge, frequency_nudge);
         join!(self.dc => self.rotator: centred);
@@ -194,7 +194,7 @@ impl Logic for Front {
         join!(self.acquisition => self.origin: at_sts);
         join!(self.drift => self.origin: position, applied_offset = clock_offset);
         join!(self.oscillator => self.origin: frequency);
-        join!(self.gain => self.origin: applied_step = step);
+        join!(self.gain => self.origin: applied_step = halvings);
         join!(self.origin => self: origin_ticks, clock_offset, carrier_offset, gain_step);
     }
 }

@@ -77,7 +77,7 @@ fn the_gain_follows_the_peak_and_then_holds() {
         for clock in 0..400 {
             let beat = beat(&mut random, 1 + clock / 10 * 7 % (adc_bits + 1));
             let measuring = clock % 10 > 3;
-            assert_eq!(bench.block.step.val(), i64::from(model.clock(&beat, measuring)));
+            assert_eq!(bench.block.halvings.val(), i64::from(model.clock(&beat, measuring)));
             bench.block.centred.set(&wide(&beat));
             bench.block.measuring.next = measuring;
             bench.clock();
@@ -245,7 +245,7 @@ fn the_angle_is_within_half_a_degree() {
             bench.block.start.next = clock == 0;
             bench.clock();
         }
-        let angle = bench.block.angle.val();
+        let angle = bench.block.turn.val();
         assert_eq!(angle, i64::from(rx::tracker::angle(along, across)));
         let degrees = f64::from(across).atan2(along.into()).to_degrees();
         assert!((angle as f64 * 360.0 / 1024.0 - degrees).abs() < 0.6, "{angle}, {degrees}");

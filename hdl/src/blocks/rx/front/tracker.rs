@@ -166,7 +166,7 @@ impl Logic for Tracker {
             self.gain_tables[i].address.next =
                 (unsigned_cast(self.short_code.val()) << SYMBOL_BITS) | self.symbol.val();
             self.gains[i].next = self.gain_tables[i].data.val();
-            self.products[i].next = self.angle.angle.val() * self.gains[i].val();
+            self.products[i].next = self.angle.turn.val() * self.gains[i].val();
         }
         self.phase_nudge.next = 0;
         self.frequency_nudge.next = 0;
