@@ -68,7 +68,7 @@ fn verdicts(json: &Value) -> Vec<&str> {
 
 #[test]
 fn the_model_gives_the_fields_of_the_floating_point_receiver_and_nearly_its_values() {
-    let recorded = Recorded::new("--forge 40");
+    let recorded = Recorded::new("--forge 44");
     let [float, model] = ["float", "model"].map(|it| recorded.json(&format!("--engine {it}")));
     recorded.assert_stamped(&model);
     assert_eq!(model["next_v"], float["next_v"]);

@@ -63,7 +63,7 @@ use When::*;
 
 watched! {
     input = input in "front.dc": centred, Always(0);
-    search = search in "front.search": level cell, Always(0);
+    search = search in "front.search": level chip, Always(0);
     rake = rake in "front.rake": taps, After("receiver.front.rake.ending", 1);
     tracker = tracker in "front.tracker": phase_nudge frequency_nudge keep miss incoherent sfd,
         After("receiver.front.tracker.read", 0);
