@@ -187,9 +187,9 @@ pub fn bits_for(max: u64) -> u32 {
     max.max(1).ilog2() + 1
 }
 
-/// A flag as 0 or 1. The name is one that `hdl_gen` knows.
-pub fn unsigned_cast(flag: bool) -> i64 {
-    flag.into()
+/// A flag as 0 or 1, or a loop's index as a number. The name is one that `hdl_gen` knows.
+pub fn unsigned_cast(value: impl Into<usize>) -> i64 {
+    value.into() as i64
 }
 
 /// What `wrap` becomes: a name that `hdl_gen` records. The assignment itself drops the bits.

@@ -1,10 +1,49 @@
 //! The whole receiver: converter samples in, secure timestamp out.
 
+mod attempt;
+mod beat_delay;
+mod correlator;
+mod earliest;
+mod element;
+mod estimate;
+mod fold;
 pub mod front;
+mod headroom;
+mod lanes;
+mod level;
+mod path;
+mod picker;
+mod planner;
+mod points;
+mod power;
+mod readout;
+mod scaler;
+mod schedule;
+mod stamp;
+mod survey;
+mod tap_store;
+#[cfg(test)]
+mod tests;
 pub mod widths;
+mod window;
 
+use self::attempt::Attempt;
+use self::beat_delay::BeatDelay;
+use self::fold::Fold;
+use self::front::Front;
+use self::planner::Planner;
+use self::schedule::CORE_DELAY_CLOCKS;
+use self::stamp::Stamp;
 use self::widths::*;
+use self::window::Window;
+use super::Core;
 use crate::prelude::*;
+
+/// The front end's state from an SFD to the end of its STS.
+const COAST: i64 = 3;
+/// From the front end to the fold. The rest of the way to the core is in two parts, which fill their RAMs.
+const TO_FOLD_CLOCKS: u32 = 256 + Fold::LEAD_CLOCKS;
+const LONG_CLOCKS: u32 = 2049;
 
 /// The front end, the channel estimate, the choice of candidates, the core and the timestamp, on
 /// plain ports.
@@ -66,59 +105,80 @@ pub struct Receiver {
     pub v_load: Bus<In, bool>,
 
     /// High for one clock when the result changes.
-    pub done: Flag<OutReg>,
+    pub done: Flag<Out>,
     /// 0 if the packet is secure, or else why not.
-    pub cause: Num<OutReg>,
+    pub cause: Num<Out>,
     /// When RMARKER came on the earliest path that was accepted. 0 unless secure.
-    pub rmarker_ticks: Num<OutReg>,
+    pub rmarker_ticks: Num<Out>,
     /// How much earlier than the truth an attacker could have made that.
-    pub headroom_ticks: Num<OutReg>,
+    pub headroom_ticks: Num<Out>,
     /// When RMARKER came on the strongest path. It is not secure.
-    pub strongest_ticks: Num<OutReg>,
+    pub strongest_ticks: Num<Out>,
     /// The strongest path's signal-to-noise ratio, signed, with 128 to a factor of 2.
-    pub snr: Num<OutReg>,
+    pub snr: Num<Out>,
     /// Signed, in units of 2^-26. A fast transmitter is positive.
-    pub clock_offset: Num<OutReg>,
+    pub clock_offset: Num<Out>,
     /// Signed, in units of 2^-24 turns a clock.
-    pub carrier_offset: Num<OutReg>,
+    pub carrier_offset: Num<Out>,
     /// The digital gain.
-    pub gain_step: Num<OutReg>,
+    pub gain_step: Num<Out>,
     /// The low 32 bits of the packet's V.
-    pub counter: Num<OutReg>,
+    pub counter: Num<Out>,
     /// Each lane's verdict.
-    pub accept: Bus<OutReg, bool>,
+    pub accept: Bus<Out, bool>,
     /// The lane that was stamped.
-    pub lane: Num<OutReg>,
+    pub lane: Num<Out>,
 
     /// Which tap of the last channel estimate to show.
     pub tap_index: Num<In>,
-    /// That tap, signed, 4 clocks later, unless an estimate is being made.
+    /// That tap, signed, 4 clocks later, unless paths are being picked.
     pub tap_re: Num<OutReg>,
     /// Its imaginary part.
     pub tap_im: Num<OutReg>,
     /// The level of the estimate's noise.
-    pub noise_level: Num<OutReg>,
+    pub noise_level: Num<Out>,
     /// Each lane's candidate, after tap 0.
-    pub position_ticks: Bus<OutReg>,
+    pub position_ticks: Bus<Out>,
     /// Each lane has a candidate.
-    pub used: Bus<OutReg, bool>,
+    pub used: Bus<Out, bool>,
     /// Each lane's pulses at the first test that passed. Only a sequential core has it.
-    pub accept_pulses: Bus<OutReg>,
+    pub accept_pulses: Bus<Out>,
 
     /// A packet would be received.
-    pub listening: Flag<OutReg>,
+    pub listening: Flag<Out>,
     /// A packet is between its SFD and its result.
     pub busy: Flag<OutReg>,
     /// The core could start a packet.
-    pub ready: Flag<OutReg>,
+    pub ready: Flag<Out>,
     /// A whole key has been written since the last wipe.
-    pub keyed: Flag<OutReg>,
+    pub keyed: Flag<Out>,
     /// The low 32 bits of the next packet's V.
-    pub next_counter: Num<OutReg>,
+    pub next_counter: Num<Out>,
     /// What the front end is doing.
-    pub state: Num<OutReg>,
+    pub state: Num<Out>,
     /// High for one clock when a preamble ends with no SFD.
-    pub missing_sfd: Flag<OutReg>,
+    pub missing_sfd: Flag<Out>,
+
+    /// Something is between an SFD and a result.
+    occupied: Flag<Wire>,
+    /// The packet's own values, as the next SFD may come before its result.
+    packet_origin_ticks: Num<Reg>,
+    packet_clock_offset: Num<Reg>,
+    packet_carrier_offset: Num<Reg>,
+    packet_gain_step: Num<Reg>,
+    packet_noise_level: Num<Reg>,
+    sample_bits: Num<Const>,
+    energy_shift: Num<Const>,
+
+    window: Window,
+    front: Front,
+    fold_delay: BeatDelay,
+    long_delay: BeatDelay,
+    core_delay: BeatDelay,
+    planner: Planner,
+    core: Core,
+    attempt: Attempt,
+    stamp: Stamp,
 }
 
 impl Receiver {
@@ -164,6 +224,22 @@ impl Receiver {
             accept_pulses: unsigned(PULSES_BITS).bus(if core.sequential { lanes } else { 0 }),
             next_counter: unsigned(COUNTER_BITS),
             state: unsigned(STATE_BITS),
+            packet_origin_ticks: unsigned(TICKS_BITS),
+            packet_clock_offset: signed(OFFSET_BITS),
+            packet_carrier_offset: signed(OFFSET_BITS),
+            packet_gain_step: unsigned(GAIN_STEP_BITS),
+            packet_noise_level: unsigned(NOISE_LEVEL_BITS),
+            sample_bits: constant(core.sample_bits),
+            energy_shift: constant(if core.energy_rule { core.clamp_bits + 1 } else { 0 }),
+            window: Window::new(),
+            front: Front::new(core),
+            fold_delay: BeatDelay::new(TO_FOLD_CLOCKS),
+            long_delay: BeatDelay::new(LONG_CLOCKS),
+            core_delay: BeatDelay::new(CORE_DELAY_CLOCKS - TO_FOLD_CLOCKS - LONG_CLOCKS),
+            planner: Planner::new(core),
+            core: Core::new(core),
+            attempt: Attempt::new(core),
+            stamp: Stamp::new(core),
             ..Self::default()
         }
     }
@@ -172,6 +248,81 @@ impl Receiver {
 #[logic]
 impl Logic for Receiver {
     fn update(&mut self) {
-        join!(self => self: listening = listen);
+        join!(self => self.window: rst, listen, listen_once, code, sync_symbols, sfd_length,
+            length_code, timeout_clocks, occupied);
+        self.window.stop.next = self.rst.val()
+            || self.stop.val()
+            || self.wipe.val()
+            || self.key_load.any()
+            || self.v_load.any();
+        join!(self.planner => self.window: due);
+        join!(self.window => self: listening);
+        self.occupied.next =
+            self.state.val() == COAST || self.planner.planning.val() || self.attempt.busy.val();
+        self.busy.next = self.occupied.val() || self.window.start.val();
+
+        join!(self => self.front: now, beat, lost, code, channel, sync_symbols, sfd_length,
+            sfd_nonzero, sfd_negative, length_code, extra_segments);
+        join!(self.window => self.front: listen = listening, stop = stopping);
+        join!(self.front => self: state, missing_sfd);
+        join!(self.front => self.fold_delay: samples, mark = spoiled);
+        join!(self.fold_delay => self.long_delay: samples = late_samples, mark = late_mark);
+        join!(self.long_delay => self.core_delay: samples = late_samples, mark = late_mark);
+
+        self.planner.stop.next = !self.listening.val();
+        join!(self => self.planner: bprf, host_index = tap_index);
+        join!(self.front => self.planner: code_nonzero, code_negative, short_code, symbol = fold,
+            first_symbol = fold_first, found);
+        join!(self.fold_delay => self.planner: samples = late_samples);
+        join!(self.planner => self: noise_level);
+        join!(share(self.planner, 0) => self: tap_re = host_tap, used, position_ticks);
+        join!(share(self.planner, 1) => self: tap_im = host_tap);
+        if self.planner.pick.val() {
+            join!(self.front => self: packet_origin_ticks = origin_ticks,
+                packet_clock_offset = clock_offset, packet_carrier_offset = carrier_offset,
+                packet_gain_step = gain_step);
+            join!(self.planner => self: packet_noise_level = noise_level);
+        }
+
+        join!(self => self.core: rst, key, key_load, key_wipe = wipe, v, v_load, bprf, length_code,
+            extra_segments);
+        join!(self.planner => self.core: tap, weight, shift, cancel_write, cancel_index, cancel);
+        join!(self.window => self.core: start);
+        join!(self.attempt => self.core: armed, halt = ended);
+        self.core.valid.next = true;
+        self.core.lost.next = false;
+        self.core.start_phase.next = 0;
+        for k in 0..self.accept.len() {
+            self.core.threshold[k].next = self.threshold.val();
+            self.core.energy_shift[k].next = self.energy_shift.val();
+        }
+        for i in 0..self.beat.len() {
+            self.core.samples[i].next =
+                (self.core_delay.late_samples[i].val() << self.sample_bits.val()) >> STREAM_BITS;
+        }
+        join!(self.core => self: ready, keyed, next_counter = counter);
+        for k in 0..self.accept_pulses.len() {
+            self.accept_pulses[k].next = 0;
+            if self.accept[k].val() {
+                self.accept_pulses[k].next = self.core.accept_pulses[k].val();
+            }
+        }
+
+        join!(self => self.attempt: rst, clock_offset = packet_clock_offset, clock_limit,
+            threshold, length_code, extra_segments, ready, next_counter, stamped = done);
+        join!(self.window => self.attempt: start, packet, refuse, stopping);
+        join!(self.planner => self.attempt: replanning);
+        join!(self.core_delay => self.attempt: spoiled = late_mark);
+
+        join!(self => self.stamp: rst, bprf, length_code, extra_segments, rise_ticks,
+            max_headroom_ticks, origin_ticks = packet_origin_ticks, packet_clock_offset,
+            packet_carrier_offset, packet_gain_step, noise_level = packet_noise_level);
+        join!(self.attempt => self.stamp: busy, ended, end_cause = cause, has_packet,
+            packet_counter = counter);
+        join!(self.planner => self.stamp: used, positions = position_ticks, levels = level,
+            taps = tap);
+        join!(self.core => self.stamp: core_accept = accept, pulses = accept_pulses);
+        join!(self.stamp => self: done, cause, rmarker_ticks, headroom_ticks, strongest_ticks, snr,
+            clock_offset, carrier_offset, gain_step, counter, accept, lane);
     }
 }

@@ -1,0 +1,115 @@
+//! How early an attacker could have made a timestamp.
+
+use firstpath_model::radio::TICKS_PER_SAMPLE;
+
+use super::widths::*;
+use crate::prelude::*;
+
+/// 40 ppm, the fastest that an honest sender can be, in 2^-26 and rounded up.
+const HONEST_OFFSET: i64 = 2685;
+const SAMPLE_TICKS_BITS: u32 = TICKS_PER_SAMPLE.ilog2();
+/// The resampler reads this far past the sample that it makes.
+const LOOK_AHEAD_SAMPLES: i64 = 2;
+/// Covers the rounding of the origin, and the drift over the 256 taps at any legal clock limit.
+const MARGIN_TICKS: i64 = 5;
+const FIXED_TICKS: i64 = (LOOK_AHEAD_SAMPLES << SAMPLE_TICKS_BITS) + MARGIN_TICKS;
+/// Time is counted in units of 32 beats, as a lane accepts only after a multiple of 32 pulses.
+/// The shortest segment has 2 to this power units, and a gap to the other.
+const SEGMENT_BITS: u32 = 6;
+const GAP_BITS: u32 = 2;
+const UNITS_BITS: u32 = PULSES_BITS - TEST_INTERVAL_BITS;
+/// A unit is 2^14 ticks, and an offset counts 2^-26.
+const GAIN_FRACTION_BITS: u32 = 12;
+/// Enough for an offset within any limit.
+const SLOWNESS_BITS: u32 = CLOCK_LIMIT_BITS + 1;
+
+/// The pulse's rise, plus how far past its peak the lane reads, plus what a slow clock gains on the
+/// fastest honest one from RMARKER to the last pulse that counted.
+#[derive(Block, Default)]
+#[block(latency = 7)]
+pub struct Headroom {
+    pub bprf: Flag<In>,
+    pub length_code: Num<In>,
+    pub extra_segments: Num<In>,
+    pub rise_ticks: Num<In>,
+    /// Within the limit.
+    pub clock_offset: Num<In>,
+    pub tap: Num<In>,
+    pub position_ticks: Num<In>,
+    /// Only a sequential core's are used. Any other's lanes count every pulse.
+    pub accept_pulses: Num<In>,
+    pub headroom_ticks: Num<OutReg>,
+
+    /// The STS up to that pulse, without its gaps, and the same less one.
+    pulse_units: Num<Reg>,
+    last_unit: Num<Reg>,
+    /// The one before each segment so far.
+    gaps: Num<Reg>,
+    elapsed_units: Num<Reg>,
+    slower_by: Num<Reg>,
+    slowness: Num<Reg>,
+    product: Num<Reg>,
+    gained_ticks: Num<Reg>,
+    reach_ticks: Num<Reg>,
+    declared_ticks: Num<Reg>,
+    steady_ticks: Num<Reg>,
+    sequential: Flag<Const>,
+}
+
+impl Headroom {
+    pub fn new(core: &CoreParams) -> Self {
+        Self {
+            length_code: unsigned(LENGTH_CODE_BITS),
+            extra_segments: unsigned(EXTRA_SEGMENTS_BITS),
+            rise_ticks: unsigned(RISE_BITS),
+            clock_offset: signed(OFFSET_BITS),
+            tap: unsigned(TAP_BITS),
+            position_ticks: unsigned(POSITION_BITS),
+            accept_pulses: unsigned(PULSES_BITS),
+            headroom_ticks: unsigned(HEADROOM_BITS),
+            pulse_units: unsigned(UNITS_BITS),
+            last_unit: unsigned(UNITS_BITS),
+            gaps: unsigned(EXTRA_SEGMENTS_BITS + 1),
+            elapsed_units: unsigned(UNITS_BITS).kept(),
+            slower_by: signed(SLOWNESS_BITS + 1),
+            slowness: unsigned(SLOWNESS_BITS),
+            product: unsigned(UNITS_BITS + SLOWNESS_BITS),
+            gained_ticks: unsigned(UNITS_BITS + SLOWNESS_BITS - GAIN_FRACTION_BITS),
+            reach_ticks: signed(POSITION_BITS + 1),
+            declared_ticks: unsigned(RISE_BITS + 1),
+            steady_ticks: signed(HEADROOM_BITS),
+            sequential: option(core.sequential),
+            ..Self::default()
+        }
+    }
+}
+
+#[logic]
+impl Logic for Headroom {
+    fn update(&mut self) {
+        if self.sequential.val() {
+            self.pulse_units.next = wrap(
+                (self.accept_pulses.val() >> TEST_INTERVAL_BITS) << unsigned_cast(self.bprf.val()),
+            );
+        } else {
+            self.pulse_units.next =
+                wrap((self.extra_segments.val() + 1) << self.length_code.val() << SEGMENT_BITS);
+        }
+        self.last_unit.next = wrap(self.pulse_units.val() - 1);
+        self.gaps.next = ((self.last_unit.val() >> SEGMENT_BITS >> self.length_code.val()) & 3) + 1;
+        self.elapsed_units.next = wrap(self.pulse_units.val() + (self.gaps.val() << GAP_BITS));
+
+        self.slower_by.next = wrap(HONEST_OFFSET - self.clock_offset.val());
+        self.slowness.next = wrap(self.slower_by.val());
+        if self.slower_by.val() < 0 {
+            self.slowness.next = 0;
+        }
+        self.product.next = self.elapsed_units.val() * self.slowness.val();
+        self.gained_ticks.next = self.product.val() >> GAIN_FRACTION_BITS;
+
+        self.reach_ticks.next = (self.tap.val() << SAMPLE_TICKS_BITS) - self.position_ticks.val();
+        self.declared_ticks.next = self.rise_ticks.val() + FIXED_TICKS;
+        self.steady_ticks.next = self.reach_ticks.val() + self.declared_ticks.val();
+        self.headroom_ticks.next = wrap(self.steady_ticks.val() + self.gained_ticks.val());
+    }
+}
