@@ -39,6 +39,8 @@ mod packet;
 mod pipe;
 mod report;
 mod settings;
+#[cfg(test)]
+mod tests;
 
 pub use report::{Candidate, Cause, Event, Report};
 pub use settings::Settings;
