@@ -8,9 +8,9 @@ use crate::prelude::*;
 /// A path stands this far over the noise in a tap.
 const NOISE_MARGIN: i64 = 7 * OCTAVE / 2;
 /// Further than this under the strongest tap, a peak may come from rounding or clipping.
-const RANGE: i64 = 13 * OCTAVE;
+const RANGE: i64 = 12 * OCTAVE;
 /// A peak may be a later point's ringing if it is this far under it, and a step more each point.
-const RINGING_DEPTH: i64 = 5 * OCTAVE;
+const RINGING_DEPTH: i64 = 35 * OCTAVE / 8;
 const RINGING_STEP: i64 = 16;
 /// A peak is an earlier one's tail if it is this far under it for each point between them.
 const TAIL_STEP: i64 = 24;
