@@ -3,15 +3,15 @@
 use super::Beat;
 use super::pipe::{Pipe, wrap};
 
-/// The offset is the sum of all that was left, over 2^10. It settles with a time constant of 1 us.
-const OFFSET_SHIFT: u32 = 10;
+/// The offset is the sum of what was left at one sample a chip, over 2^9. Its time constant is 1 us.
+const OFFSET_SHIFT: u32 = 9;
 
 /// The `input` block.
 pub struct Input {
     adc_bits: u32,
     raw: Option<Beat>,
     centred: Option<Beat>,
-    totals: Pipe<[i32; 2], 3>,
+    totals: Pipe<[i32; 2], 2>,
     offsets: [i32; 2],
 }
 
@@ -28,7 +28,7 @@ impl Input {
         let offsets = self.offsets.map(|sum| sum >> OFFSET_SHIFT);
         self.centred = std::mem::replace(&mut self.raw, beat)
             .map(|raw| std::array::from_fn(|i| wrap(raw[i] - offsets[i % 2], bits)));
-        let total = |part| centred.map_or(0, |beat| beat.iter().skip(part).step_by(2).sum());
+        let total = |part| centred.map_or(0, |beat| beat.iter().skip(part).step_by(4).sum());
         let totals = self.totals.shift([total(0), total(1)]);
         for (sum, total) in self.offsets.iter_mut().zip(totals) {
             *sum = wrap(*sum + total, bits + OFFSET_SHIFT);

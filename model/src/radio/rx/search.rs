@@ -47,7 +47,8 @@ impl Search {
             bits.map(|(at, &element)| u128::from(chosen(element)) << (TAPS - 1 - at)).sum()
         };
         let power = |differing: usize| {
-            let correlation = code.pulses - 2 * code.pulses.min(differing as i32);
+            // The count's lowest bit is dropped, and taken as a half.
+            let correlation = (code.pulses - 1 - 4 * (differing as i32 / 2)).max(-code.pulses);
             (2 * correlation.pow(2) + code.pulses / 2) / code.pulses
         };
         Self {

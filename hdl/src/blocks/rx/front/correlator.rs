@@ -8,6 +8,7 @@ use crate::prelude::*;
 pub const TAPS: u32 = 126;
 const NEWEST: usize = TAPS as usize - 1;
 pub const POWER_BITS: u32 = 8;
+const HALF_BITS: u32 = 6;
 
 /// The power of the last 126 signs' correlation with the code. Noise gives 2.
 #[derive(Block, Default)]
@@ -22,26 +23,40 @@ pub struct Correlator {
     history: Bus<Reg, bool>,
     /// The signs at the code's pulses. A flip-flop's reset masks the others with no LUT.
     masked: Bus<Reg, bool>,
-    differs: Bus<Wire, bool>,
-    threes: Bus<Reg>,
-    nines: Bus<Reg>,
-    /// An adder this narrow is smaller as a table.
-    adders: Vec<Rom>,
-    differing: AdderTree,
+    /// The low and the high bit of how many of each 3 signs differ from the code's.
+    ones: Bus<Reg, bool>,
+    twos: Bus<Reg, bool>,
+    /// How many of each 6 ones are set, and of each 6 twos.
+    counts: Bus<Reg>,
+    /// Half of the signs that differ.
+    half: Num<Reg>,
+    /// Adders this narrow are smaller as tables.
+    threes: Vec<Rom>,
+    sixes: Vec<Rom>,
+    sums: Vec<AdderTree>,
     square: Rom,
 }
 
 impl Correlator {
     pub fn new() -> Self {
-        let adder = |_| {
-            let title = Title::new("three_counts").purpose("The sum of three 2-bit counts.");
-            Rom::new(title, 6, |counts| (counts & 3) + (counts >> 2 & 3) + (counts >> 4))
+        let three = |_| {
+            let title = Title::new("differing_signs").keep_hierarchy();
+            let title = title.purpose("How many of the low 3 bits differ from the high 3.");
+            Rom::new(title, 6, |bits| ((bits ^ bits >> 3) & 7).count_ones().into())
         };
-        let title = Title::new("sign_power")
-            .purpose("Twice a correlation's square over the pulses, from the signs that differ.");
-        let square = Rom::new(title, ELEMENT_BITS + 1, |address| {
-            let pulses = PULSES[(address >> ELEMENT_BITS) as usize];
-            let correlation = pulses - 2 * (address % (1 << ELEMENT_BITS)).min(pulses);
+        let six = |_| {
+            let title = Title::new("count_six").keep_hierarchy();
+            Rom::new(title.purpose("How many of 6 bits are set."), 6, |bits| {
+                bits.count_ones().into()
+            })
+        };
+        let title = Title::new("sign_power").keep_hierarchy();
+        let title = title.purpose(
+            "Twice a correlation's square over the pulses, from half of the signs that differ.",
+        );
+        let square = Rom::new(title, HALF_BITS + 1, |address| {
+            let pulses = PULSES[(address >> HALF_BITS) as usize];
+            let correlation = (pulses - 1 - 4 * (address % (1 << HALF_BITS))).max(-pulses);
             ((2 * correlation * correlation) as f64 / pulses as f64).round() as i64
         });
         Self {
@@ -50,11 +65,13 @@ impl Correlator {
             power: unsigned(POWER_BITS),
             history: flag().bus(TAPS),
             masked: flag().bus(TAPS),
-            differs: flag().bus(TAPS),
-            threes: unsigned(2).bus(TAPS / 3),
-            nines: unsigned(4).bus(TAPS / 9),
-            adders: (0..TAPS / 9).map(adder).collect(),
-            differing: AdderTree::new(unsigned, 4, TAPS / 9),
+            ones: flag().bus(TAPS / 3),
+            twos: flag().bus(TAPS / 3),
+            counts: unsigned(3).bus(TAPS / 9),
+            half: unsigned(HALF_BITS),
+            threes: (0..TAPS / 3).map(three).collect(),
+            sixes: (0..TAPS / 9).map(six).collect(),
+            sums: (0..2).map(|_| AdderTree::new(unsigned, 3, TAPS / 18)).collect(),
             square,
             ..Self::default()
         }
@@ -73,22 +90,30 @@ impl Logic for Correlator {
             if self.code_zero[at].val() {
                 self.masked[at].next = false;
             }
-            self.differs[at].next = self.masked[at].val() != self.code_negative[at].val();
         }
         for i in 0..self.threes.len() {
-            self.threes[i].next = unsigned_cast(self.differs[3 * i].val())
-                + unsigned_cast(self.differs[3 * i + 1].val())
-                + unsigned_cast(self.differs[3 * i + 2].val());
+            self.threes[i].address.next = unsigned_cast(self.masked[3 * i].val())
+                | (unsigned_cast(self.masked[3 * i + 1].val()) << 1)
+                | (unsigned_cast(self.masked[3 * i + 2].val()) << 2)
+                | (unsigned_cast(self.code_negative[3 * i].val()) << 3)
+                | (unsigned_cast(self.code_negative[3 * i + 1].val()) << 4)
+                | (unsigned_cast(self.code_negative[3 * i + 2].val()) << 5);
+            self.ones[i].next = self.threes[i].data.val().get_bit(0);
+            self.twos[i].next = self.threes[i].data.val().get_bit(1);
         }
-        for i in 0..self.nines.len() {
-            self.adders[i].address.next = self.threes[3 * i].val()
-                | (self.threes[3 * i + 1].val() << 2)
-                | (self.threes[3 * i + 2].val() << 4);
-            self.nines[i].next = self.adders[i].data.val();
+        for i in 0..7 {
+            self.sixes[i].address.next = self.ones.to_bits().get_bits::<6>(6 * i);
+            self.sixes[7 + i].address.next = self.twos.to_bits().get_bits::<6>(6 * i);
         }
-        join!(self => self.differing: terms = nines);
-        self.square.address.next = (unsigned_cast(self.short_code.val()) << ELEMENT_BITS)
-            | self.differing.sum.val().get_bits::<7>(0);
+        for i in 0..self.counts.len() {
+            self.counts[i].next = self.sixes[i].data.val();
+        }
+        for weight in 0..2 {
+            join!(share(self, weight) => self.sums[weight]: terms = counts);
+        }
+        self.half.next = wrap((self.sums[0].sum.val() >> 1) + self.sums[1].sum.val());
+        self.square.address.next =
+            (unsigned_cast(self.short_code.val()) << HALF_BITS) | self.half.val();
         join!(self.square => self: power = data);
     }
 }

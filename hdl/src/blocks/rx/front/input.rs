@@ -4,7 +4,7 @@ use super::BEAT_PARTS;
 use crate::parts::AdderTree;
 use crate::prelude::*;
 
-const OFFSET_SHIFT: u32 = 10;
+const OFFSET_SHIFT: u32 = 9;
 
 /// A beat less the DC offset, which comes only from earlier beats.
 #[derive(Block, Default)]
@@ -17,7 +17,7 @@ pub struct DcRemoval {
     pub centred_lost: Flag<OutReg>,
     raw: Bus<Reg>,
     raw_lost: Flag<Reg>,
-    /// The sums of all that was left of I and of Q. Their upper bits are the offset.
+    /// The sums of what was left of I and of Q, at one sample a chip. Their upper bits are the offset.
     offsets: Bus<Reg>,
     totals: Vec<AdderTree>,
 }
@@ -32,7 +32,7 @@ impl DcRemoval {
             raw: signed(adc_bits).bus(BEAT_PARTS),
             raw_lost: flag().initially(true),
             offsets: signed(bits + OFFSET_SHIFT).initially(half).bus(PARTS),
-            totals: (0..PARTS).map(|_| AdderTree::new(signed, bits, BEAT_SAMPLES)).collect(),
+            totals: (0..PARTS).map(|_| AdderTree::new(signed, bits, BEAT_SAMPLES / 2)).collect(),
             ..Self::default()
         }
     }
@@ -49,7 +49,9 @@ impl Logic for DcRemoval {
                 if self.raw_lost.val() {
                     self.centred[2 * i + part].next = 0;
                 }
-                self.totals[part].terms[i].next = self.centred[2 * i + part].val();
+            }
+            for chip in 0..4 {
+                self.totals[part].terms[chip].next = self.centred[4 * chip + part].val();
             }
             self.offsets[part].next = wrap(self.offsets[part].val() + self.totals[part].sum.val());
         }

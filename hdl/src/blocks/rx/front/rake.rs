@@ -26,9 +26,9 @@ pub struct Rake {
     late_ending: Flag<Reg>,
     /// The sums start again after this beat, on each clock of the pipeline.
     restarts: Bus<Reg, bool>,
-    /// A negative is the complement, and a carry.
+    /// 0 where the code is.
     terms: Bus<Reg>,
-    carry: Flag<Reg>,
+    positive: Flag<Reg>,
     totals: Bus<Wire>,
     sums: Bus<Reg>,
 }
@@ -54,23 +54,22 @@ impl Rake {
 #[logic]
 impl Logic for Rake {
     fn update(&mut self) {
-        join!(self => self: late_samples = samples, carry = negative, ending = late_ending);
+        join!(self => self: late_samples = samples, ending = late_ending);
         self.zero.next = self.code_zero[self.element.val().index()].val();
         self.negative.next = self.code_negative[self.element.val().index()].val();
+        self.positive.next = !self.negative.val();
         self.late_ending.next = self.tracking.val() && self.last.val();
         self.restarts[0].next = !self.tracking.val() || self.last.val();
         self.restarts[1].next = self.restarts[0].val();
         for i in 0..16 {
             self.terms[i].next = self.late_samples[i].val();
-            if self.negative.val() {
-                self.terms[i].next = !self.late_samples[i].val();
-            }
             if self.zero.val() {
                 self.terms[i].next = 0;
             }
+            /// Adding is subtracting the complement, with a borrow. As a subtraction, it takes one LUT a bit.
             self.totals[i].next = wrap(
-                (((self.sums[i].val() << 1) | 1)
-                    + ((self.terms[i].val() << 1) | unsigned_cast(self.carry.val())))
+                ((self.sums[i].val() << 1)
+                    - ((self.terms[i].val() << 1) ^ -unsigned_cast(self.positive.val())))
                     >> 1,
             );
             self.sums[i].next = self.totals[i].val();
