@@ -39,8 +39,7 @@ pub(super) const ROWS_PER_FLAG: usize = 64;
 /// The core works this far behind the front end.
 const DELAY_CLOCKS: u64 = 2816;
 
-const ESTIMATED: &[&str] =
-    &["receiver.planner.survey.done", "receiver.planner.schedule.estimating"];
+const ESTIMATED: &[&str] = &["receiver.planner.survey.done", "receiver.planner.schedule.planning"];
 const PLANNED: &[&str] = &["receiver.planner.schedule.due"];
 const STAMPED: &[&str] = &["receiver.stamp.done"];
 const CHOSEN: Rows = Rows::Lanes { used: "receiver.planner.lanes.chosen" };
@@ -73,7 +72,7 @@ watched! {
     rotator = rotator in "front.rotator": rotated, Always(0);
     drift = drift in "front.drift": clock_offset position, Always(0);
     resampler = resampler in "front.resampler": samples, Always(0);
-    beat_delay = resampler in "core_delays_1": late_samples, Always(DELAY_CLOCKS);
+    beat_delay = resampler in "core_delay": late_samples, Always(DELAY_CLOCKS);
     fold = fold in "planner.fold": sums, Table(ESTIMATED, Written {
         write: "receiver.planner.fold.write_delay.late",
         index: "receiver.planner.fold.address_delay.late",
