@@ -69,7 +69,7 @@ impl Report {
     /// Levels of blocks that suit a table.
     pub const DEPTH: usize = 2;
 
-    /// Synthesises `top`, which takes some tens of seconds unless the result is in the cache.
+    /// Synthesises `top`, which takes some tens of seconds, or minutes for a receiver, unless the result is in the cache.
     pub fn new(config: &Config, top: Top) -> Result<Self> {
         Self::of(config, &design::emit(config, top)?, None)
     }

@@ -93,8 +93,8 @@ impl Report {
         format!(
             "- {fmax_mhz:.1} MHz, which {verdict} the {} MHz clock\n\
              - {logic_ns:.2} ns of logic and {routing_ns:.2} ns of routing, from `{from}` to `{to}`\n\
-             - {lut4} LUT4, {ff} FF, {multipliers} multipliers, mapped by {}",
-            self.clock_mhz, routed.yosys
+             - {lut4} LUT4, {ff} FF, {multipliers} multipliers, {} block RAMs, mapped by {}",
+            self.clock_mhz, routed.block_rams, routed.yosys
         )
     }
 }

@@ -179,15 +179,15 @@ impl<'a> Sources<'a> {
 
 fn run_yosys(yosys: Tool, scratch: &Scratch, script: &str) -> Result<()> {
     // Without -e, `sta` skips a cell that it has no timing for, and reports too short a path.
-    run(yosys, scratch, &["-q", "-e", "no timing arcs|not recognised", "-p", script])
+    run(yosys, scratch, &["-q", "-e", "no timing arcs|not recognised", "-p", script], TIMEOUT)
 }
 
-fn run(program: Tool, scratch: &Scratch, arguments: &[&str]) -> Result<()> {
+fn run(program: Tool, scratch: &Scratch, arguments: &[&str], timeout: Duration) -> Result<()> {
     let mut command = program.command()?;
     // Yosys hands its temporary folder's path to a shell, so that must be a plain one. This one
     // also goes when Yosys is killed.
     command.args(arguments).current_dir(scratch.path()).env("TMPDIR", ".");
-    tool::run(&mut command, TIMEOUT)?.checked().map(drop)
+    tool::run(&mut command, timeout)?.checked().map(drop)
 }
 
 fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T> {

@@ -115,7 +115,7 @@ impl Netlist {
             .collect();
         let mut queue = VecDeque::new();
         for (name, cell) in cells {
-            // A LUT RAM keeps its memory's name, as PATH.MEMORY.ROW.COLUMN.
+            // A RAM keeps its memory's name, as PATH.MEMORY.ROW.COLUMN.
             let memory =
                 cell.kind.starts_with("RAM").then(|| name.rsplitn(4, '.').nth(3)).flatten();
             let driven = cell.bits("output").find_map(|bit| homes.get(&bit)).map(String::as_str);
