@@ -1,4 +1,4 @@
-//! The main job in one call: generate a core, co-simulate it, and report on it.
+//! The main job in one call: generate a core or a radio, co-simulate it, and report on it.
 //!
 //! ```no_run
 //! use firstpath::build::Build;
@@ -20,24 +20,31 @@ use firstpath_sim::tools::yosys;
 use serde::Serialize;
 
 use crate::bundle::Bundle;
+use crate::check::{Check, RecordingKind, Recordings, Run};
 use crate::report::Report;
 use crate::{Error, Result, check};
 
 /// A packet to accept and one to reject.
 const PACKETS: [Kind; 2] = [Kind::Multipath, Kind::Noise];
 
+/// For a receiver: an honest packet, and an attack.
+const RECORDINGS: [RecordingKind; 2] = [RecordingKind::Short, RecordingKind::Attack];
+
 /// What a build did and found.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Build {
-    /// Whether the core matched the model.
+    /// Whether the hardware matched the model.
     pub ok: bool,
-    /// The module that was simulated and synthesised.
+    /// The module that was simulated and synthesised: the core, or with `[radio]` the receiver.
     pub top: String,
     /// The folder. None if a check failed, as nothing is then written.
     pub out: Option<String>,
     /// A packet to accept, and one to reject.
     pub results: Vec<Packet>,
+    /// With `[radio]`, seeded recordings through the whole receiver.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub receptions: Vec<Run>,
     /// None without Yosys.
     pub report: Option<Report>,
     /// What a missing tool would have added, and how to get it.
@@ -85,14 +92,16 @@ impl Build {
         let yosys = yosys::find().inspect_err(|error| {
             left_out.push(format!("Resources and timing, as {error}: {}.", error.remedy()));
         });
-        let (results, report) = rayon::join(
-            || simulate(config, &vectors, engine),
-            || yosys.is_ok().then(|| Report::new(config, Top::Core)).transpose(),
+        let top = if config.core().radio.is_some() { Top::Rx } else { Top::Core };
+        let ((results, receptions), report) = rayon::join(
+            || (simulate(config, &vectors, engine), receive(config)),
+            || yosys.is_ok().then(|| Report::new(config, top)).transpose(),
         );
-        let (results, report) = (results?, report?);
+        let (results, receptions, report) = (results?, receptions?, report?);
 
-        let ok = results.iter().all(|packet| packet.failures.is_empty());
-        let top = format!("{}_{}", config.name(), Top::Core.name());
+        let ok = results.iter().all(|packet| packet.failures.is_empty())
+            && receptions.iter().all(|reception| reception.ok);
+        let top = format!("{}_{}", config.name(), top.name());
         let files =
             vectors.iter().zip(PACKETS).flat_map(|(vector, kind)| vector.files(kind.name()));
         files.for_each(|(name, bytes)| bundle.add(format!("cosim/{name}"), bytes));
@@ -107,6 +116,7 @@ impl Build {
             top,
             out,
             results,
+            receptions,
             report,
             left_out,
             notes,
@@ -117,12 +127,22 @@ impl Build {
 
     /// A summary of a few lines.
     pub fn text(&self) -> String {
-        let mut lines = vec![("Core", self.top.clone())];
+        let is_radio = !self.receptions.is_empty();
+        let mut lines = vec![(if is_radio { "Receiver" } else { "Core" }, self.top.clone())];
         for packet in &self.results {
-            lines.push(("Packet", packet.line()));
+            lines.push((if is_radio { "Its core" } else { "Packet" }, packet.line()));
             lines.extend(packet.failures.iter().map(|failure| ("FAILED", failure.clone())));
         }
-        if let Some(clocks) = self.results.iter().filter_map(|packet| packet.latency_clocks).max() {
+        for reception in &self.receptions {
+            lines.push(("Recording", reception_line(reception)));
+            lines.extend(reception.failures.iter().map(|failure| ("FAILED", failure.clone())));
+        }
+        let verdicts = self.results.iter().filter_map(|packet| packet.latency_clocks);
+        if let Some(clocks) = self.receptions.iter().filter_map(|it| it.latency_clocks).max() {
+            let us = clocks as f64 / self.clock_mhz;
+            let line = format!("{clocks} clocks ({us:.1} us) from the STS's end to the interrupt");
+            lines.push(("Latency", line));
+        } else if let Some(clocks) = verdicts.max() {
             let ns = 1000.0 * clocks as f64 / self.clock_mhz;
             lines.push((
                 "Latency",
@@ -185,6 +205,26 @@ fn simulate(config: &Config, vectors: &[Vector], engine: Engine) -> Result<Vec<P
     packets.collect()
 }
 
+/// On the fastest engine, as a recording is long. There are none without `[radio]`.
+fn receive(config: &Config) -> Result<Vec<Run>> {
+    if config.core().radio.is_none() {
+        return Ok(Vec::new());
+    }
+    let recordings = Recordings { kinds: RECORDINGS.into(), ..Recordings::default() };
+    Ok(Check::of_receiver(Some(config), &Default::default(), &recordings, |_, _| ())?.results)
+}
+
+fn reception_line(run: &Run) -> String {
+    let causes = run.causes.as_ref().filter(|causes| !causes.is_empty());
+    let causes = causes.map_or("no result".into(), |causes| causes.join(", "));
+    format!("{}: {causes}; {}", run.vector, agreement(run.engine, run.ok, run.clocks))
+}
+
+fn agreement(engine: &str, ok: bool, clocks: Option<usize>) -> String {
+    let agrees = if ok { "matches" } else { "DIFFERS from" };
+    format!("{engine} {agrees} the model over {} clocks", clocks.unwrap_or(0))
+}
+
 impl Packet {
     fn line(&self) -> String {
         let verdict = |lane: &LaneReport| match (check::verdict(lane), lane.metric) {
@@ -192,11 +232,7 @@ impl Packet {
             _ => "X".into(),
         };
         let verdicts = self.lanes.iter().map(verdict).collect::<Vec<_>>().join(", ");
-        let agrees = if self.failures.is_empty() { "matches" } else { "DIFFERS from" };
-        let Self { vector, pulses, engine, .. } = self;
-        let clocks = self.clocks.unwrap_or(0);
-        format!(
-            "{vector}, {pulses} pulses: {verdicts}; {engine} {agrees} the model over {clocks} clocks"
-        )
+        let agreement = agreement(self.engine, self.failures.is_empty(), self.clocks);
+        format!("{}, {} pulses: {verdicts}; {agreement}", self.vector, self.pulses)
     }
 }

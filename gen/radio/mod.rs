@@ -8,7 +8,6 @@ use firstpath_hdl::registers::Map;
 use firstpath_sim::formats::config::Config;
 
 pub use datasheet::text as datasheet;
-pub use packet::TestPacket;
 
 use crate::{Result, axi};
 

@@ -2,9 +2,10 @@
 
 use firstpath_hdl::registers::Map;
 use firstpath_model::radio::rx::{Cause, Report, Settings};
-use firstpath_model::{CoreParams, Invalid, Prf, Sample};
+use firstpath_model::{CoreParams, Invalid, Sample};
+use firstpath_sim::cosim::rx::registers;
 
-use super::TestPacket;
+use super::packet::TestPacket;
 
 const MAP: Map = Map::RX;
 const ANTENNA_DELAY_TICKS: u32 = 16_385;
@@ -37,8 +38,6 @@ pub fn script(core: &CoreParams) -> Result<String, Invalid> {
     script.part("settings");
     script.settings(&settings);
     script.set("ANTENNA_DELAY", &[("ANTENNA_DELAY_TICKS", ANTENNA_DELAY_TICKS)]);
-    script.set("TIMEOUT", &[("TIMEOUT_CLOCKS", SETTLE_CLOCKS)]);
-    script.set("INTERRUPT", &[("INTERRUPT_ENABLE", 1)]);
 
     script.part("packet");
     script.command("CONTROL_LISTEN");
@@ -108,33 +107,13 @@ impl Script {
         self.step('W', MAP.address("ACKNOWLEDGE"), word.into());
     }
 
+    /// Writes each, and reads it back. The key and V have no read path.
     fn settings(&mut self, settings: &Settings) {
-        let Settings { code, channel, sync_symbols, layout, .. } = *settings;
-        for (register, value) in [("KEY", settings.key.expose()), ("V", settings.v)] {
-            for word in 0..4 {
-                let (address, data) = (MAP.address(register) + 4 * word, value >> (32 * word));
-                self.step('W', address, (data as u32).into());
-                self.step('R', address, 0);
-            }
+        let secrets: Vec<_> = registers::secrets(settings.key, settings.v).collect();
+        for write @ (address, word) in registers::settings(settings, SETTLE_CLOCKS) {
+            self.step('W', address, word.into());
+            self.step('R', address, if secrets.contains(&write) { 0 } else { word.into() });
         }
-        let preamble = [
-            ("PREAMBLE_CODE", code),
-            ("PREAMBLE_CHANNEL", channel),
-            ("PREAMBLE_SYNC_SYMBOLS", sync_symbols),
-        ];
-        self.set("PREAMBLE", &preamble);
-        let layout = [
-            ("LAYOUT_BPRF", (layout.prf() == Prf::Bprf).into()),
-            ("LAYOUT_LENGTH_CODE", (layout.segment_length() / 16).ilog2()),
-            ("LAYOUT_EXTRA_SEGMENTS", layout.segments() - 1),
-        ];
-        self.set("LAYOUT", &layout);
-        self.set("SFD", &[("SFD_LENGTH", settings.sfd_length)]);
-        self.set("SFD_NONZERO", &[("SFD_NONZERO_SYMBOLS", settings.sfd_nonzero)]);
-        self.set("SFD_NEGATIVE", &[("SFD_NEGATIVE_SYMBOLS", settings.sfd_negative)]);
-        self.set("THRESHOLD", &[("THRESHOLD_VALUE", settings.threshold)]);
-        self.set("CLOCK_LIMIT", &[("CLOCK_LIMIT_VALUE", settings.clock_limit)]);
-        self.set("RISE", &[("RISE_TICKS", settings.rise_ticks)]);
     }
 
     /// Waits for a result, and checks its verdict.
