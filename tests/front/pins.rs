@@ -37,7 +37,8 @@ fn examples() {
     let mut names: Vec<String> = names.filter(|name| name.ends_with(".toml")).collect();
     names.sort();
     let other_tops = [("default.toml", "sts"), ("default.toml", "axi")];
-    let subjects = names.iter().map(|name| (name.as_str(), "core")).chain(other_tops);
+    let main_top = |name: &str| if name == "radio.toml" { "rx" } else { "core" };
+    let subjects = names.iter().map(|name| (name.as_str(), main_top(name))).chain(other_tops);
     let now: Vec<String> = subjects.map(|(example, top)| measure(example, top)).collect();
 
     let path = repo("tests/pins.tsv");

@@ -97,6 +97,22 @@ fn another_family_gets_its_own_part_and_clock_but_the_self_test_stays_on_the_art
 }
 
 #[test]
+fn the_receiver_is_built_and_packaged_only_with_a_radio() {
+    let sandbox = bundle("[radio]");
+    let steps = ["synth_design -top firstpath_rx", "create_clock -name aclk -period 8.012 aclk"];
+    assert_in_order(&vivado(&sandbox, "build.tcl", &["rx"], ["1", "1"]).ok(), &steps);
+    let steps = [
+        "set_property top firstpath_rx",
+        "ipx::package_project -root_dir vivado/out/rx_ip",
+        "ipx::save_core",
+    ];
+    assert_in_order(&vivado(&sandbox, "package_rx_ip.tcl", &[], ["", ""]).ok(), &steps);
+
+    let run = vivado(&bundle("format = 1"), "build.tcl", &["rx"], ["1", "1"]).exits(1);
+    assert!(run.stderr.contains("There is no top"), "{}", run.stderr);
+}
+
+#[test]
 fn an_ordering_code_reaches_vivado_under_its_own_name() {
     let sandbox = bundle("target.part = 'XC7A100T-1CSG324C'");
     for top in ["core", "selftest"] {

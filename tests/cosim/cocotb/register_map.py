@@ -31,4 +31,5 @@ def unpack(register, word):
 
 
 if __name__ == "__main__":
-    print(len(load(Path("out/driver/radio.rdl"))), "registers")
+    for path in sorted(Path("out/driver").glob("*.rdl")):
+        print(path.name, len(load(path)), "registers")
