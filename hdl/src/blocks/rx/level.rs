@@ -39,7 +39,7 @@ impl Level {
             power: unsigned(POWER_BITS),
             level: unsigned(LEVEL_BITS),
             held_power: unsigned(POWER_BITS),
-            bytes: unsigned(2).times(3),
+            bytes: unsigned(2).kept().times(3),
             windows: unsigned(BYTE_BITS + OCTAVE_BITS).times(2),
             place: unsigned(3),
             exponent: unsigned(LEVEL_BITS - OCTAVE_BITS),

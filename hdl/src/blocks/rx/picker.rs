@@ -2,6 +2,7 @@
 
 use super::level::OCTAVE;
 use super::points::{EARLIEST_PEAK, LATEST_PEAK, Points};
+use super::survey::Survey;
 use super::widths::*;
 use crate::prelude::*;
 
@@ -14,7 +15,7 @@ const RINGING_DEPTH: i64 = 35 * OCTAVE / 8;
 const RINGING_STEP: i64 = 16;
 /// A peak is an earlier one's tail if it is this far under it for each point between them.
 const TAIL_STEP: i64 = 24;
-const FIRST_POINT: i64 = Points::FIRST_POINT + 4;
+const FIRST_POINT: i64 = Points::FIRST_POINT + Survey::LEVEL_CLOCKS as i64 + 4;
 /// Where the peak's own level lies among its five.
 const PEAK_BITS: usize = LEVEL_BITS as usize;
 const PEAK_LOWEST: usize = 3 * PEAK_BITS;
@@ -33,6 +34,9 @@ pub struct Picker {
     pub index: Num<Out>,
     /// That tap, 3 clocks later.
     pub tap: Bus<In>,
+    /// A point, and the level that the survey gives for it.
+    pub value: Bus<Out>,
+    pub level: Num<In>,
     /// The peaks hold from this pulse until the next start.
     pub done: Flag<OutReg>,
     /// Earliest first, and then the strongest: whether there is one, where, and its 5 levels.
@@ -47,9 +51,11 @@ pub struct Picker {
     noise_floor: Num<Reg>,
     range_floor: Num<Reg>,
     floor: Num<Reg>,
-    /// What a peak must reach to be no later point's ringing, and this point's own share in that.
+    /// What a peak must reach to be no later point's ringing. The tested point's own ringing takes
+    /// its place if that is higher, and the third is that a step later.
     ringing: Num<Reg>,
     own_ringing: Num<Reg>,
+    faded_ringing: Num<Reg>,
     /// What it must pass to make the last peak its tail.
     tail: Num<Reg>,
     /// It rises, falls, is over the floor and is over the ringing.
@@ -68,6 +74,8 @@ impl Picker {
             tap_noise_level: unsigned(LEVEL_BITS),
             index: unsigned(TAP_INDEX_BITS),
             tap: signed(ESTIMATE_BITS).bus(PARTS),
+            value: signed(ESTIMATE_BITS).bus(PARTS),
+            level: unsigned(LEVEL_BITS),
             used: flag().bus(paths),
             peaks: unsigned(POINT_BITS).bus(paths),
             levels: unsigned(PEAK_LEVELS * LEVEL_BITS).bus(paths),
@@ -78,6 +86,7 @@ impl Picker {
             floor: unsigned(LEVEL_BITS + 1),
             ringing: signed(LEVEL_BITS + 1),
             own_ringing: signed(LEVEL_BITS + 1),
+            faded_ringing: signed(LEVEL_BITS + 1),
             tail: unsigned(bits_for(((1 << LEVEL_BITS) + TAIL_STEP * LATEST_PEAK) as u64)),
             tests: flag().bus(4),
             points: Points::new(),
@@ -90,8 +99,8 @@ impl Picker {
 impl Logic for Picker {
     fn update(&mut self) {
         join!(self => self.points: run = running, tap);
-        join!(self.points => self: index);
-        self.window[0].next = self.points.level.val();
+        join!(self.points => self: index, value = point);
+        self.window[0].next = self.level.val();
         for age in 1..self.window.len() {
             self.window[age].next = self.window[age - 1].val();
         }
@@ -114,12 +123,13 @@ impl Logic for Picker {
             self.floor.next = wrap(self.range_floor.val());
         }
         self.own_ringing.next = self.window[0].val() - RINGING_DEPTH;
+        self.faded_ringing.next = self.window[0].val() - (RINGING_DEPTH + RINGING_STEP);
         if !self.testing.val() {
             self.ringing.next = 0;
         } else if self.ringing.val() > self.own_ringing.val() {
             self.ringing.next = wrap(self.ringing.val() - RINGING_STEP);
         } else {
-            self.ringing.next = wrap(self.own_ringing.val() - RINGING_STEP);
+            self.ringing.next = self.faded_ringing.val();
         }
         self.tests[0].next = self.testing.val() && self.window[1].val() >= self.window[0].val();
         self.tests[1].next = self.window[1].val() > self.window[2].val();

@@ -113,7 +113,8 @@ impl Logic for Planner {
         join!(self.store => self: host_tap = tap);
 
         join!(self.schedule => self.picker: start = pick);
-        join!(self.survey => self.picker: peak_level, tap_noise_level);
+        join!(self.survey => self.picker: peak_level, tap_noise_level, level = point_level);
+        join!(self.picker => self.survey: point = value);
         join!(self.store => self.picker: tap);
 
         join!(self => self.lanes: bprf);

@@ -1,7 +1,5 @@
-//! The estimate's level at every half sample.
+//! The estimate at every half sample.
 
-use super::level::Level;
-use super::power::Power;
 use super::tap_store::TapStore;
 use super::widths::*;
 use crate::prelude::*;
@@ -12,8 +10,8 @@ pub const LATEST_PEAK: i64 = 508;
 /// The real part of the last tap under the point that follows the last peak.
 const FIRST_READ: i64 = LATEST_PEAK + 7;
 
-/// Reads the taps from late to early, and gives the level at each and half way between each two:
-/// one point a clock. One filter, (1, -5, 20, 20, -5, 1) / 32, serves both parts by turns.
+/// Reads the taps from late to early, and gives each and the value half way between each two: one
+/// point a clock. One filter, (1, -5, 20, 20, -5, 1) / 32, serves both parts by turns.
 #[derive(Block, Default)]
 pub struct Points {
     /// The walk starts when this rises.
@@ -21,7 +19,7 @@ pub struct Points {
     pub index: Num<Out>,
     /// That tap, 3 clocks later.
     pub tap: Bus<In>,
-    pub level: Num<Out>,
+    pub point: Bus<Out>,
     /// Twice the index, counting down.
     reading: Num<Reg>,
     /// Real and imaginary parts by turns, newest first.
@@ -32,23 +30,19 @@ pub struct Points {
     fifth: Num<Reg>,
     centre: Num<Reg>,
     between: Vec<Num<Reg>>,
-    point: Bus<Reg>,
-    squares: Power,
-    meter: Level,
 }
 
 impl Points {
-    /// `level` is that of this point less the clocks since `run` rose, once the filter has filled.
-    pub const FIRST_POINT: i64 = FIRST_READ
-        + (TapStore::LATENCY_CLOCKS + 11 + Power::LATENCY_CLOCKS + Level::LATENCY_CLOCKS) as i64;
+    /// `point` is this one less the clocks since `run` rose, once the filter has filled.
+    pub const FIRST_POINT: i64 = FIRST_READ + (TapStore::LATENCY_CLOCKS + 10) as i64;
 
     pub fn new() -> Self {
         Self {
             index: unsigned(TAP_INDEX_BITS),
             tap: signed(ESTIMATE_BITS).bus(PARTS),
-            level: unsigned(LEVEL_BITS),
+
             reading: unsigned(TAP_INDEX_BITS + 1).initially(FIRST_READ),
-            parts: signed(ESTIMATE_BITS).times(13),
+            parts: signed(ESTIMATE_BITS).kept().times(13),
             inner: signed(ESTIMATE_BITS + 1),
             middle: signed(ESTIMATE_BITS + 1),
             outer: signed(ESTIMATE_BITS + 1),
@@ -56,8 +50,7 @@ impl Points {
             centre: signed(ESTIMATE_BITS + 5),
             between: signed(ESTIMATE_BITS).times(2),
             point: signed(ESTIMATE_BITS).bus(PARTS),
-            squares: Power::new(),
-            meter: Level::new(),
+
             ..Self::default()
         }
     }
@@ -92,9 +85,5 @@ impl Logic for Points {
         self.outer.next = self.parts[2].val() + self.parts[12].val();
         self.between[0].next = wrap((self.centre.val() + self.outer.val()) >> 5);
         self.between[1].next = self.between[0].val();
-
-        join!(self => self.squares: tap = point);
-        join!(self.squares => self.meter: power);
-        join!(self.meter => self: level);
     }
 }

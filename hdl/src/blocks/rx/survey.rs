@@ -21,9 +21,10 @@ const PACKET_MARGIN: i64 = 9 * OCTAVE / 2;
 const CANCELLED_DEPTH: i64 = 7 * OCTAVE;
 
 /// Measures the taps as the estimate gives them: the strongest, and the mean of the quietest block of
-/// 32. The latency is from the last tap to done.
+/// 32. Between estimates it gives the picker the level of each point. The latency is from the last
+/// tap to done.
 #[derive(Block, Default)]
-#[block(latency = Power::LATENCY_CLOCKS + Level::LATENCY_CLOCKS + 7)]
+#[block(latency = Survey::LEVEL_CLOCKS + 6)]
 pub struct Survey {
     pub valid: Flag<In>,
     pub index: Num<In>,
@@ -39,9 +40,17 @@ pub struct Survey {
     pub interference_level: Num<OutReg>,
     /// There is a path at all.
     pub is_packet: Flag<OutReg>,
+    /// Measured unless valid.
+    pub point: Bus<In>,
+    /// Its level, 10 clocks later.
+    pub point_level: Num<Out>,
 
-    run_power: Num<Reg>,
-    run_ended: Flag<Reg>,
+    squared: Bus<Reg>,
+    /// A run's powers, and then its block's so far.
+    sum: Num<Reg>,
+    term: Num<Wire>,
+    /// One and two clocks after a run's last power.
+    run_ended: Vec<Flag<Reg>>,
     /// Each correlator's block so far. They take turns, with the latest first.
     block_powers: Vec<Num<Reg>>,
     /// A block's mean is measured in the pause after its last run.
@@ -63,6 +72,10 @@ pub struct Survey {
 }
 
 impl Survey {
+    /// From a tap or a point to its power, and to its level.
+    const POWER_CLOCKS: u32 = 1 + Power::LATENCY_CLOCKS;
+    pub const LEVEL_CLOCKS: u32 = Self::POWER_CLOCKS + 1 + Level::LATENCY_CLOCKS;
+
     pub fn new() -> Self {
         let title =
             Title::new("averagings").purpose("128 log2 of the pulses in the fold, rounded.");
@@ -76,7 +89,12 @@ impl Survey {
             tap_noise_level: unsigned(LEVEL_BITS),
             noise_level: unsigned(NOISE_LEVEL_BITS),
             interference_level: unsigned(NOISE_LEVEL_BITS),
-            run_power: unsigned(POWER_BITS + PHASE_BITS),
+            point: signed(ESTIMATE_BITS).bus(PARTS),
+            point_level: unsigned(LEVEL_BITS),
+            squared: signed(ESTIMATE_BITS).bus(PARTS),
+            sum: unsigned(POWER_BITS + BLOCK_BITS),
+            term: unsigned(POWER_BITS + BLOCK_BITS),
+            run_ended: flag().times(2),
             block_powers: unsigned(POWER_BITS + BLOCK_BITS).kept().times(CORRELATORS),
             block_ended: flag().times(2),
             measured: unsigned(POWER_BITS),
@@ -87,9 +105,8 @@ impl Survey {
             squares: Power::new(),
             meter: Level::new(),
             averagings,
-            powered: Delay::new(flag(), Power::LATENCY_CLOCKS).in_flip_flops(),
-            powered_index: Delay::new(unsigned(TAP_INDEX_BITS), Power::LATENCY_CLOCKS)
-                .in_flip_flops(),
+            powered: Delay::new(flag(), Self::POWER_CLOCKS).in_flip_flops(),
+            powered_index: Delay::new(unsigned(TAP_INDEX_BITS), Self::POWER_CLOCKS).in_flip_flops(),
             is_tap: to_level().in_flip_flops(),
             is_block: to_level().in_flip_flops(),
             finish: Delay::new(flag(), Self::LATENCY_CLOCKS),
@@ -101,17 +118,27 @@ impl Survey {
 #[logic]
 impl Logic for Survey {
     fn update(&mut self) {
-        join!(self => self.squares: tap);
+        join!(self => self: squared = point);
+        if self.valid.val() {
+            join!(self => self: squared = tap);
+        }
+        join!(self => self.squares: tap = squared);
         join!(self => self.powered: now = valid);
         join!(self => self.powered_index: now = index);
-        self.run_power.next = 0;
-        if self.powered.late.val() {
-            self.run_power.next = wrap(self.run_power.val() + self.squares.power.val());
+        self.term.next = self.squares.power.val();
+        if self.run_ended[0].val() {
+            self.term.next = self.block_powers[3].val();
         }
-        self.run_ended.next =
+        /// As a subtraction, the choice above shares each bit's LUT with the adder.
+        self.sum.next = wrap(((self.sum.val() << 1) - !(self.term.val() << 1)) >> 1);
+        if !self.powered.late.val() && !self.run_ended[0].val() {
+            self.sum.next = 0;
+        }
+        self.run_ended[0].next =
             self.powered.late.val() && self.powered_index.late.val() & LAST_OF_RUN == LAST_OF_RUN;
-        if self.run_ended.val() {
-            self.block_powers[0].next = wrap(self.block_powers[3].val() + self.run_power.val());
+        self.run_ended[1].next = self.run_ended[0].val();
+        if self.run_ended[1].val() {
+            self.block_powers[0].next = self.sum.val();
             for age in 1..self.block_powers.len() {
                 self.block_powers[age].next = self.block_powers[age - 1].val();
             }
@@ -125,9 +152,10 @@ impl Logic for Survey {
 
         self.measured.next = self.squares.power.val();
         if self.block_ended[1].val() {
-            self.measured.next = self.block_powers[0].val() >> BLOCK_BITS;
+            self.measured.next = self.sum.val() >> BLOCK_BITS;
         }
         join!(self => self.meter: power = measured);
+        join!(self.meter => self: point_level = level);
         join!(self.powered => self.is_tap: now = late);
         self.is_block.now.next = self.block_ended[1].val();
         if self.powered.late.val() && self.powered_index.late.val() == 0 {

@@ -160,6 +160,17 @@ fn the_survey_finds_the_peak_and_the_quietest_block() {
         assert_eq!(levels.map(|level| level.val() as i32), expected);
         assert_eq!((it.done.val(), it.is_packet.val()), (true, model.is_packet()));
         verdicts.push(model.is_packet());
+
+        let drive = |it: &mut Survey, point: Option<&[i32; 2]>| {
+            it.point.set(&wide(point.unwrap_or(&[0; 2])))
+        };
+        let seen = bench
+            .pipeline(Survey::LEVEL_CLOCKS, &model.taps, drive, |it| it.point_level.val() as i32);
+        assert_eq!(
+            seen,
+            Vec::from_iter(model.taps.iter().map(|&tap| level::level(level::power(tap))))
+        );
+        assert_eq!(bench.block.peak_level.val(), i64::from(model.peak_level));
     }
     assert!(verdicts.contains(&true) && verdicts.contains(&false));
     bench.check_verilog();

@@ -1,5 +1,7 @@
 //! From the estimate to each lane's settings.
 
+use std::collections::VecDeque;
+
 use firstpath_model::phy::{Code, Preamble, Sfd, carrier_hz};
 use firstpath_model::radio::rx::estimate::{Estimate, TAPS};
 use firstpath_model::radio::rx::level::{level, power};
@@ -10,6 +12,7 @@ use firstpath_model::{Prf, StsLayout};
 
 use super::super::lanes::Lanes;
 use super::super::picker::Picker;
+use super::super::survey::Survey;
 use super::super::tap_store::TapStore;
 use super::*;
 
@@ -75,11 +78,14 @@ fn pick(bench: &mut Bench<Picker>, estimate: &Estimate) {
     bench.block.peak_level.next = estimate.peak_level.into();
     bench.block.tap_noise_level.next = estimate.tap_noise_level.into();
     let mut reads = Reads::default();
+    let mut levels = VecDeque::from([0; Survey::LEVEL_CLOCKS as usize]);
     for clock in 0..Picker::LATENCY_CLOCKS + 2 {
         assert_eq!(bench.block.done.val(), clock == Picker::LATENCY_CLOCKS);
         bench.block.start.next = clock == 0;
         let tap = reads.clock(estimate, bench.block.index.val());
         bench.block.tap.set(&tap);
+        levels.push_back(level(power([0, 1].map(|part| bench.block.value[part].val() as i32))));
+        bench.block.level.next = levels.pop_front().map_or(0, |level| i64::from(level) % 4096);
         bench.clock();
     }
 }
