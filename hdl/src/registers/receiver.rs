@@ -5,7 +5,7 @@ use firstpath_model::radio::rx::Cause;
 use super::table::{Access, Field, FieldRules, Register, RegisterRules, register_table};
 
 /// Taps in the channel estimate.
-const ESTIMATE_TAPS: u32 = 384;
+const ESTIMATE_TAPS: u32 = 288;
 
 fn meaning(cause: Cause) -> &'static str {
     match cause {
@@ -150,7 +150,7 @@ pub(crate) const RECEIVER_TABLE: &[Register] = register_table! {
     LANE_PULSES[8] @ 0x120 ReadOnly "How early each lane accepted.".words(|core| core.lanes) {
         LANE_PULSES_VALUE[0, 18] "The pulses at the first test that passed. 0 if none did, or if the core is not sequential."
     }
-    ESTIMATE[512] @ 0x800 ReadOnly "The channel estimate: 384 taps, one sample apart."
+    ESTIMATE[512] @ 0x800 ReadOnly "The channel estimate: 288 taps, one sample apart."
         .words(|_| ESTIMATE_TAPS) {
         ESTIMATE_RE[0, 16] "Real part, signed.".signed()
         ESTIMATE_IM[16, 16] "Imaginary part, signed.".signed()

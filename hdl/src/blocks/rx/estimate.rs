@@ -7,7 +7,7 @@ use super::widths::*;
 use crate::parts::{Delay, Rom};
 use crate::prelude::*;
 
-pub const CORRELATORS: u32 = 4;
+pub const CORRELATORS: u32 = 3;
 pub const PASSES: u32 = ESTIMATE_TAPS / BEAT_SAMPLES / CORRELATORS;
 /// A pass has a step for each element of the longer code, and one more to copy and clear the sums.
 const LAST_STEP: i64 = CODE_ELEMENTS as i64;
@@ -26,7 +26,7 @@ pub fn per_pulse_count(title: Title, word: impl Fn(i64) -> i64) -> Rom {
     })
 }
 
-/// Correlates the fold with the code at 48 lags, which gives 384 taps.
+/// Correlates the fold with the code at 36 lags, which gives 288 taps.
 ///
 /// The rows go round without a pause, and the code waits a clock in each pass, which moves it on one
 /// lag. Each correlator gets the code 12 clocks after the last, so it is 12 lags later, and finishes
@@ -44,7 +44,7 @@ pub struct Estimate {
     pub row: Bus<In>,
     /// The code's length and the symbols in the fold, for tables of its pulses.
     pub pulse_count: Num<Out>,
-    /// Taps come in runs of 8, for the lags 0, 12, 24, 36, 1, 13 and so on.
+    /// Taps come in runs of 8, for the lags 0, 12, 24, 1, 13 and so on.
     pub valid: Flag<Out>,
     pub index: Num<Out>,
     pub tap: Bus<Out>,

@@ -17,7 +17,7 @@ const CHOICE_STEP: i64 = (STEPS - Path::LATENCY_CLOCKS) as i64;
 const FETCH_STEP: i64 = (STEPS - TapStore::LATENCY_CLOCKS - Scaler::LATENCY_CLOCKS) as i64;
 const SPACING: i64 = BEAT_SAMPLES as i64;
 
-/// Takes the paths in turn, 48 clocks each: stores each one's settings, and writes its cancel taps
+/// Takes the paths in turn, 36 clocks each: stores each one's settings, and writes its cancel taps
 /// to the core.
 #[derive(Block, Default)]
 pub struct Lanes {

@@ -13,7 +13,7 @@ const LAST_OF_RUN: i64 = BEAT_SAMPLES as i64 - 1;
 const LAST_OF_BLOCK: i64 = (1 << BLOCK_BITS) - 1;
 const LAST_TAP: i64 = ESTIMATE_TAPS as i64 - 1;
 const HIGHEST_LEVEL: i64 = (1 << LEVEL_BITS) - 1;
-/// The quietest of 12 blocks is this far under their mean.
+/// The quietest of 9 blocks is this far under their mean.
 const NOISE_BIAS: i64 = OCTAVE / 2;
 /// A packet has a tap this far over the noise. Another code's SYNC has none.
 const PACKET_MARGIN: i64 = 9 * OCTAVE / 2;
@@ -127,7 +127,7 @@ impl Logic for Survey {
         join!(self => self.powered_index: now = index);
         self.term.next = self.squares.power.val();
         if self.run_ended[0].val() {
-            self.term.next = self.block_powers[3].val();
+            self.term.next = self.block_powers[2].val();
         }
         /// As a subtraction, the choice above shares each bit's LUT with the adder.
         self.sum.next = wrap(((self.sum.val() << 1) - !(self.term.val() << 1)) >> 1);
@@ -144,7 +144,7 @@ impl Logic for Survey {
             }
         }
         if self.powered.late.val() && self.powered_index.late.val() & LAST_OF_BLOCK == 0 {
-            self.block_powers[3].next = 0;
+            self.block_powers[2].next = 0;
         }
         self.block_ended[0].next = self.powered.late.val()
             && self.powered_index.late.val() & LAST_OF_BLOCK == LAST_OF_BLOCK;

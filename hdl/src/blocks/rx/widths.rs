@@ -26,7 +26,7 @@ pub const STATE_BITS: u32 = 3;
 
 /// The channel estimate's taps, which of them, each of its parts, and that part's bits under a
 /// sample's least.
-pub const ESTIMATE_TAPS: u32 = 384;
+pub const ESTIMATE_TAPS: u32 = 288;
 pub const TAP_INDEX_BITS: u32 = 9;
 pub const ESTIMATE_BITS: u32 = 16;
 pub const ESTIMATE_FRACTION_BITS: u32 = 7;
@@ -45,7 +45,7 @@ pub const CODE_ELEMENTS: u32 = 127;
 /// The symbols in the fold, a sum of as many samples, and what the estimate drops and keeps of that.
 pub const SYMBOLS_BITS: u32 = 7;
 pub const FOLD_BITS: u32 = STREAM_BITS + SYMBOLS_BITS - 1;
-pub const DROPPED_BITS: u32 = 4;
+pub const DROPPED_BITS: u32 = 5;
 pub const ROW_BITS: u32 = FOLD_BITS - DROPPED_BITS;
 /// A sum of one row for each of a code's pulses.
 pub const CORRELATION_BITS: u32 = ROW_BITS + ELEMENT_BITS;

@@ -5,12 +5,14 @@ use super::fold::{DROPPED_BITS, Fold};
 use super::level::{OCTAVE, level, power};
 
 /// Taps, one sample apart.
-pub const TAPS: usize = 384;
+pub const TAPS: usize = 288;
 /// A tap keeps this many bits under a sample's least.
 pub(super) const FRACTION_BITS: u32 = 7;
+/// Dividing by the pulses is multiplying by a number with this many bits of fraction.
+const SCALE_BITS: u32 = 22;
 /// The noise is that of the quietest block of this many taps.
 const BLOCK_TAPS: usize = 32;
-/// The quietest of 12 blocks is this far under their mean.
+/// The quietest of 9 blocks is this far under their mean.
 const NOISE_BIAS: i32 = OCTAVE / 2;
 /// A packet has a tap this far over the noise. Another code's SYNC has none.
 const PACKET_MARGIN: i32 = 9 * OCTAVE / 2;
@@ -32,7 +34,7 @@ impl Estimate {
     /// From a finished fold.
     pub fn new(fold: &Fold, code: &Code) -> Self {
         let pulses = code.pulses * fold.symbols.max(1);
-        let scale = i64::from(((1 << (11 + DROPPED_BITS + FRACTION_BITS)) + pulses / 2) / pulses);
+        let scale = i64::from(((1 << SCALE_BITS) + pulses / 2) / pulses);
         let rows: Vec<_> = fold.sums.iter().map(|row| row.map(|sum| sum >> DROPPED_BITS)).collect();
         let mut taps = Vec::with_capacity(TAPS);
         for lag in 0..TAPS / 8 {
@@ -40,7 +42,7 @@ impl Estimate {
             for (row, element) in rows[lag..].iter().chain(&rows).zip(&code.elements) {
                 sums.iter_mut().zip(row).for_each(|(sum, part)| *sum += element * part);
             }
-            taps.extend(sums.map(|sum| ((i64::from(sum) * scale) >> 11) as i32).as_chunks().0);
+            taps.extend(sums.map(|sum| ((i64::from(sum) * scale) >> (SCALE_BITS - DROPPED_BITS - FRACTION_BITS)) as i32).as_chunks().0);
         }
 
         let blocks = taps.chunks(BLOCK_TAPS).map(|block| block.iter().copied().map(power).sum());

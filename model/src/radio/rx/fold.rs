@@ -5,7 +5,7 @@ use super::Beat;
 /// Past this many symbols the sum is halved, so that it fits 14 bits and favours the latest.
 const MOST_SYMBOLS: i32 = 64;
 /// The estimate drops this many bits of each sum.
-pub(super) const DROPPED_BITS: u32 = 4;
+pub(super) const DROPPED_BITS: u32 = 5;
 
 /// The `fold` block.
 pub struct Fold {

@@ -18,7 +18,7 @@ fn beat(random: &mut Random) -> Beat {
 /// Full-scale symbols on one path, and noise of up to `noise` on every sample.
 fn folded(code: &Code, symbols: usize, noise: i32, random: &mut Random) -> fold::Fold {
     let (mut fold, length) = (fold::Fold::new(code.length()), code.length());
-    let (lag, sample) = (random.random_range(0..48), random.random_range(0..8));
+    let (lag, sample) = (random.random_range(0..36), random.random_range(0..8));
     for at in 0..symbols * length {
         let mut beat: Beat = std::array::from_fn(|_| random.random_range(-noise..=noise));
         let pulse = 128 * code.elements[(at + length - lag) % length];
@@ -97,7 +97,7 @@ fn the_estimate_gives_every_tap_once_even_after_a_restart() {
         bench.block.short_code.next = code.length() == 91;
         bench.block.symbols.next = fold.symbols.into();
 
-        let restart = [0, 128, 129, 145][turn];
+        let restart = [0, 128, 129, 141][turn];
         let (mut asked, mut taps) = ([0; 2], Vec::new());
         for clock in 0..restart + Estimate::LATENCY_CLOCKS + 20 {
             let block = &mut bench.block;
@@ -107,7 +107,7 @@ fn the_estimate_gives_every_tap_once_even_after_a_restart() {
             asked = [block.read_row.val() as usize, asked[0]];
             if block.valid.val() && clock > restart + 20 {
                 taps.push((block.index.val(), block.tap.get()));
-                assert_eq!(taps.len() == 384, clock == restart + Estimate::LATENCY_CLOCKS);
+                assert_eq!(taps.len() == 288, clock == restart + Estimate::LATENCY_CLOCKS);
             }
             bench.clock();
         }
@@ -139,8 +139,8 @@ fn the_survey_finds_the_peak_and_the_quietest_block() {
         let fold = folded(&Code::new(heard), symbols, noise, &mut random);
         let model = estimate::Estimate::new(&fold, &Code::new(code));
         bench.block.pulse_count.next = i64::from(code > 24) * 64 + i64::from(fold.symbols % 64);
-        for (run, clock) in (0..48).flat_map(|run| (0..12).map(move |clock| (run, clock))) {
-            let index = 8 * (run / 4 + run % 4 * 12) + clock % 8;
+        for (run, clock) in (0..36).flat_map(|run| (0..12).map(move |clock| (run, clock))) {
+            let index = 8 * (run / 3 + run % 3 * 12) + clock % 8;
             (bench.block.valid.next, bench.block.index.next) = (clock < 8, index as i64);
             bench.block.tap.set(&wide(if clock < 8 { &model.taps[index] } else { &[20_000; 2] }));
             bench.clock();

@@ -29,7 +29,7 @@ fn channel(paths: usize, random: &mut Random) -> Estimate {
     let mut taps = vec![[0; 2]; TAPS];
     taps.as_flattened_mut().fill_with(|| random.random_range(-noise..=noise));
     for _ in 0..paths {
-        let at = [3.8, 254.2, random.random_range(0.0..300.0)][random.random_range(0..9).min(2)];
+        let at = [3.8, 254.2, random.random_range(0.0..280.0)][random.random_range(0..9).min(2)];
         let size = f64::from(40_000 >> random.random_range(0..9));
         let parts = [(); 2].map(|()| size * random.random_range(-1.0..1.0));
         for (index, tap) in taps.iter_mut().enumerate() {
