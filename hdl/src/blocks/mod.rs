@@ -8,6 +8,7 @@ mod results;
 pub mod rx;
 mod sequencer;
 mod sts;
+pub mod tx;
 
 pub use self::core::Core;
 pub use commands::Commands;

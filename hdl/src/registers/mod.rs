@@ -5,6 +5,7 @@ mod map;
 mod radio;
 mod receiver;
 mod table;
+mod transmitter;
 
 use firstpath_model::CoreParams;
 
@@ -13,6 +14,7 @@ pub(crate) use radio::COMMON_TABLE;
 pub use radio::Map;
 pub(crate) use receiver::RECEIVER_TABLE;
 pub use table::{Access, Field, Register};
+pub(crate) use transmitter::TRANSMITTER_TABLE;
 
 /// Bits in a byte address.
 pub const ADDRESS_BITS: u32 = 14;

@@ -4,7 +4,7 @@
 use firstpath_model::CoreParams;
 
 use super::table::{self, Access, Field, FieldRules, Register, RegisterRules, register_table};
-use super::{GLOBAL_TABLE, RECEIVER_TABLE};
+use super::{GLOBAL_TABLE, RECEIVER_TABLE, TRANSMITTER_TABLE};
 
 /// "FPRF" in ASCII, so that the driver of `NAME_axi` refuses a radio.
 const RADIO_ID_VALUE: u32 = 0x4650_5246;
@@ -49,8 +49,12 @@ impl Map {
     /// `NAME_rx`.
     pub const RX: Self = Self { top: "rx", tables: &[COMMON_TABLE, RECEIVER_TABLE] };
 
+    /// `NAME_radio`.
+    pub const RADIO: Self =
+        Self { top: "radio", tables: &[COMMON_TABLE, RECEIVER_TABLE, TRANSMITTER_TABLE] };
+
     /// Every map.
-    pub const ALL: &[Self] = &[Self::RX];
+    pub const ALL: &[Self] = &[Self::RX, Self::RADIO];
 
     /// Bits in a byte address.
     pub const ADDRESS_BITS: u32 = 12;

@@ -5,11 +5,15 @@ mod converter;
 mod core;
 mod header;
 mod host;
+mod radio;
+mod radio_self_test;
 mod result_queue;
 mod rx;
 mod rx_registers;
 mod self_test;
 mod sts;
+mod tx;
+mod tx_registers;
 mod vivado;
 
 use std::collections::BTreeMap;
@@ -66,6 +70,12 @@ tops! {
     SelfTest => self_test,
     /// `NAME_rx`: the whole receiver, from a converter's stream to AXI4-Lite.
     Rx => rx,
+    /// `NAME_tx`: the transmitter, on plain ports.
+    Tx => tx,
+    /// `NAME_radio`: the receiver, the transmitter and one time base, behind one register map.
+    Radio => radio,
+    /// `NAME_radio_selftest`: the transmitter, an echo and a forger, the receiver, and four LEDs.
+    RadioSelfTest => radio_self_test,
 }
 
 impl Top {

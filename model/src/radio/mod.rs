@@ -3,6 +3,7 @@
 #[doc(hidden)]
 pub mod host;
 pub mod rx;
+pub mod tx;
 
 use serde::{Deserialize, Serialize};
 
