@@ -5,7 +5,7 @@
 # The tops are: @TOPS@
 # The default is core. selftest becomes a bitstream for the Arty A7; the others are built out of
 # context. Vivado's reports and checkpoint go to vivado/out/TOP.
-
+@RADIO_SELF_TEST@
 proc firstpath_name_the_chip {} {
     if {"@ARTY_PART@" ne "@PART@"} {
         puts "CRITICAL WARNING: The self-test has the pins of an Arty A7, so it is built for\
@@ -26,7 +26,7 @@ proc firstpath_build {kind} {
     set channel [open $top.f]
     read_verilog [split [string trim [read $channel]] \n]
     close $channel
-    if {$kind eq "selftest"} {
+    if {@IS_FOR_A_BOARD@} {
         firstpath_name_the_chip
         read_xdc constraints/${top}_arty_a7.xdc
         synth_design -top $top -part @ARTY_PART@
@@ -54,7 +54,7 @@ proc firstpath_build {kind} {
         }
         puts "$top: the worst $check slack is $slack ns."
     }
-    if {$kind eq "selftest"} {
+    if {@IS_FOR_A_BOARD@} {
         write_bitstream -force $out/$top.bit
         firstpath_name_the_chip
     }

@@ -50,7 +50,7 @@ impl Bundle {
             texts.extend(rtl_paths(design).zip(design.modules.iter().map(|it| it.text.clone())));
             let list = rtl_paths(design).map(|path| path + "\n").collect();
             texts.push((format!("{}.f", design.top), list));
-            texts.extend(vivado::constraints(config, *top, design));
+            texts.push(vivado::constraints(config, *top, design));
             if *top == Top::Axi {
                 texts.extend(axi::files(config)?);
                 texts.push(fusesoc::file(config, *top, design));

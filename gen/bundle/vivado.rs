@@ -10,20 +10,25 @@ const OUT_OF_CONTEXT: &str = include_str!("../../constraints/ooc.xdc");
 const CLOCK_SOURCE: &str = include_str!("../../constraints/clock_source_7series.xdc");
 const ARTY_PINS: &str = include_str!("../../constraints/arty_a7.xdc");
 const BUILD: &str = include_str!("../../constraints/build.tcl");
+const RADIO_SELF_TEST: &str = include_str!("../../constraints/radio_self_test.tcl");
 const PACKAGE_IP: &str = include_str!("../../constraints/package_ip.tcl");
 
-/// The radio's self-test has a script and pins of its own.
-fn is_built_here(top: Top) -> bool {
-    !(top.needs_radio() && top.name().ends_with("selftest"))
-}
-
 pub fn build_script(config: &Config) -> (String, String) {
-    let tops = Top::of(config.core()).filter(|&top| is_built_here(top));
+    let tops: Vec<_> = Top::of(config.core()).map(Top::name).collect();
+    let large_part = Some(arty_part(config)).filter(|part| part.starts_with("xc7a100"));
+    let large_part = ("LARGE_ARTY_PART", large_part.unwrap_or("xc7a100tcsg324-1"));
+    let radio = fill(RADIO_SELF_TEST, &[("ARTY_PART", arty_part(config)), large_part]);
+    let (arty_part, is_for_a_board, radio) = match config.core().radio {
+        None => (arty_part(config), r#"$kind eq "selftest""#, ""),
+        Some(_) => ("[firstpath_arty_part]", "[string match *selftest $kind]", &*radio),
+    };
     let values = [
         ("NAME", config.name()),
         ("PART", config.part()),
-        ("ARTY_PART", arty_part(config)),
-        ("TOPS", &tops.map(Top::name).collect::<Vec<_>>().join(" ")),
+        ("ARTY_PART", arty_part),
+        ("TOPS", &tops.join(" ")),
+        ("IS_FOR_A_BOARD", is_for_a_board),
+        ("RADIO_SELF_TEST", radio),
     ];
     ("vivado/build.tcl".into(), fill(BUILD, &values))
 }
@@ -40,14 +45,25 @@ pub fn packaging(config: &Config, top: Top) -> (String, String) {
     (format!("vivado/package_{ip}.tcl"), fill(PACKAGE_IP, &values))
 }
 
-/// The board's pins for the self-test, and for any other top its clock.
-pub fn constraints(config: &Config, top: Top, design: &Design) -> Option<(String, String)> {
+/// The board's pins for a self-test, and for any other top its clock.
+pub fn constraints(config: &Config, top: Top, design: &Design) -> (String, String) {
     let name = design.top.as_str();
-    if top == Top::SelfTest {
-        return Some((
-            format!("constraints/{name}_arty_a7.xdc"),
-            fill(ARTY_PINS, &[("TOP", name)]),
-        ));
+    let board = match top {
+        Top::SelfTest => Some([
+            "A7-35 or A7-100",
+            "A7-35",
+            "LD5: the right STS was accepted. LD6: the wrong one was rejected.",
+        ]),
+        Top::RadioSelfTest => Some([
+            "A7-100",
+            "A7-100",
+            "LD5: the first path was stamped. LD6: the forged one was rejected.",
+        ]),
+        _ => None,
+    };
+    if let Some([boards, board, leds]) = board {
+        let values = [("TOP", name), ("BOARDS", boards), ("BOARD", board), ("LEDS", leds)];
+        return (format!("constraints/{name}_arty_a7.xdc"), fill(ARTY_PINS, &values));
     }
     // Down to a picosecond, so that meeting the constraint means meeting the clock.
     let period_ns = format!("{:.3}", (1e6 / config.clock_mhz()).floor() / 1e3);
@@ -59,7 +75,7 @@ pub fn constraints(config: &Config, top: Top, design: &Design) -> Option<(String
         ("PERIOD_NS", &period_ns),
     ];
     let text = fill(&format!("{OUT_OF_CONTEXT}{clock_source}"), &values);
-    is_built_here(top).then(|| (format!("constraints/{name}_ooc.xdc"), text))
+    (format!("constraints/{name}_ooc.xdc"), text)
 }
 
 /// The configuration's part if the Arty's pins fit it, and otherwise that of the Arty A7-35.

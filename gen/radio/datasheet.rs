@@ -9,7 +9,7 @@ use crate::axi::named;
 use crate::table::table;
 
 /// One for each of the radio's tops.
-const SECTIONS: &[&str] = &[include_str!("datasheet.md")];
+const SECTIONS: &[&str] = &[include_str!("datasheet.md"), include_str!("radio_datasheet.md")];
 
 /// Empty without `[radio]`.
 pub fn text(config: &Config) -> String {

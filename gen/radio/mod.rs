@@ -11,6 +11,8 @@ pub use datasheet::text as datasheet;
 
 use crate::{Result, axi};
 
+const RFSOC_4X2: &str = include_str!("../../constraints/rfsoc_4x2.tcl");
+
 /// The C header, the SystemRDL file and the manual of one top's registers.
 pub fn map_files(config: &Config, map: &Map) -> Vec<(String, String)> {
     named(config, axi::map_files(map, config.core()))
@@ -22,9 +24,16 @@ pub fn files(config: &Config) -> Result<Vec<(String, String)>> {
     if core.radio.is_none() {
         return Ok(Vec::new());
     }
+    let separate_iq = core.radio.is_some_and(|radio| radio.separate_iq);
     let files = vec![
         ("driver/@name@_rx_driver.h".into(), include_str!("rx_driver.h").into()),
         ("driver/@name@_rx_driver.c".into(), include_str!("rx_driver.c").into()),
+        ("driver/@name@_radio_driver.h".into(), include_str!("radio_driver.h").into()),
+        ("driver/@name@_radio_driver.c".into(), include_str!("radio_driver.c").into()),
+        (
+            "vivado/rfsoc_4x2.tcl".into(),
+            RFSOC_4X2.replace("@SEPARATE_IQ@", &separate_iq.to_string()),
+        ),
         ("sim/@name@_rx_tb.v".into(), testbench::verilog(core)),
         ("sim/@name@_rx_tb.txt".into(), testbench::script(core)?),
     ];
