@@ -23,6 +23,8 @@ pub mod bundle;
 pub mod capture;
 pub mod check;
 pub mod design;
+#[doc(hidden)]
+pub mod exchange;
 pub mod figures;
 pub mod headroom;
 mod parts;
@@ -36,6 +38,8 @@ pub mod simulate;
 pub mod sweep;
 #[doc(hidden)]
 pub mod table;
+#[doc(hidden)]
+pub mod transmit;
 
 pub use firstpath_sim::formats::input::{Error, Result};
 

@@ -5,6 +5,7 @@ mod design;
 mod generate;
 mod link;
 mod prove;
+mod radio;
 mod receive;
 mod report;
 mod setup;
@@ -65,6 +66,8 @@ enum Command {
     Link(link::Command),
     #[command(flatten)]
     Receive(receive::Command),
+    #[command(flatten)]
+    Radio(radio::Command),
     /// Print blocks of the scrambled timestamp sequence, one a line, in hex
     #[command(after_help = "Example:\n  firstpath sts --key 14148674d1d336aaf86050a814eb220f \
                             --v 362eeb34c44fa8fbd37ec3ca1f9a3de4 --blocks 2")]
@@ -96,6 +99,7 @@ fn main() -> ExitCode {
         Command::Prove(command) => prove::run(command, &ui),
         Command::Link(command) => link::run(command, &ui),
         Command::Receive(command) => receive::run(command, &ui),
+        Command::Radio(command) => radio::run(command, &ui),
         Command::Sts(args) => sts::run(&args, &ui),
         Command::Init(args) => setup::init(&args, &ui),
         Command::Completions(args) => setup::completions(&args, &ui),

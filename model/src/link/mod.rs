@@ -33,6 +33,8 @@ mod air;
 mod attack;
 mod channel;
 mod estimate;
+#[doc(hidden)]
+pub mod exchange;
 mod float;
 mod gates;
 mod indoor;

@@ -32,6 +32,8 @@ mod netlist;
 mod plan;
 mod player;
 mod ports;
+#[doc(hidden)]
+pub mod radio;
 mod reference;
 mod report;
 mod rtl;

@@ -16,7 +16,7 @@ const MAX_TAPS: usize = 4096;
 const MAX_TITLE_LINES: usize = 100;
 
 /// Every response in the file, in order.
-pub(crate) fn read_responses(path: &Path) -> Result<Vec<Measurement>> {
+pub fn read_responses(path: &Path) -> Result<Vec<Measurement>> {
     let text = input::read_text(path, LIMIT_BYTES)?;
     let (sheet, header) = Sheet::find(path, &text)?;
     let columns = sheet.columns(&header)?;

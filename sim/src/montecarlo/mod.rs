@@ -22,7 +22,8 @@ mod stamps;
 
 pub use count::{Point, count};
 pub use interval::exact_interval;
-pub(crate) use measured::read_responses;
+#[doc(hidden)]
+pub use measured::read_responses;
 pub use report::{Report, Shard};
 pub use save::trial_files;
 pub use scenario::Scenario;
