@@ -10,7 +10,7 @@ export PYTHON := $(VENV)/bin/python3
 WITH_BINARY = FIRSTPATH="$$(scripts/binary.sh)"
 OWN_FILES = find . -name target -prune -o -name build -prune -o -name '.?*' -prune -o
 
-.PHONY: all test lint bench outside pins mutation check-compatibility check-current check-routed check-routed-rx check-install help
+.PHONY: all test lint bench outside pins mutation check-compatibility check-current check-radio check-routed check-routed-rx check-install help
 .NOTPARALLEL:
 
 all: ## Install missing tools, build firstpath, and generate, simulate and report the default core, or CONFIG=FILE
@@ -45,6 +45,9 @@ pins: ## Record the examples' resources and delay in tests/pins.tsv
 
 mutation: ## Mutate a small core's Verilog at random, and report what prove and cosim catch
 	env cargo test --workspace --locked --test prove -- --ignored --nocapture mutation
+
+check-radio: ## Run the radio's slow checks: many exchanges, every attacker on the Verilog, and the self-test
+	env cargo test --workspace --locked --test exchange -- --ignored --nocapture
 
 check-compatibility: .venv/ready ## Check that what was written against the first release still works
 	$(WITH_BINARY) && python3 -B tests/compatibility/check.py "$$FIRSTPATH"

@@ -1,0 +1,13 @@
+//! The transmitter, and two radios that measure their distance.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod boards;
+mod driver;
+mod models;
+mod registers;
+mod self_test;
+mod support;
+mod transmit;
+mod verilog;

@@ -1,0 +1,59 @@
+//! What these tests share. All of them run one build of the default radio.
+
+use firstpath_hdl::Top;
+use firstpath_model::link::exchange::Setup;
+use firstpath_model::{CoreParams, Prf, StsLayout};
+use firstpath_sim::cosim::live::Device;
+use firstpath_sim::cosim::{Engine, Hardware};
+use firstpath_sim::formats::capture::{EXAMPLE_PROFILE, Profile};
+use serde_json::Value;
+
+use crate::common::{Run, Sandbox};
+
+/// What Qorvo states for its chips.
+pub const TOLERANCE_M: f64 = 0.06;
+
+/// Runs `exchange` where `short.toml` is a profile with the shortest STS.
+pub fn run(arguments: &str) -> Run {
+    let sandbox = Sandbox::new();
+    sandbox.write("short.toml", short_profile());
+    sandbox.firstpath(["exchange"].into_iter().chain(arguments.split(' ')))
+}
+
+pub fn exchange(arguments: &str) -> Value {
+    run(&format!("{arguments} --json")).ok().json()
+}
+
+pub fn short_profile() -> String {
+    EXAMPLE_PROFILE.replace("segment_length = 64", "segment_length = 16")
+}
+
+pub fn short_setup(distance_m: f64) -> Setup {
+    let mut config = Profile::example().config;
+    (config.core, config.layout) =
+        (CoreParams::for_radio(), StsLayout::new(Prf::Hprf, 16, 1).unwrap());
+    Setup::new(config, distance_m)
+}
+
+pub fn verilated_radio() -> Device {
+    let hardware = Hardware::emit("firstpath", &CoreParams::for_radio(), Top::Radio).unwrap();
+    hardware.start(Engine::Verilator).unwrap()
+}
+
+/// An exchange over one path at +10 dB.
+#[track_caller]
+pub fn assert_right(exchange: &Value, truth_m: f64) {
+    assert_eq!(exchange["secure"], true, "{exchange:#}");
+    let [distance_m, at_most_m] =
+        ["distance_m", "at_most_m"].map(|it| exchange[it].as_f64().unwrap());
+    assert!((distance_m - truth_m).abs() < TOLERANCE_M, "{distance_m} m for {truth_m} m");
+    assert!((truth_m..truth_m + 1.5).contains(&at_most_m), "at most {at_most_m} m for {truth_m} m");
+}
+
+/// A folder with the default radio generated in `out`.
+pub fn generated() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("radio.toml", "format = 1\n[radio]\n");
+    sandbox.firstpath(["generate", "radio.toml", "--out", "out"]).ok();
+    sandbox
+}
