@@ -156,10 +156,11 @@ impl MakeCapture {
         let first_peak = self.fill(&mut scene);
         let cast = self.script.stage(&mut scene, self.content != Content::Example)?;
         Invalid::check_range("samples", scene.samples(), 1..=MAX_SAMPLES).map_err(|bad| {
-            Error::new(
-                bad.cause,
-                format!("{}: send fewer packets, or with less time between", bad.remedy),
-            )
+            let remedy = match self.script.continuous {
+                true => "leave out `--continuous`, or send less",
+                false => "lower `--packets` or `--pause-us`",
+            };
+            Error::new(bad.cause, format!("{}: {remedy}", bad.remedy))
         })?;
 
         let named =

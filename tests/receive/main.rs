@@ -13,6 +13,7 @@ mod range;
 mod recorder;
 mod security;
 mod segments;
+mod sessions;
 mod signals;
 mod support;
 mod tones;

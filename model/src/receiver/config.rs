@@ -84,7 +84,11 @@ impl Config {
         self.format.validate(self.preamble.code())?;
         self.ladder()?;
         if matches!(&self.schedule, Schedule::List(entries) if entries.is_empty()) {
-            return Err(Invalid::new("list", "the list is empty", "give each packet's key and V"));
+            return Err(Invalid::new(
+                "key_list",
+                "the list is empty",
+                "give each packet's key and V",
+            ));
         }
         super::plan::Tunings::new(self).map(drop)
     }
@@ -105,7 +109,7 @@ impl Config {
     pub fn check_one_secret_key(&self) -> Result<(), Invalid> {
         let (key, cause) = match self.schedule {
             Schedule::Fira(_) => ("fira", "cannot follow a `[fira]` session's slots"),
-            Schedule::List(_) => ("list", "cannot follow a list of keys"),
+            Schedule::List(_) => ("key_list", "cannot follow a list of keys"),
             Schedule::Counter if self.public_key => ("public", "would call a public STS secure"),
             Schedule::Counter => return Ok(()),
         };

@@ -56,7 +56,7 @@ pub(super) fn of_results(
 ) -> impl Iterator<Item = String> {
     let notes = [
         of_tones(tones),
-        of_gaps(reader),
+        of_gaps(reader, config),
         of_sync(packets, reader, config),
         of_rise(packets, config),
         of_look_back(packets),
@@ -94,11 +94,15 @@ fn of_tones(tones: &[Tone]) -> Option<String> {
     ))
 }
 
-fn of_gaps(reader: &Reader) -> Option<String> {
+fn of_gaps(reader: &Reader, config: &Config) -> Option<String> {
     let breaks = &reader.segments()[1..];
     let lost = breaks.iter().fold(0u64, |sum, segment| sum.saturating_add(segment.lost_samples));
     let comparable = !reader.notes().iter().any(|note| note == BAD_INDEX);
-    let advice = if comparable { " Take intervals from `time_s`, which counts them." } else { "" };
+    let advice = match (comparable, config.is_public()) {
+        (true, false) => " Take intervals from `time_s`, which counts them.",
+        (true, true) => " Take intervals from `first_path_s`, which counts them.",
+        (false, _) => "",
+    };
     Some(format!(
         "The metadata declares {1} gap(s) or change(s) of frequency, the first at sample {0}, with \
          {lost} samples lost in all.{advice}",

@@ -102,7 +102,12 @@ fn announced(packets: &[Summary], frames: &[Option<Frame>], ladder: &Ladder) -> 
 fn move_first(session: &Session, expected: Slot, found: Slot) -> String {
     let [first_us, expected_us, found_us] =
         [session.first, expected, found].map(|slot| session.start_us(session.number(slot)));
-    let Slot { block, round, slot } =
-        session.slot(session.nearest(first_us + found_us - expected_us));
+    let moved_us = first_us + found_us - expected_us;
+    if moved_us < -f64::from(session.slot_us) / 2.0 {
+        return "The recording's first packet is then from before the session began. Cut it off, and \
+                give the slot of the next as `first`."
+            .into();
+    }
+    let Slot { block, round, slot } = session.slot(session.nearest(moved_us));
     format!("Try `first = {{ block = {block}, round = {round}, slot = {slot} }}`.")
 }
