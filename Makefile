@@ -10,7 +10,7 @@ export PYTHON := $(VENV)/bin/python3
 WITH_BINARY = FIRSTPATH="$$(scripts/binary.sh)"
 OWN_FILES = find . -name target -prune -o -name build -prune -o -name '.?*' -prune -o
 
-.PHONY: all test lint bench outside pins mutation check-compatibility check-current check-radio check-routed check-routed-rx check-install help
+.PHONY: all test lint bench outside pins frame-loss mutation check-compatibility check-current check-radio check-routed check-routed-rx check-install help
 .NOTPARALLEL:
 
 all: ## Install missing tools, build firstpath, and generate, simulate and report the default core, or CONFIG=FILE
@@ -42,6 +42,9 @@ outside: .venv/ready ## Run the checks on data that is not in the repository: ma
 
 pins: ## Record the examples' resources and delay in tests/pins.tsv
 	FIRSTPATH_REPIN=1 cargo test --locked --test front pins::examples
+
+frame-loss: ## Measure the SNR at which each mode loses 1% of its frames
+	env cargo test --workspace --locked --test receive -- --ignored --nocapture frames::sensitivity
 
 mutation: ## Mutate a small core's Verilog at random, and report what prove and cosim catch
 	env cargo test --workspace --locked --test prove -- --ignored --nocapture mutation
