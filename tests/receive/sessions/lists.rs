@@ -71,6 +71,7 @@ fn a_list_may_be_saved_in_many_ways_and_no_error_quotes_it() {
     let (key, v) = (format!("{:032X}", ENTRIES[0].0), format!("{:032x}", ENTRIES[0].1));
     for text in [
         format!("\u{feff}sep=;\r\nKey;V;\r\n\"{key}\";\"{v}\";\r\n;;\r\n"),
+        format!("packet,,key,note,v\n0,,{key},,{v}\n"),
         format!("# from the phone\n\n0x{key}   0x{v}  # poll"),
         format!("v\tkey\r{v}\t{} {}\r", &key[..16], &key[16..]),
     ] {

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use firstpath_model::Invalid;
 use firstpath_model::fira::{Session, Slot, StsMode};
+use firstpath_model::sts::Key;
 
 use super::Secrets;
 use super::key::{KeyNames, Origin};
@@ -60,7 +61,8 @@ pub(super) fn session(fira: &Table, channel: u8, secrets: &Secrets) -> Result<(S
 }
 
 fn mode(fira: &Table, secrets: &Secrets) -> Result<(StsMode, Origin)> {
-    let keyed: [(_, Option<fn(_) -> _>); 3] = [
+    type WithKey = fn(Key) -> StsMode;
+    let keyed: [(_, Option<WithKey>); 3] = [
         ("static", None),
         ("dynamic", Some(StsMode::Dynamic)),
         ("provisioned", Some(StsMode::Provisioned)),
