@@ -10,7 +10,7 @@ export PYTHON := $(VENV)/bin/python3
 WITH_BINARY = FIRSTPATH="$$(scripts/binary.sh)"
 OWN_FILES = find . -name target -prune -o -name build -prune -o -name '.?*' -prune -o
 
-.PHONY: all test lint bench outside pins frame-loss mutation check-compatibility check-current check-radio check-routed check-routed-rx check-install help
+.PHONY: all test lint bench outside pins frame-loss mutation check-compatibility check-current check-radio check-routed check-routed-rx check-engines check-random check-install help
 .NOTPARALLEL:
 
 all: ## Install missing tools, build firstpath, and generate, simulate and report the default core, or CONFIG=FILE
@@ -63,6 +63,12 @@ check-routed: .venv/ready ## Synthesise the default core with a current Yosys, t
 
 check-routed-rx: .venv/ready ## Place and route the whole receiver of examples/radio.toml on an ECP5
 	env cargo run --locked -- report examples/radio.toml --top rx --routed
+
+check-engines: ## Run one packet through the receiver on rust-hdl, Icarus and the synthesised netlist
+	cargo run --locked --release -- cosim --top rx --kind short --engine rust-hdl,icarus,netlist
+
+check-random: ## Co-simulate the receiver on more recordings, and with other cores and converters
+	env cargo test --workspace --locked --test cosim -- --ignored --nocapture receiver::
 
 check-install: ## Check `cargo install` from the last commit, and `cargo package`
 	scripts/check-install.sh

@@ -12,6 +12,7 @@ mod live;
 mod manual;
 mod planted;
 mod random;
+mod receiver;
 mod recordings;
 mod sts;
 mod support;

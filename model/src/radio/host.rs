@@ -33,7 +33,11 @@ pub struct Lane {
 }
 
 impl From<Report> for Outcome {
-    fn from(report: Report) -> Self {
+    fn from(mut report: Report) -> Self {
+        // The cause does not say whether a packet came, so a host reads no more.
+        if report.cause == Cause::IllegalSetting {
+            report = Report::empty(report.cause, report.counter);
+        }
         let lanes = report.lanes.iter().map(|lane| {
             let accepted = lane.as_ref().and_then(|lane| lane.result).filter(|it| it.accept);
             Lane {

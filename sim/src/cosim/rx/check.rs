@@ -83,7 +83,11 @@ pub fn check(recording: &Recording, hardware: &Hardware, engine: Engine) -> Resu
     if difference.is_none() {
         gates.count_missing_sfds()?;
         let counts = [&gates.log, &model.log].map(|log| log.missing_sfds.into());
-        difference = differs("acquisition", "`MISSED`", counts).map(|it| at(gates.clock(), it));
+        let states = gates.log.tracking.iter().zip(&model.log.tracking);
+        let mut states = states.map(|(&seen, &expected)| [seen.into(), expected.into()]);
+        let state = states.find_map(|both| differs("registers", "tracking in `STATUS`", both));
+        let found = differs("acquisition", "`MISSED`", counts).or(state);
+        difference = found.map(|it| at(gates.clock(), it));
     }
 
     let sts_samples = script.settings.layout.samples_needed(0) + GAP_SAMPLES;

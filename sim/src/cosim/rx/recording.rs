@@ -105,7 +105,12 @@ fn long(stage: &mut Stage) -> Result<(), Invalid> {
     let length = 16 << stage.rng.random_range(0..=4);
     let (symbols, segments) = (stage.rng.random_range(70..=160), stage.rng.random_range(1..=4));
     stage.shape(None, symbols, None, (length, segments))?;
-    stage.send_any();
+    // A lost beat ends the lock 3 clocks later, which shows on what clock STATUS is taken.
+    let start = stage.send_any().start;
+    for (clock, later) in [(start + 1000, 2), (start + 2000, 3)] {
+        stage.lose(clock..clock + 1);
+        stage.actions.push((clock + later, Action::AskState));
+    }
     Ok(())
 }
 
@@ -219,10 +224,10 @@ fn close(stage: &mut Stage) -> Result<(), Invalid> {
 }
 
 fn limits(stage: &mut Stage) -> Result<(), Invalid> {
-    stage.config.max_clock_ppm = stage.rng.random_range(10.0..30.0);
+    stage.config.max_clock_ppm = stage.rng.random_range(10.0..25.0);
     stage.config.max_headroom_cm = Some(stage.rng.random_range(40.0..90.0));
     let sign = if stage.rng.random() { 1.0 } else { -1.0 };
-    for clock_ppm in [sign * stage.rng.random_range(33.0..65.0), sign * 5.0] {
+    for clock_ppm in [sign * stage.rng.random_range(27.0..45.0), sign * 5.0] {
         let sent = Sent { clock_ppm, ..stage.packet(10.0) };
         stage.send(&sent);
     }

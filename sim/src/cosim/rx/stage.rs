@@ -195,7 +195,12 @@ impl Stage {
 
     pub fn lose_within(&mut self, clocks: Range<u64>) {
         let first = self.rng.random_range(clocks);
-        self.lost.push(first..first + (1 << self.rng.random_range(0..7)));
+        let count = 1 << self.rng.random_range(0..7);
+        self.lose(first..first + count);
+    }
+
+    pub fn lose(&mut self, clocks: Range<u64>) {
+        self.lost.push(clocks);
     }
 
     pub fn jam_within(&mut self, clocks: Range<u64>) {

@@ -67,7 +67,7 @@ watched! {
     tracker = tracker in "front.tracker": phase_nudge frequency_nudge keep miss incoherent sfd,
         After("receiver.front.tracker.read", 0);
     acquisition = acquisition in "front.acquisition": state element clear fold found spoiled, Always(0);
-    gain = gain in "front.gain": step, Always(0);
+    gain = gain in "front.gain": halvings, Always(0);
     oscillator = oscillator in "front.oscillator": phasor, Always(0);
     rotator = rotator in "front.rotator": rotated, Always(0);
     drift = drift in "front.drift": clock_offset position, Always(0);
