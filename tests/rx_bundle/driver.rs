@@ -82,7 +82,11 @@ fn the_driver_writes_the_models_settings_and_refuses_the_rest() {
             let is_configured =
                 |&(at, _): &(u32, u32)| at == Map::RX.address("LAYOUT") || at >= 0x80;
             for (address, word) in words.into_iter().filter(is_configured) {
-                assert_eq!(memory[address as usize / 4], i64::from(word), "{address:#x} of {config:?}");
+                assert_eq!(
+                    memory[address as usize / 4],
+                    i64::from(word),
+                    "{address:#x} of {config:?}"
+                );
             }
         }
     }

@@ -21,7 +21,7 @@ impl Watched {
     fn paths(&self) -> impl Iterator<Item = String> {
         let control = match self.when {
             When::Always(_) => vec![],
-            When::After(strobe, _) => vec![strobe],
+            When::With(strobe) | When::After(strobe) => vec![strobe],
             When::Table(ready, Rows::One) => ready.into(),
             When::Table(ready, Rows::Written { write, index }) => [ready, &[write, index]].concat(),
             When::Table(ready, Rows::Lanes { used }) => [ready, &[used]].concat(),
@@ -161,12 +161,15 @@ impl Pair {
                 let expected = self.expected.pop_front_if(|_| clock >= late_clocks)?;
                 differs(wires, &whole(), &expected).filter(|_| clock >= FIRST_CLOCK + late_clocks)
             }
-            When::After(strobe, late_clocks) => {
+            When::With(strobe) | When::After(strobe) => {
+                let is_with = matches!(self.watched.when, When::With(_));
                 let is_high = wires.is_high(strobe);
                 let was_high = std::mem::replace(&mut self.pulsed, is_high);
-                if !(if late_clocks == 0 { is_high } else { was_high }) {
+                if !(if is_with { is_high } else { was_high }) {
                     let is_overdue = !self.expected.is_empty() && clock > self.expected_clock + 4;
-                    return is_overdue.then(|| format!("`{strobe}` did not pulse"));
+                    let missing = is_overdue.then(|| format!("`{strobe}` did not pulse"));
+                    let zeros = vec![0; if is_with { own.len() } else { 0 }];
+                    return missing.or_else(|| differs(wires, &whole(), &zeros));
                 }
                 match self.expected.pop_front() {
                     Some(expected) => differs(wires, &whole(), &expected),

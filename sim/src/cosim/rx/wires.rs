@@ -18,8 +18,10 @@ pub(super) struct Watched {
 pub(super) enum When {
     /// On every clock, this many after the model.
     Always(u64),
-    /// This many clocks, 0 or 1, after each pulse of a wire.
-    After(&'static str, u64),
+    /// With each pulse of this wire. They are 0 between.
+    With(&'static str),
+    /// On the clock after each.
+    After(&'static str),
     /// The model gives a table at once. The gates have it by the time that these are all high.
     Table(&'static [&'static str], Rows),
 }
@@ -63,9 +65,9 @@ use When::*;
 watched! {
     input = input in "front.dc": centred, Always(0);
     search = search in "front.search": level chip, Always(0);
-    rake = rake in "front.rake": taps, After("receiver.front.rake.ending", 1);
+    rake = rake in "front.rake": taps, After("receiver.front.rake.ending");
     tracker = tracker in "front.tracker": phase_nudge frequency_nudge keep miss incoherent sfd,
-        After("receiver.front.tracker.read", 0);
+        With("receiver.front.tracker.read");
     acquisition = acquisition in "front.acquisition": state element clear fold found spoiled, Always(0);
     gain = gain in "front.gain": halvings, Always(0);
     oscillator = oscillator in "front.oscillator": phasor, Always(0);
