@@ -9,7 +9,6 @@ use firstpath_hdl::Top;
 use firstpath_model::link::exchange::{Message, ModelRadio, Outcome, Radio, Session, Setup};
 use firstpath_model::phy::PacketType;
 use firstpath_model::radio::rx::Settings;
-use firstpath_model::receiver::Config;
 use firstpath_model::{CoreParams, Invalid};
 use firstpath_sim::cosim::radio::Gates;
 use firstpath_sim::cosim::{Engine, Hardware, stated_radio};
@@ -46,15 +45,21 @@ impl Choice<'_> {
 
 /// What both radios are set to. The core is the one in `choice`'s Verilog, or else the `[radio]`
 /// default, with whatever the profile says over it.
-pub fn config(profile: Option<&Path>, choice: Choice) -> Result<Config> {
+pub fn profile(path: Option<&Path>, secrets: &Secrets, choice: Choice) -> Result<Profile> {
     let stated = choice.rtl.map(|folder| stated_radio(folder, "_radio"));
     let core = stated.unwrap_or(Ok(CoreParams::for_radio()))?;
-    let Some(path) = profile else {
-        let mut config = Profile::example().config;
-        config.core = core;
-        return Ok(config);
+    let Some(path) = path else {
+        let Secrets { key_file, key_order, v, v_order, .. } = secrets;
+        if key_file.is_some() || v.is_some() || key_order.or(*v_order).is_some() {
+            let cause = "the flags for the key and V change a profile, and none is given";
+            return Err(Error::new(cause, "add `--profile`"));
+        }
+        let mut example = Profile::example();
+        example.config.core = core;
+        return Ok(example);
     };
-    let config = Profile::read_for_gates(path, &Secrets::default(), core)?.config;
+    let profile = Profile::read_for_gates(path, secrets, core)?;
+    let config = &profile.config;
     let refuse = |cause: &str, remedy| Err(Error::in_file(path, cause, remedy));
     if config.format.sp != PacketType::Sp3 {
         refuse("the radio sends only SP3 packets", "set `sp = 3`")
@@ -63,10 +68,10 @@ pub fn config(profile: Option<&Path>, choice: Choice) -> Result<Config> {
             "an exchange needs one secret key and V",
             "give only `key` and `v` for them in `[sts]`",
         )
-    } else if let Err(invalid) = Settings::of(&config) {
+    } else if let Err(invalid) = Settings::of(config) {
         refuse(&invalid.cause, "change it in the profile")
     } else {
-        Ok(config)
+        Ok(profile)
     }
 }
 

@@ -16,6 +16,8 @@
 #define TWO_PACKETS_US 11000u
 /* 15 s. The time base turns in 17.2 s, so a packet that is replayed a turn late would look early. */
 #define OLDEST_CLOCKS 1872000000u
+/* The poll and the final message may be stamped on paths 19 m apart before the clocks are doubted. */
+#define PATH_SPREAD_TICKS 4096
 
 @name@_radio_status @name@_radio_probe(const @name@_bus *bus) {
     bool ours = @name@_rx_probe(bus) == @NAME@_RX_OK && GET(RADIO_TRANSMITTER, READ(RADIO));
@@ -238,7 +240,8 @@ static bool flight(const @name@_radio_half *a, const @name@_radio_half *b, bool 
     int64_t span_a = interval(a, 0, false) + interval(a, 1, false);
     int64_t apart = interval(b, 0, false) + interval(b, 1, false) - span_a;
     /* Two clocks 20 ppm either side of true are 40.0008 ppm apart, and each span is rounded. */
-    int64_t limit = span_a * (session->max_clock_ppm * (int64_t)1000 + 1) / 1000000000 + 2;
+    int64_t limit = span_a * (session->max_clock_ppm * (int64_t)1000 + 1) / 1000000000 + 2 +
+                    PATH_SPREAD_TICKS;
     int64_t distance, at_most;
     if (apart < -limit || apart > limit || !flight(a, b, false, &distance) ||
         !flight(a, b, true, &at_most) || distance < -1000 * 256) {

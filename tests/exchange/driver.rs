@@ -151,7 +151,8 @@ fn its_integers_give_the_librarys_distance_and_never_less_at_most() {
         let exchange = timestamps.exchange();
         let at_most_m =
             exchange.at_most_m(headroom.map(|it| f64::from(it) / TICKS_PER_NS)).unwrap();
-        let is_sound = timestamps.doubt(40.0).unwrap().is_none();
+        let slack_ppm = 4096e6 / (exchange.round_a + exchange.reply_a) as f64;
+        let is_sound = timestamps.doubt(40.0 + slack_ppm).unwrap().is_none();
         expected.push(is_sound.then_some([exchange.distance_m() * 1e3, at_most_m * 1e3]));
     }
     let sandbox = Sandbox::new();

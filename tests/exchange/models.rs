@@ -92,6 +92,12 @@ fn a_clock_past_the_limit_gives_no_distance() {
     assert_eq!(result["reason"], "the poll has no secure timestamp: clock_offset");
 }
 
+#[test]
+fn multipath_near_the_clocks_limit_still_gives_a_distance() {
+    let result = exchange("--distance-m 5 --clock-ppm 39.5 --indoor cm4 --snr-db 0 --count 8");
+    assert!(each(&result).iter().all(|it| it["at_most_m"].as_f64() > Some(5.0)), "{result:#}");
+}
+
 /// The exchanges that gave a distance, and the most that an attacker took off one.
 fn attack(arguments: &str) -> (usize, f64) {
     let result = exchange(&format!("--distance-m 10 --clock-ppm 19 {arguments}"));
@@ -173,6 +179,8 @@ fn bad_input_is_refused_with_its_flag() {
         ("--distance-m 1 --count 0", "--count"),
         ("--distance-m 1 --antenna-ticks 2000000", "--antenna-ticks"),
         ("--distance-m 1 --echo 9999:0", "delay"),
+        ("--distance-m 1 --echo -4:3", "delay"),
+        ("--distance-m 1 --v 0", "--profile"),
         ("--distance-m 1 --attack-db 3", "--attack"),
         ("--distance-m 1 --engine cycle", "--engine"),
         ("--distance-m 1 --profile short.toml --plot short.toml", "replace"),

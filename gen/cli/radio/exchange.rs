@@ -6,10 +6,12 @@ use clap::builder::TypedValueParser;
 use firstpath::exchange::{self, Report, Run};
 use firstpath_model::link::exchange::{Message, Setup, Threat};
 use firstpath_model::link::{Attack, Channel, Indoor, Path, Relay, Strategy};
+use firstpath_model::receiver::Config;
 use firstpath_sim::formats::{input, output};
 use firstpath_sim::montecarlo::read_responses;
 
 use super::{Hardware, one_of};
+use crate::receive::{Keys, note_key_source};
 use crate::ui::{self, Outcome, Ui};
 
 #[derive(clap::Args)]
@@ -25,7 +27,7 @@ pub struct Args {
     snr_db: f64,
     /// An echo: how many samples at 998.4 MS/s it follows the first path by, and its gain over
     /// that. Repeat it for more
-    #[arg(long = "echo", value_name = "DELAY:DB", value_parser = echo, group = "channel")]
+    #[arg(long = "echo", value_name = "DELAY:DB", value_parser = echo, allow_hyphen_values = true, group = "channel")]
     echoes: Vec<Path>,
     /// An IEEE 802.15.4a channel, drawn afresh for each exchange
     #[arg(long, value_name = "MODEL", value_parser = indoor(), ignore_case = true, group = "channel")]
@@ -59,6 +61,8 @@ pub struct Args {
     /// The packets, the core and the security [default: HPRF, code 25, and the [radio] core]
     #[arg(long, value_name = "FILE")]
     profile: Option<PathBuf>,
+    #[command(flatten)]
+    keys: Keys,
     #[command(flatten)]
     hardware: Hardware,
     /// Draw the last exchange's timeline and channels as SVG
@@ -109,8 +113,7 @@ fn threats() -> impl TypedValueParser<Value = Threat> {
 }
 
 impl Args {
-    fn setup(&self) -> input::Result<Setup> {
-        let config = exchange::config(self.profile.as_deref(), self.hardware.choice())?;
+    fn setup(&self, config: Config) -> input::Result<Setup> {
         let mut setup = Setup::new(config, self.distance_m);
         setup.channel = match (self.indoor, &self.responses) {
             (Some(model), _) => Channel::Indoor { model, delay: 0.0 },
@@ -131,9 +134,13 @@ impl Args {
 }
 
 pub fn run(args: &Args, ui: &Ui) -> miette::Result<Outcome> {
-    let inputs: Vec<_> = args.profile.iter().chain(&args.responses).collect();
+    let (choice, secrets) = (args.hardware.choice(), args.keys.secrets(args.profile.is_some()));
+    let profile = exchange::profile(args.profile.as_deref(), &secrets, choice)?;
+    note_key_source(profile.key_from_variable);
+    let inputs: Vec<_> =
+        args.profile.iter().chain(&profile.key_file).chain(&args.responses).collect();
     ui::check_distinct(&inputs, args.plot.as_slice())?;
-    let (setup, choice) = (args.setup()?, args.hardware.choice());
+    let setup = args.setup(profile.config)?;
     // Before the run, which may take minutes.
     let plot = args.plot.as_deref().map(output::Pending::create).transpose()?;
     let run = Run { count: args.count, lost: args.lose, with_estimates: plot.is_some() };

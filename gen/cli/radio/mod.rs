@@ -20,7 +20,7 @@ pub enum Command {
     Exchange(exchange::Args),
     /// Record one SP3 packet from the transmitter
     #[command(after_help = "Example:\n  \
-        firstpath transmit --profile examples/profiles/hprf.toml --out packet --engine icarus")]
+        firstpath transmit --profile examples/profiles/bprf-qorvo.toml --out packet --engine icarus")]
     Transmit(transmit::Args),
 }
 

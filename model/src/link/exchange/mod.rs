@@ -19,6 +19,9 @@ use crate::ranging::{TICKS_PER_S, Timestamps};
 use crate::{Invalid, sts};
 
 const TIME_MASK: u64 = (1 << TIME_BITS) - 1;
+/// The poll and the final message may be stamped on paths this far apart, which is 19 m, before
+/// that counts against the clocks. The C driver allows the same.
+const PATH_SPREAD_TICKS: f64 = 4096.0;
 
 /// One of an exchange's three packets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -181,11 +184,11 @@ fn range(legs: &[Leg], max_clock_ppm: f64) -> Result<Range, String> {
         }
     }
     let timestamps = Timestamps::new(ticks, TIME_BITS).map_err(|invalid| invalid.cause)?;
-    if let Some(doubt) = timestamps.doubt(max_clock_ppm).map_err(|invalid| invalid.cause)? {
-        let fault = doubt.split(". ").next().unwrap_or_default();
-        return Err(format!("the timestamps give no distance: {fault}"));
-    }
     let exchange = timestamps.exchange();
+    let slack_ppm = PATH_SPREAD_TICKS / (exchange.round_a + exchange.reply_a) as f64 * 1e6;
+    if timestamps.doubt(max_clock_ppm + slack_ppm) != Ok(None) {
+        return Err("the timestamps fit no distance, or put the clocks too far apart".into());
+    }
     Ok(Range {
         distance_m: exchange.distance_m(),
         at_most_m: exchange.at_most_m(headroom_ns).map_err(|invalid| invalid.cause)?,
