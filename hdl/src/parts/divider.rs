@@ -19,9 +19,9 @@ pub struct Divider {
     difference: Num<Reg>,
     /// A subtraction takes each even count, and the choice that follows it each odd one.
     clocks_left: Num<Reg>,
-    /// The quotient is 1 or more.
+    /// The remainder has outgrown its register, as it does if the quotient is over 1.
     overflow: Flag<Reg>,
-    started: Flag<Reg>,
+    operand_bits: Num<Const>,
     clocks: Num<Const>,
 }
 
@@ -36,6 +36,7 @@ impl Divider {
             remainder: unsigned(operand_bits),
             difference: signed(operand_bits + 2),
             clocks_left: unsigned(bits_for((2 * quotient_bits).into())),
+            operand_bits: constant(operand_bits),
             clocks: constant(2 * quotient_bits),
             ..Self::default()
         }
@@ -51,10 +52,7 @@ impl Divider {
 impl Logic for Divider {
     fn update(&mut self) {
         self.difference.next = (self.remainder.val() << 1) - self.divisor.val();
-        self.started.next = self.start.val();
-        if self.started.val() {
-            self.overflow.next = self.remainder.val() >= self.divisor.val();
-        }
+
         if self.clocks_left.val() != 0 {
             self.clocks_left.next = wrap(self.clocks_left.val() - 1);
         }
@@ -63,6 +61,9 @@ impl Logic for Divider {
                 (self.quotient.val() << 1)
                     | unsigned_cast(self.overflow.val() || self.difference.val() >= 0),
             );
+            if self.difference.val() >> self.operand_bits.val() == 1 {
+                self.overflow.next = true;
+            }
             self.remainder.next = wrap(self.difference.val());
             if self.difference.val() < 0 {
                 self.remainder.next = wrap(self.remainder.val() << 1);
@@ -71,6 +72,7 @@ impl Logic for Divider {
         if self.start.val() {
             join!(self => self: remainder = numerator, divisor = denominator);
             self.clocks_left.next = self.clocks.val();
+            self.overflow.next = false;
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The channel: the fold, correlated with the code.
 
+use super::code_copy::CodeCopy;
 use super::correlator::Correlator;
-use super::element::Element;
 use super::readout::Readout;
 use super::widths::*;
 use crate::parts::{Delay, Rom};
@@ -20,7 +20,7 @@ const COUNT_MASK: i64 = (1 << COUNT_BITS) - 1;
 
 /// A table of a function of the pulses in the fold, which `pulse_count` addresses.
 pub fn per_pulse_count(title: Title, word: impl Fn(i64) -> i64) -> Rom {
-    Rom::new(title, COUNT_BITS + 1, |address| {
+    Rom::new(title.keep_hierarchy(), COUNT_BITS + 1, |address| {
         let symbols = ((address - 1) & COUNT_MASK) + 1;
         word(symbols * if address >> COUNT_BITS == 1 { 81 } else { 64 })
     })
@@ -35,8 +35,9 @@ pub fn per_pulse_count(title: Title, word: impl Fn(i64) -> i64) -> Rom {
 #[block(latency = PASSES * (CODE_ELEMENTS + 1) + 1 + Readout::PASS_CLOCKS)]
 pub struct Estimate {
     pub start: Flag<In>,
-    pub code_nonzero: Bus<In, bool>,
-    pub code_negative: Bus<In, bool>,
+    pub code_write: Flag<In>,
+    pub code_index: Num<In>,
+    pub code_element: Num<In>,
     pub short_code: Flag<In>,
     pub symbols: Num<In>,
     pub read_row: Num<OutReg>,
@@ -54,18 +55,15 @@ pub struct Estimate {
     pass: Num<Reg>,
     element: Num<Reg>,
     last_element: Num<Wire>,
-    /// The step is one of the code's elements.
+    /// The step is one of the code's elements, and the last one was.
     summing: Flag<Reg>,
+    summed: Flag<Reg>,
+    clearing: Flag<Reg>,
     ending: Flag<Reg>,
     ended_pass: Num<Reg>,
     /// For each correlator: nonzero in bit 0, then negative, then clear.
-    controls: Vec<Num<Wire>>,
-    /// Those of the later ones, out of their shift registers.
-    staggered: Vec<Num<Reg>>,
-    nonzero: Element,
-    negative: Element,
-    summing_delay: Delay<bool>,
-    clear_delay: Delay<bool>,
+    controls: Vec<Num<Reg>>,
+    code: CodeCopy,
     staggers: Vec<Delay<i64>>,
     correlators: Vec<Correlator>,
     readout: Readout,
@@ -75,8 +73,8 @@ impl Estimate {
     pub fn new() -> Self {
         let pass_bits = bits_for(PASSES.into());
         Self {
-            code_nonzero: flag().bus(CODE_ELEMENTS),
-            code_negative: flag().bus(CODE_ELEMENTS),
+            code_index: unsigned(ELEMENT_BITS),
+            code_element: unsigned(ELEMENT_FLAGS),
             symbols: unsigned(SYMBOLS_BITS),
             read_row: unsigned(ELEMENT_BITS),
             row: signed(ROW_BITS).bus(BEAT_PARTS),
@@ -88,12 +86,8 @@ impl Estimate {
             element: unsigned(ELEMENT_BITS),
             last_element: unsigned(ELEMENT_BITS),
             ended_pass: unsigned(pass_bits),
-            controls: unsigned(3).times(CORRELATORS),
-            staggered: unsigned(3).kept().times(CORRELATORS - 1),
-            nonzero: Element::new(),
-            negative: Element::new(),
-            summing_delay: Delay::new(flag(), Element::LATENCY_CLOCKS),
-            clear_delay: Delay::new(flag(), Element::LATENCY_CLOCKS),
+            controls: unsigned(3).kept().times(CORRELATORS),
+            code: CodeCopy::new(),
             staggers: (1..CORRELATORS).map(|_| Delay::new(unsigned(3), PASSES - 1)).collect(),
             correlators: (0..CORRELATORS).map(|_| Correlator::new()).collect(),
             readout: Readout::new(),
@@ -140,17 +134,15 @@ impl Logic for Estimate {
             }
         }
 
-        join!(self => self.nonzero: flags = code_nonzero, index = element);
-        join!(self => self.negative: flags = code_negative, index = element);
-        join!(self => self.summing_delay: now = summing);
-        self.clear_delay.now.next = self.start.val() || self.step.val() == LAST_STEP;
-        self.controls[0].next = (unsigned_cast(self.clear_delay.late.val()) << 2)
-            | (unsigned_cast(self.negative.chosen.val()) << 1)
-            | unsigned_cast(self.nonzero.chosen.val() && self.summing_delay.late.val());
+        join!(self => self.code: code_write, code_index, code_element, index = element);
+        self.summed.next = self.summing.val();
+        self.clearing.next = self.start.val() || self.step.val() == LAST_STEP;
+        self.controls[0].next = (unsigned_cast(self.clearing.val()) << 2)
+            | (unsigned_cast(self.code.negative.val()) << 1)
+            | unsigned_cast(self.summed.val() && !self.code.zero.val());
         for k in 0..self.staggers.len() {
             self.staggers[k].now.next = self.controls[k].val();
-            self.staggered[k].next = self.staggers[k].late.val();
-            self.controls[k + 1].next = self.staggered[k].val();
+            self.controls[k + 1].next = self.staggers[k].late.val();
         }
         for k in 0..self.correlators.len() {
             join!(self => self.correlators[k]: row);

@@ -44,7 +44,7 @@ impl Level {
             place: unsigned(3),
             exponent: unsigned(LEVEL_BITS - OCTAVE_BITS),
             fraction: unsigned(OCTAVE_BITS),
-            logarithms: Rom::new(title, OCTAVE_BITS, logarithm),
+            logarithms: Rom::new(title.keep_hierarchy(), OCTAVE_BITS, logarithm),
         }
     }
 }

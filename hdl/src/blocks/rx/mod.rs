@@ -2,9 +2,9 @@
 
 mod attempt;
 mod beat_delay;
+mod code_copy;
 mod correlator;
 mod earliest;
-mod element;
 mod estimate;
 mod fold;
 pub mod front;
@@ -67,7 +67,7 @@ pub struct Receiver {
     /// A pulse: stop, and erase the key.
     pub wipe: Flag<In>,
 
-    /// The preamble code, 9 to 32.
+    /// The preamble code, 9 to 32. A change takes 131 clocks.
     pub code: Num<In>,
     /// The UWB channel.
     pub channel: Num<In>,
@@ -271,8 +271,8 @@ impl Logic for Receiver {
 
         self.planner.stop.next = !self.listening.val();
         join!(self => self.planner: bprf, host_index = tap_index);
-        join!(self.front => self.planner: code_nonzero, code_negative, short_code, symbol = fold,
-            first_symbol = fold_first, found);
+        join!(self.front => self.planner: code_write, code_index, code_element, short_code,
+            symbol = fold, first_symbol = fold_first, found);
         join!(self.fold_delay => self.planner: samples = late_samples);
         join!(self.planner => self: noise_level);
         join!(share(self.planner, 0) => self: tap_re = host_tap, used, position_ticks);

@@ -17,8 +17,9 @@ pub struct Planner {
     pub stop: Flag<In>,
     pub bprf: Flag<In>,
     /// The front end's.
-    pub code_nonzero: Bus<In, bool>,
-    pub code_negative: Bus<In, bool>,
+    pub code_write: Flag<In>,
+    pub code_index: Num<In>,
+    pub code_element: Num<In>,
     pub short_code: Flag<In>,
     pub symbol: Flag<In>,
     pub first_symbol: Flag<In>,
@@ -61,8 +62,8 @@ impl Planner {
     pub fn new(core: &CoreParams) -> Self {
         let (lanes, paths) = (core.lanes, paths(core));
         Self {
-            code_nonzero: flag().bus(CODE_ELEMENTS),
-            code_negative: flag().bus(CODE_ELEMENTS),
+            code_index: unsigned(ELEMENT_BITS),
+            code_element: unsigned(ELEMENT_FLAGS),
             samples: stream(),
             noise_level: unsigned(NOISE_LEVEL_BITS),
             used: flag().bus(paths),
@@ -100,7 +101,7 @@ impl Logic for Planner {
         join!(self.schedule => self.fold: hold = planning);
         join!(self.estimate => self.fold: read_row);
 
-        join!(self => self.estimate: code_nonzero, code_negative, short_code);
+        join!(self => self.estimate: code_write, code_index, code_element, short_code);
         join!(self.schedule => self.estimate: start = estimate);
         join!(self.fold => self.estimate: row, symbols);
         join!(self.estimate => self.survey: valid, index, tap, pulse_count);

@@ -33,7 +33,7 @@ pub struct Angle {
 impl Angle {
     pub fn new() -> Self {
         let title = Title::new("arctangent").purpose("An acute angle, from y / (x + y).");
-        let arctangent = Rom::new(title, SHARE_BITS, |share| {
+        let arctangent = Rom::new(title.keep_hierarchy(), SHARE_BITS, |share| {
             ((share as f64).atan2((256 - share) as f64) / TAU * 1024.0).round() as i64
         });
         Self {

@@ -20,7 +20,8 @@ pub struct Gain {
     pub halvings: Num<OutReg>,
     /// Each part's size, less the bits that ask for no step. An OR of sizes has the largest's top bit.
     sizes: Bus<Wire>,
-    quarters: Bus<Reg>,
+    /// Three sizes fill a LUT.
+    threes: Bus<Reg>,
     whole: Num<Reg>,
     seen: Num<Reg>,
     quietest_bits: Num<Const>,
@@ -34,7 +35,7 @@ impl Gain {
             centred: signed(adc_bits + 1).bus(BEAT_PARTS),
             halvings: unsigned(GAIN_STEP_BITS),
             sizes: unsigned(bits).bus(BEAT_PARTS),
-            quarters: unsigned(bits).bus(4),
+            threes: unsigned(bits).bus(BEAT_PARTS.div_ceil(3)),
             whole: unsigned(bits),
             seen: unsigned(bits),
             quietest_bits: constant(quietest_bits(adc_bits)),
@@ -53,16 +54,17 @@ impl Logic for Gain {
                 self.sizes[i].next = wrap(!self.centred[i].val() >> self.quietest_bits.val());
             }
         }
-        for i in 0..4 {
-            self.quarters[i].next = self.sizes[4 * i].val()
-                | self.sizes[4 * i + 1].val()
-                | self.sizes[4 * i + 2].val()
-                | self.sizes[4 * i + 3].val();
+        for i in 0..5 {
+            self.threes[i].next =
+                self.sizes[3 * i].val() | self.sizes[3 * i + 1].val() | self.sizes[3 * i + 2].val();
         }
-        self.whole.next = self.quarters[0].val()
-            | self.quarters[1].val()
-            | self.quarters[2].val()
-            | self.quarters[3].val();
+        self.threes[5].next = self.sizes[15].val();
+        self.whole.next = self.threes[0].val()
+            | self.threes[1].val()
+            | self.threes[2].val()
+            | self.threes[3].val()
+            | self.threes[4].val()
+            | self.threes[5].val();
         self.seen.next = 0;
         if self.measuring.val() {
             self.seen.next = self.seen.val() | self.whole.val();

@@ -23,7 +23,7 @@ mod tracker;
 use super::widths::*;
 use crate::prelude::*;
 use acquisition::Acquisition;
-use code::{CodeTable, LONG_ELEMENTS};
+use code::CodeTable;
 use drift::Drift;
 use gain::Gain;
 use input::DcRemoval;
@@ -65,9 +65,10 @@ pub struct Front {
     pub samples: Bus<Out>,
     /// Goes with samples, and fails the packet.
     pub spoiled: Flag<Out>,
-    /// The code, by element.
-    pub code_nonzero: Bus<Out, bool>,
-    pub code_negative: Bus<Out, bool>,
+    /// The code, one element a clock, whenever it changes.
+    pub code_write: Flag<Out>,
+    pub code_index: Num<Out>,
+    pub code_element: Num<Out>,
     /// It has 91 elements, and not 127.
     pub short_code: Flag<Out>,
     /// A symbol of SYNC began on samples 256 clocks ago, and is to be folded.
@@ -118,8 +119,8 @@ impl Front {
             length_code: unsigned(LENGTH_CODE_BITS),
             extra_segments: unsigned(EXTRA_SEGMENTS_BITS),
             samples: signed(SAMPLE_BITS).bus(BEAT_PARTS),
-            code_nonzero: flag().bus(LONG_ELEMENTS as u32),
-            code_negative: flag().bus(LONG_ELEMENTS as u32),
+            code_index: unsigned(ELEMENT_BITS),
+            code_element: unsigned(ELEMENT_FLAGS),
             origin_ticks: unsigned(TICKS_BITS),
             clock_offset: signed(OFFSET_BITS),
             carrier_offset: signed(OFFSET_BITS),
@@ -146,11 +147,7 @@ impl Front {
 impl Logic for Front {
     fn update(&mut self) {
         join!(self => self.codes: code);
-        join!(self.codes => self: short_code);
-        for at in 0..self.code_nonzero.len() {
-            self.code_nonzero[at].next = !self.codes.zero[at].val();
-            self.code_negative[at].next = self.codes.negative[at].val();
-        }
+        join!(self.codes => self: short_code, code_write, code_index, code_element);
 
         join!(self => self.dc: beat, lost);
         join!(self.dc => self.search: centred);
@@ -183,7 +180,7 @@ impl Logic for Front {
         join!(self.resampler => self: samples);
 
         join!(self.resampler => self.rake: samples);
-        join!(self.codes => self.rake: code_zero = zero, code_negative = negative);
+        join!(self.codes => self.rake: code_write, code_index, code_element);
         join!(self.acquisition => self.rake: tracking, element, last);
         join!(self => self.tracker: sfd_length, sfd_nonzero, sfd_negative);
         join!(self.codes => self.tracker: short_code);

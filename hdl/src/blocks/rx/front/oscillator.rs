@@ -42,7 +42,7 @@ impl Oscillator {
     pub fn new() -> Self {
         let table = |name, wave: fn(f64) -> f64| {
             let title = Title::new(name).purpose("One turn, 511 high, in two's complement.");
-            Rom::new(title, TABLE_ADDRESS_BITS, |step| {
+            Rom::new(title.keep_hierarchy(), TABLE_ADDRESS_BITS, |step| {
                 (511.0 * wave(TAU * step as f64 / 256.0)).round() as i64 & ((1 << TABLE_BITS) - 1)
             })
         };

@@ -1,7 +1,8 @@
 //! Correlates each symbol at the 8 taps around the lock.
 
 use super::code::ELEMENT_BITS;
-use super::{BEAT_PARTS, SAMPLE_BITS};
+use super::{BEAT_PARTS, ELEMENT_FLAGS, SAMPLE_BITS};
+use crate::blocks::rx::code_copy::CodeCopy;
 use crate::prelude::*;
 
 pub const RAKE_BITS: u32 = SAMPLE_BITS + ELEMENT_BITS;
@@ -10,8 +11,9 @@ pub const RAKE_BITS: u32 = SAMPLE_BITS + ELEMENT_BITS;
 #[derive(Block, Default)]
 #[block(latency = 3)]
 pub struct Rake {
-    pub code_zero: Bus<In, bool>,
-    pub code_negative: Bus<In, bool>,
+    pub code_write: Flag<In>,
+    pub code_index: Num<In>,
+    pub code_element: Num<In>,
     pub tracking: Flag<In>,
     pub samples: Bus<In>,
     pub element: Num<In>,
@@ -21,8 +23,7 @@ pub struct Rake {
     /// The taps change on the next clock.
     pub ending: Flag<OutReg>,
     late_samples: Bus<Reg>,
-    zero: Flag<Reg>,
-    negative: Flag<Reg>,
+
     late_ending: Flag<Reg>,
     /// The sums start again after this beat, on each clock of the pipeline.
     restarts: Bus<Reg, bool>,
@@ -31,13 +32,15 @@ pub struct Rake {
     positive: Flag<Reg>,
     totals: Bus<Wire>,
     sums: Bus<Reg>,
+    code: CodeCopy,
 }
 
 impl Rake {
     pub fn new() -> Self {
         Self {
-            code_zero: flag().bus(1 << ELEMENT_BITS),
-            code_negative: flag().bus(1 << ELEMENT_BITS),
+            code_index: unsigned(ELEMENT_BITS),
+            code_element: unsigned(ELEMENT_FLAGS),
+            code: CodeCopy::new(),
             samples: signed(SAMPLE_BITS).bus(BEAT_PARTS),
             element: unsigned(ELEMENT_BITS),
             taps: signed(RAKE_BITS).bus(BEAT_PARTS),
@@ -55,15 +58,14 @@ impl Rake {
 impl Logic for Rake {
     fn update(&mut self) {
         join!(self => self: late_samples = samples, ending = late_ending);
-        self.zero.next = self.code_zero[self.element.val().index()].val();
-        self.negative.next = self.code_negative[self.element.val().index()].val();
-        self.positive.next = !self.negative.val();
+        join!(self => self.code: code_write, code_index, code_element, index = element);
+        self.positive.next = !self.code.negative.val();
         self.late_ending.next = self.tracking.val() && self.last.val();
         self.restarts[0].next = !self.tracking.val() || self.last.val();
         self.restarts[1].next = self.restarts[0].val();
         for i in 0..16 {
             self.terms[i].next = self.late_samples[i].val();
-            if self.zero.val() {
+            if self.code.zero.val() {
                 self.terms[i].next = 0;
             }
             /// Adding is subtracting the complement, with a borrow. As a subtraction, it takes one LUT a bit.

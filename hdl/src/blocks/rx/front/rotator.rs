@@ -25,15 +25,14 @@ impl Rotator {
         let shift = PHASOR_BITS - 1 + quietest_bits(adc_bits) - PEAK_BITS;
         let products =
             Vec::from_iter((0..BEAT_PARTS).map(|_| DotProduct::new(adc_bits + 1, PHASOR_BITS)));
-        let limit =
-            |product: &DotProduct| Saturate::new(product.sum.bits() as u32 - shift, SAMPLE_BITS);
+        let limit = |_| Saturate::new(adc_bits + 1 + PHASOR_BITS - shift, SAMPLE_BITS);
         Self {
             centred: signed(adc_bits + 1).bus(BEAT_PARTS),
             phasor: signed(PHASOR_BITS).bus(3),
             rotated: signed(SAMPLE_BITS).bus(BEAT_PARTS),
             shift: constant(shift),
             half: constant(1 << (shift - 1)),
-            limits: products.iter().map(limit).collect(),
+            limits: (0..BEAT_PARTS).map(limit).collect(),
             products,
         }
     }
@@ -52,7 +51,8 @@ impl Logic for Rotator {
         }
         for i in 0..16 {
             self.products[i].addend.next = self.half.val();
-            self.limits[i].wide.next = self.products[i].sum.val() >> self.shift.val();
+            /// The phasor's parts are short of full scale, so the sum is no wider than one product.
+            self.limits[i].wide.next = wrap(self.products[i].sum.val() >> self.shift.val());
             self.rotated[i].next = self.limits[i].narrow.val();
         }
     }

@@ -102,7 +102,8 @@ impl Logic for Search {
             }
         }
         for i in 0..self.correlators.len() {
-            self.negative[i].next = (self.outer[i].val() >> 1) + self.middle[i].val() < 0;
+            /// Their sum is negative. A comparison takes fewer LUTs than an adder.
+            self.negative[i].next = self.outer[i].val() >> 1 <= !self.middle[i].val();
             self.correlators[i].negative.next = self.negative[i].val();
             join!(self => self.correlators[i]: code_zero, code_negative, short_code);
         }

@@ -91,13 +91,22 @@ fn the_table_has_every_code() {
     let mut bench = Bench::new(CodeTable::new());
     for index in 9..33 {
         bench.block.code.next = index.into();
-        bench.clock();
+        let mut given = [0; 128];
+        for _ in 0..CodeTable::LATENCY_CLOCKS {
+            let table = &bench.block;
+            if table.code_write.val() {
+                given[table.code_index.val() as usize] =
+                    [1, 0, -1][table.code_element.val() as usize];
+            }
+            bench.clock();
+        }
         let CodeTable { zero, negative, short_code, .. } = &bench.block;
         let element = |at: usize| i32::from(!zero[at].val()) - 2 * i32::from(negative[at].val());
         let mut expected = rx::code::Code::new(index).elements;
         assert_eq!(short_code.val(), expected.len() == 91);
         expected.resize(128, 0);
         assert_eq!(Vec::from_iter((0..128).map(element)), expected);
+        assert_eq!(given[..], expected);
     }
     bench.check_verilog();
 }
@@ -213,7 +222,12 @@ fn the_resampler_reads_at_any_position() {
 fn the_rake_sums_each_symbol() {
     let (code, mut random) = (rx::code::Code::new(25), random());
     let (mut bench, mut model) = (Bench::new(Rake::new()), rx::rake::Rake::default());
-    set_code(&code, &mut bench.block.code_zero, &mut bench.block.code_negative);
+    for (index, &element) in (0..).zip(&code.elements) {
+        let rake = &mut bench.block;
+        (rake.code_write.next, rake.code_index.next) = (true, index);
+        rake.code_element.next = i64::from(1 - element);
+        bench.clock();
+    }
     for symbol in 0..3 {
         for (element, &sign) in code.elements.iter().enumerate() {
             let beat = if symbol == 1 {
@@ -333,7 +347,7 @@ fn the_front_end_follows_a_packet() {
     (front.sfd_length.next, front.sfd_nonzero.next, front.sfd_negative.next) = (4, 15, 11);
     (front.listen.next, front.lost.next) = (true, true);
     let (mut found, mut folds) = (0, 0);
-    let beats = std::iter::repeat_n(None, 20).chain(waveform.as_chunks::<8>().0.iter().map(Some));
+    let beats = std::iter::repeat_n(None, 160).chain(waveform.as_chunks::<8>().0.iter().map(Some));
     for (now, beat) in (0..).zip(beats) {
         let beat = beat
             .map(|beat| std::array::from_fn(|i| [beat[i / 2].re, beat[i / 2].im][i % 2] as i32));

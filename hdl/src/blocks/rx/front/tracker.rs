@@ -82,7 +82,7 @@ impl Tracker {
         let table = |name, gain: fn(i64, f64) -> f64| {
             let title =
                 Title::new(name).purpose("A share of each symbol's angle, by code and symbol.");
-            Rom::new(title, SYMBOL_BITS + 1, |address| {
+            Rom::new(title.keep_hierarchy(), SYMBOL_BITS + 1, |address| {
                 let elements = [LONG_ELEMENTS, SHORT_ELEMENTS][(address >> SYMBOL_BITS) as usize];
                 gain(address & LAST_COUNTED, elements as f64).round() as i64
             })
@@ -115,7 +115,7 @@ impl Tracker {
             size: Divider::new(PASS_BITS, VALUE_BITS - 1),
             angle: Angle::new(),
             detector: Sfd::new(),
-            gears: Rom::new(title, SYMBOL_BITS, gear),
+            gears: Rom::new(title.keep_hierarchy(), SYMBOL_BITS, gear),
             gain_tables: vec![phase_gains, frequency_gains],
             ..Self::default()
         }

@@ -88,12 +88,12 @@ fn the_estimate_gives_every_tap_once_even_after_a_restart() {
     for (turn, (code, symbols, noise)) in FOLDS.into_iter().enumerate() {
         let code = Code::new(code);
         let fold = folded(&code, symbols, noise, &mut random);
-        let flags = |chosen: fn(i32) -> bool| {
-            let flags = code.elements.iter().map(|&element| i64::from(chosen(element)));
-            Vec::from_iter(flags.chain([0; 36]))
-        };
-        bench.block.code_nonzero.set(&flags(|element| element != 0));
-        bench.block.code_negative.set(&flags(|element| element < 0));
+        for (index, &element) in (0..).zip(&code.elements) {
+            let it = &mut bench.block;
+            (it.code_write.next, it.code_index.next) = (true, index);
+            it.code_element.next = i64::from(1 - element);
+            bench.clock();
+        }
         bench.block.short_code.next = code.length() == 91;
         bench.block.symbols.next = fold.symbols.into();
 
