@@ -20,8 +20,13 @@ pub struct BlockRam {
 }
 
 impl BlockRam {
+    /// What fits one block of 18 Kb. Yosys 0.23 miswires the blocks of 36 Kb, or aborts on them.
+    pub fn most_data_bits(address_bits: u32) -> u32 {
+        36 >> address_bits.saturating_sub(9)
+    }
+
     pub fn new(address_bits: u32, data_bits: u32) -> Self {
-        assert!(data_bits <= 36 || address_bits >= 10, "Yosys 0.23 miswires a 512 x 72 block RAM");
+        assert!(data_bits <= Self::most_data_bits(address_bits), "use several narrower RAMs");
         let depth = 1 << address_bits;
         Self {
             title: Title::new(&format!("block_ram_{depth}x{data_bits}")),
@@ -74,12 +79,12 @@ mod tests {
 
     #[test]
     fn a_word_is_0_until_it_is_written_and_comes_two_clocks_after_its_address() {
-        let (mut bench, addresses) = (Bench::new(BlockRam::new(10, 63)), Vec::from_iter(0..16));
-        let word = |address: i64| if address % 3 == 0 { 0 } else { i64::MAX / address };
+        let (mut bench, addresses) = (Bench::new(BlockRam::new(4, 36)), Vec::from_iter(0..16));
+        let word = |address: i64| if address % 3 == 0 { 0 } else { ((1 << 36) - 1) / address };
         for &address in &addresses {
             let ram = &mut bench.block;
             (ram.write.next, ram.write_address.next) = (address % 3 != 0, address);
-            (ram.write_data.next, ram.read_address.next) = (i64::MAX / address.max(1), 0);
+            (ram.write_data.next, ram.read_address.next) = (((1 << 36) - 1) / address.max(1), 0);
             bench.clock();
         }
         let drive = |ram: &mut BlockRam, address: Option<&i64>| {

@@ -104,7 +104,7 @@ pub(crate) const RECEIVER_TABLE: &[Register] = register_table! {
             .signed().keeps(|_| 18).latched()
     }
     PREAMBLE[1] @ 0x80 ReadWrite "What to search for.".setting() {
-        PREAMBLE_CODE[0, 6] "The preamble code, 9 to 32."
+        PREAMBLE_CODE[0, 6] "The preamble code, 9 to 32. A change takes 131 clocks."
         PREAMBLE_CHANNEL[8, 4] "The channel. Its frequency turns the carrier offset into the clock offset."
         PREAMBLE_SYNC_SYMBOLS[16, 13] "Symbols in SYNC, 32 or more."
     }

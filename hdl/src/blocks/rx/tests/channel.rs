@@ -33,7 +33,7 @@ const FOLDS: [(u32, usize, i32); 4] = [(9, 64, 127), (25, 64, 0), (32, 1, 40), (
 
 #[test]
 fn a_beat_and_its_mark_come_out_exactly_as_late_as_asked() {
-    for clocks in [12, 17] {
+    for clocks in [12, 17, 520] {
         let (mut bench, mut random) =
             (Bench::new(BeatDelay::new(clocks)), Random::seed_from_u64(1));
         let cases = [(); 60].map(|()| (wide(&beat(&mut random)), random.random_bool(0.5)));
