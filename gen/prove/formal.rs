@@ -28,7 +28,7 @@ const REACH_SECONDS: u32 = 5;
 
 /// `techmap` is slow, so it gets only the cells that no other pass can take.
 const TO_GATES: &str = "wreduce -keepdc t:$dff t:$mul %u %n\ntechmap -map multiplier.v\n\
-    alumacc t:$l[te] t:$g[te]\npmuxtree\ntechmap t:$*sh* t:$neg t:$eqx t:$nex t:$div t:$mod t:$pow\n\
+    opt_expr -keepdc t:$shl\nalumacc t:$l[te] t:$g[te]\npmuxtree\ntechmap t:$*sh* t:$neg t:$eqx t:$nex t:$div t:$mod t:$pow\n\
     simplemap t:$dff\nopt_clean\nsetundef -undriven -anyseq\naigmap\n";
 
 /// Folds the reference's table into gates once, before it is copied.
@@ -55,7 +55,7 @@ pub struct Workspace<'a> {
 }
 
 /// All that is needed to repeat a proof: the design, the harness, and scripts for Yosys and ABC.
-pub fn files(proof: &Proof, rtl: &Rtl, harness: &Harness) -> [(&'static str, String); 5] {
+pub fn files(proof: &Proof, rtl: &Rtl, harness: &Harness) -> Vec<(&'static str, String)> {
     let (depth, clocks) = (harness.depth_clocks, harness.depth_clocks + 1);
     let check = match proof.method {
         // The base case runs from power-up. The step starts anywhere, and checks only its last clock.
@@ -64,18 +64,23 @@ pub fn files(proof: &Proof, rtl: &Rtl, harness: &Harness) -> [(&'static str, Str
              logic\ninit -d\nundc\nstrash\nzero\nbmc3 -g -S {depth} -F {clocks}\n"
         ),
         Method::MatchRegisters => {
-            format!("scleanup\nscorr\norpos\ndprove -rmj -V 0 -T {REACH_SECONDS}\n")
+            // A radio's read takes three clocks. To match only its registers over those is quicker.
+            let first = if rtl.is_radio() { "lcorr\nscorr -l -F 3\n" } else { "" };
+            format!("scleanup\n{first}scorr\norpos\ndprove -rmj -V 0 -T {REACH_SECONDS}\n")
         }
+        Method::Paths(_) => unreachable!("a proof of paths has no harness"),
         Method::FromAnyState => format!("frames -i -F {clocks}\norpos\niprove\n"),
     };
     let write = "write_aiger -zinit -map circuit.map circuit.aig\n";
-    [
+    let mut files = vec![
         (rtl::FILE, rtl.text.clone()),
         ("harness.v", harness.text.clone()),
         ("multiplier.v", include_str!("harness/multiplier.v").into()),
         ("circuit.ys", circuit(proof, harness, true) + write),
         ("prove.abc", format!("read circuit.aig\nstrash\n{check}")),
-    ]
+    ];
+    files.extend((!harness.models.is_empty()).then(|| (rtl::MODELS, harness.models.clone())));
+    files
 }
 
 fn circuit(proof: &Proof, harness: &Harness, with_lemmas: bool) -> String {
@@ -98,11 +103,17 @@ fn circuit(proof: &Proof, harness: &Harness, with_lemmas: bool) -> String {
         Method::FromAnyState => "setattr -unset init w:dut.* w:twin.*\n",
         _ => "",
     };
+    // A deferred module is made only if it is used and has no model. Its memories become registers.
+    let read = match harness.models.is_empty() {
+        true => format!("read_verilog -mem2reg {}", rtl::FILE),
+        false => {
+            format!("read_verilog {}\nread_verilog -defer -mem2reg {}", rtl::MODELS, rtl::FILE)
+        }
+    };
     format!(
-        "{}\nread_verilog {defines}harness.v\nhierarchy -check -top harness\nproc -noopt -norom\n\
+        "{read}\nread_verilog {defines}harness.v\nhierarchy -check -top harness\nproc -noopt -norom\n\
          {fold_sbox}setattr -mod -unset keep_hierarchy\nflatten\ncd harness\nsetattr -unset keep w:*.*\nexpose -input a:free\n{cuts}{sharing}{probes}cd ..\n{any_state}\
-         opt_clean\nopt_expr -keepdc\nopt_merge -keepdc t:$dff %n\nopt_clean\ncheck -assert\n{TO_GATES}",
-        rtl::READ
+         opt_clean\nopt_expr -keepdc\nopt_merge -keepdc t:$dff %n\nopt_clean\ncheck -assert\n{TO_GATES}"
     )
 }
 
@@ -140,6 +151,7 @@ impl<'a> Workspace<'a> {
             Method::MatchRegisters => {
                 log.contains("UNSATISFIABLE") || log.contains("Networks are equivalent")
             }
+            Method::Paths(_) => false,
             // Neither run has a limit, so each ends in this line or in a counterexample.
             Method::Induction => {
                 let base = number_after(&log, CLEAN) > Some(self.harness.depth_clocks);

@@ -8,8 +8,9 @@ use std::fmt::Write;
 
 use firstpath_model::CoreParams;
 
+use super::models;
 use super::proofs::Proof;
-use super::rtl::{Port, Rtl};
+use super::rtl::{self, Port, Rtl};
 use super::template::{Template, call};
 
 const CHECKS: &str = include_str!("harness/checks.vh");
@@ -29,6 +30,8 @@ const FORMER_NAMES: &[(&str, &[&str])] = &[
 #[derive(Default)]
 pub struct Harness {
     pub text: String,
+    /// Modules that stand in for the design's own.
+    pub models: String,
     /// Clocks of history that the induction may use.
     pub depth_clocks: u32,
     /// The claims and lemmas, in the order of the output `failing`.
@@ -52,6 +55,7 @@ struct Builder<'a> {
     links: HashMap<String, String>,
     traffic: HashMap<String, String>,
     may_differ: Vec<String>,
+    assumes: bool,
     dice_bits: u32,
 }
 
@@ -60,17 +64,19 @@ impl Harness {
     pub fn new(proof: &Proof, rtl: &Rtl, core: &CoreParams, lane: u32) -> Result<Self, String> {
         let bits = |module, signal| rtl.signal_bits(module, signal).unwrap_or(0) as u32;
         let mut template = Template::new(core);
-        template.set([
-            ("LANE", lane),
-            ("RESIDUAL_BITS", bits("weight", "residual") / 2),
-            ("ACCEPT_PULSES_BITS", bits("core", "accept_pulses") / core.lanes),
-        ]);
+        template.set([("ACCEPT_PULSES_BITS", bits("core", "accept_pulses") / core.lanes)]);
+        if rtl.is_radio() {
+            template.set_radio(core, proof.module);
+        } else {
+            template.set([("LANE", lane), ("RESIDUAL_BITS", bits("weight", "residual") / 2)]);
+        }
         if proof.module == "axi" {
             template.set_register_map(core);
-            template.set([("VERSION_WORD", rtl.version())]);
         }
+        template.set([("VERSION_WORD", rtl.version())]);
+        let models = rtl.memories.clone();
         let mut builder = Builder {
-            harness: Self { depth_clocks: DEPTH_CLOCKS, ..Self::default() },
+            harness: Self { models, depth_clocks: DEPTH_CLOCKS, ..Self::default() },
             template: &template,
             rtl,
             module: proof.module,
@@ -78,10 +84,11 @@ impl Harness {
             links: HashMap::new(),
             traffic: HashMap::new(),
             may_differ: Vec::new(),
+            assumes: false,
             dice_bits: 0,
         };
         let mut body = String::new();
-        for statement in template.statements(&format!("{}.v", proof.name)) {
+        for statement in template.statements(&format!("{}.v", proof.harness)) {
             let statement = builder.roll_dice(&statement.replace("_LANE.", &format!("_{lane}.")));
             body += &builder.add(&statement.replace("full_LANE", &format!("full_{lane}")))?;
         }
@@ -113,6 +120,10 @@ impl Builder<'_> {
                     verilog?
                 }
             },
+            ("ASSUME", &[holds]) => {
+                self.assumes = true;
+                format!("wire assumed = {};", self.probed(holds)?)
+            }
             ("COVER", &[cover, _]) => {
                 self.harness.covers.push(cover.into());
                 self.probed(statement)?
@@ -125,6 +136,24 @@ impl Builder<'_> {
                 let path = self.links[link].clone();
                 let cut = self.add(&format!("`CUT({path}, any_{link})"))?;
                 format!("{cut}`FREE({}, any_{link})", self.bits(&path)?)
+            }
+            ("ANY_BLOCK", paths) => {
+                paths.iter().for_each(|path| self.abstract_block(path));
+                format!("// These blocks' outputs are any values: {}", paths.join(", "))
+            }
+            ("CONSTANT", &[constant, path, ref own @ ..]) => {
+                let value = self.rtl.constant(self.module, &path["dut.".len()..], constant);
+                format!("localparam {} = {};", own.first().unwrap_or(&constant), value.unwrap_or(0))
+            }
+            ("STEER", &[path, value]) => {
+                let (name, bits) = (probe(path).replace("dut__", ""), self.bits(path)?);
+                let value = self.probed(&value.replace("ANY", &format!("any_{name}")))?;
+                let cut = self.add(&format!("`CUT({path}, steered_{name})"))?;
+                format!(
+                    "{cut}`FREE({bits}, any_{name})\n\
+                     wire [{}:0] steered_{name} = guided ? ({value}) : any_{name};",
+                    bits - 1
+                )
             }
             ("CUT", &[path, source]) => {
                 let top_bit = self.bits(path)? - 1;
@@ -148,6 +177,16 @@ impl Builder<'_> {
             _ => self.probed(statement)?,
         };
         Ok(verilog + "\n")
+    }
+
+    /// To leave a block as it is, because the design has none of that name, is safe.
+    fn abstract_block(&mut self, path: &str) {
+        let Some(name) = self.rtl.module_at(self.module, path.trim_start_matches("dut.")) else {
+            return;
+        };
+        if !self.harness.models.contains(&format!("module {name} (")) {
+            self.harness.models += &models::any_block(&name, &rtl::ports(&self.rtl.modules[&name]));
+        }
     }
 
     /// Gives each `ONE_IN(n)`, for n a power of two, random bits of its own.
@@ -256,6 +295,7 @@ impl Builder<'_> {
             wires.join(",\n  ")
         };
         let (last_check, last_cover) = (checks.len() - 1, covers.len() - 1);
+        let over = if self.assumes { "broken || !assumed" } else { "broken" };
         let sbox = if body.contains("reference_sbox") { SBOX } else { "" };
         self.harness.text = format!(
             "{CHECKS}\n{sbox}\n\
@@ -263,8 +303,8 @@ impl Builder<'_> {
              {head}{dut}\n\n{body}\n{inputs}\n\
              // A check need only hold if every check held on all earlier clocks: that is the induction.\n\
              wire [{last_check}:0] holds = {{\n  {}\n}};\n\
-             reg broken = 0;\nalways @(posedge clk) broken <= broken || !(&holds);\n\
-             assign failing = broken ? 0 : ~holds;\n\
+             reg broken = 0;\nalways @(posedge clk) broken <= {over} || !(&holds);\n\
+             assign failing = {over} ? 0 : ~holds;\n\
              (* keep *) reg [{last_cover}:0] reached = 0;\nalways @(posedge clk) reached <= {{\n  {}\n}};\nendmodule\n",
             list("holds", checks),
             list("reached", covers),

@@ -14,13 +14,19 @@
 mod aig;
 mod catalog;
 mod fault;
+mod flow;
 mod formal;
+mod graph;
 mod harness;
+mod models;
 mod proofs;
+mod radio;
 mod rtl;
 mod screen;
 mod simulate;
+mod source;
 mod structure;
+mod subject;
 mod template;
 #[cfg(test)]
 mod tests;
@@ -28,12 +34,10 @@ mod text;
 mod verdict;
 mod waveform;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use firstpath_hdl::{Design, Top};
 use firstpath_model::CoreParams;
-use firstpath_sim::cosim;
 use firstpath_sim::formats::config::Config;
 use firstpath_sim::formats::input::{Error, Result};
 use firstpath_sim::tools::tool::Tool;
@@ -41,13 +45,12 @@ use firstpath_sim::tools::yosys;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use self::catalog::{ASSUMPTIONS, PROPERTIES, Property, UNPROVED};
-use self::rtl::Rtl;
+use self::catalog::{ASSUMPTIONS, Needs, PROPERTIES, Property, UNPROVED, UNPROVED_OF_A_CORE};
 #[doc(hidden)]
 pub use self::screen::Screen;
+use self::subject::Subject;
 pub use self::verdict::{Cover, Status, Verdict};
 use self::verdict::{Files, Job};
-use crate::design;
 
 /// What to prove. The default is every property, on freshly generated Verilog.
 #[derive(Clone, Debug, Default)]
@@ -96,7 +99,8 @@ pub struct Finding {
     pub planted: Vec<Verdict>,
 }
 
-/// Every property's name. `sequential` and `secure_bus` apply to the cores that have that option.
+/// Every property's name. `sequential` and `secure_bus` apply to the cores that have that option, and
+/// those from `horizon` on to a configuration with `[radio]`.
 pub fn property_names() -> impl Iterator<Item = &'static str> {
     PROPERTIES.iter().map(|property| property.name)
 }
@@ -113,18 +117,25 @@ pub fn run(
     let properties = chosen(core, &options.properties)?;
     yosys::find()?;
     Tool::ABC.find()?;
-    let tops = tops(config)?;
-    let rtl = read_rtl(config, &tops, options.rtl.as_deref())?;
-    let obstacle = structure::obstacle(&rtl, &tops);
+    let jobs = jobs(&properties, core, options.planted_faults);
+    let subject = |is_radio: bool| {
+        let is_needed = jobs.iter().any(|job| job.proof.is_radio() == is_radio);
+        is_needed.then(|| Subject::read(config, is_radio, options.rtl.as_deref())).transpose()
+    };
+    let (axi, radio) = rayon::join(|| subject(false), || subject(true));
+    let subjects = [axi?, radio?];
 
-    let jobs = jobs(&properties, core.lanes, options.planted_faults);
     let ended = AtomicUsize::new(0);
     progress(0, jobs.len());
     // The slowest start first, so that no core is left with one of them at the end.
     let runs = (jobs.iter().rev().par_bridge())
-        .map(|job| match &obstacle {
-            Some(obstacle) => Ok((job.untried(obstacle.clone()), Files::new())),
-            None => job.run(&rtl, core),
+        .map(|job| {
+            let subject = subjects[usize::from(job.proof.is_radio())].as_ref();
+            let Subject { rtl, obstacle, .. } = subject.expect("each job's Verilog was read");
+            match obstacle {
+                Some(obstacle) => Ok((job.untried(obstacle.clone()), Files::new())),
+                None => job.run(rtl, core),
+            }
         })
         .inspect(|_| progress(ended.fetch_add(1, Ordering::Relaxed) + 1, jobs.len()))
         .collect::<Result<Vec<_>>>()?;
@@ -133,16 +144,21 @@ pub fn run(
     verdicts.sort_by_key(|verdict| verdict.lane);
     let mut files = files.concat();
     files.sort();
-    let properties: Vec<_> = properties.iter().map(|it| Finding::of(it, &verdicts)).collect();
+    let properties: Vec<_> = properties.iter().map(|it| Finding::of(it, core, &verdicts)).collect();
     let caught = |verdict: &Verdict| verdict.status == Status::Refuted;
     let ok = properties.iter().all(|it| it.proved && it.planted.iter().all(caught));
-    Ok(Findings { ok, assumptions: ASSUMPTIONS, unproved: UNPROVED, properties, files })
+    let unproved = if core.radio.is_some() { UNPROVED } else { &UNPROVED[..UNPROVED_OF_A_CORE] };
+    Ok(Findings { ok, assumptions: ASSUMPTIONS, unproved, properties, files })
 }
 
 fn chosen(core: &CoreParams, names: &[String]) -> Result<Vec<&'static Property>> {
     for name in names {
         match PROPERTIES.iter().find(|it| it.name.eq_ignore_ascii_case(name)) {
             Some(property) if property.applies_to(core) => {}
+            Some(Property { name, needs: Needs::Radio, .. }) => {
+                let remedy = "add a line `[radio]` to the configuration, or leave the property out";
+                return Err(Error::new(format!("only a `[radio]` has `{name}` to prove"), remedy));
+            }
             Some(Property { name, .. }) => {
                 let remedy = format!("set `{name} = true` in `[core]`, or leave the property out");
                 return Err(Error::new(format!("this core has no `{name}` to prove"), remedy));
@@ -161,28 +177,14 @@ fn chosen(core: &CoreParams, names: &[String]) -> Result<Vec<&'static Property>>
     Ok(PROPERTIES.iter().filter(is_chosen).collect())
 }
 
-/// The tops as they are generated, outermost first.
-fn tops(config: &Config) -> Result<Vec<(&'static str, Design)>> {
-    let emit = |top: Top| Ok((top.name(), design::emit(config, top)?));
-    [Top::Axi, Top::Core, Top::Sts].into_iter().map(emit).collect()
-}
-
-fn read_rtl(config: &Config, tops: &[(&str, Design)], folder: Option<&Path>) -> Result<Rtl> {
-    let Some(folder) = folder else {
-        let files: Vec<&str> = tops[0].1.modules.iter().map(|module| &*module.text).collect();
-        return Rtl::new(config.name(), &files);
-    };
-    let (top, sources) = cosim::read_rtl(folder, "_axi", config.core())?;
-    let files: Vec<&str> = sources.iter().map(|source| &*source.text).collect();
-    Rtl::new(top.strip_suffix("_axi").unwrap_or(&top), &files)
-}
-
 /// Each proof that the properties need, once for each lane. The quickest come first.
-fn jobs(properties: &[&Property], lanes: u32, planted_faults: bool) -> Vec<Job> {
-    let needed: Vec<_> = properties.iter().flat_map(|it| it.proofs).map(|it| it.name).collect();
+fn jobs(properties: &[&Property], core: &CoreParams, planted_faults: bool) -> Vec<Job> {
+    let needed: Vec<_> =
+        properties.iter().flat_map(|it| it.proofs_for(core)).map(|it| it.name).collect();
     let mut jobs = Vec::new();
-    for &proof in proofs::ALL.iter().filter(|proof| needed.contains(&proof.name)) {
-        let lanes = if proof.for_each_lane { lanes } else { 1 };
+    for &proof in radio::ALL.iter().chain(proofs::ALL).filter(|proof| needed.contains(&proof.name))
+    {
+        let lanes = if proof.for_each_lane { core.lanes } else { 1 };
         jobs.extend(planted_faults.then_some(Job { proof, lane: 0, plant: true }));
         jobs.extend((0..lanes).map(|lane| Job { proof, lane, plant: false }));
     }
@@ -190,8 +192,8 @@ fn jobs(properties: &[&Property], lanes: u32, planted_faults: bool) -> Vec<Job> 
 }
 
 impl Finding {
-    fn of(property: &Property, verdicts: &[Verdict]) -> Self {
-        let own = (property.proofs.iter())
+    fn of(property: &Property, core: &CoreParams, verdicts: &[Verdict]) -> Self {
+        let own = (property.proofs_for(core))
             .flat_map(|proof| verdicts.iter().filter(|verdict| verdict.name == proof.name));
         let (planted, proofs): (Vec<_>, Vec<_>) =
             own.cloned().partition(|it| it.planted_fault.is_some());

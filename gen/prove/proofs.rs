@@ -1,9 +1,12 @@
-//! Each proof, and the fault that is planted to test it. Its harness is `harness/NAME.v`.
+//! Each proof, and the fault that is planted to test it. Those of a `[radio]` are in `radio`.
 
 use super::fault::PlantedFault;
+use super::flow::Flow;
 
 pub struct Proof {
     pub name: &'static str,
+    /// The stem of its harness's file, which proofs of two tops may share.
+    pub harness: &'static str,
     /// The module that the harness instantiates, without the prefix.
     pub module: &'static str,
     pub for_each_lane: bool,
@@ -13,18 +16,27 @@ pub struct Proof {
     pub fault: PlantedFault,
 }
 
+impl Proof {
+    /// Whether it reads the Verilog of a `[radio]`'s tops, and not that of the AXI top.
+    pub fn is_radio(&self) -> bool {
+        super::radio::ALL.iter().any(|proof| proof.name == self.name)
+    }
+}
+
 pub enum Method {
     Induction,
     /// ABC first proves which registers are equal, so that no lemma need name them.
     MatchRegisters,
     /// Checks a few clocks from every state, which leaves nothing for an induction to do.
     FromAnyState,
+    /// Follows every path in the netlist. It needs no harness and no solver.
+    Paths(&'static [Flow]),
 }
 
 const ANY_STS: &str = "The STS bits are any sequence, in place of the cipher's.";
-const ANY_CORE: &str = "The core's outputs are any values.";
+pub const ANY_CORE: &str = "The core's outputs are any values.";
 
-const fn fault(
+pub const fn fault(
     what: &'static str,
     module: &'static str,
     after: &'static [&'static str],
@@ -34,9 +46,10 @@ const fn fault(
 }
 
 /// One module as a whole.
-const fn whole(name: &'static str, module: &'static str, fault: PlantedFault) -> Proof {
+pub const fn whole(name: &'static str, module: &'static str, fault: PlantedFault) -> Proof {
     Proof {
         name,
+        harness: name,
         module,
         for_each_lane: false,
         method: Method::Induction,

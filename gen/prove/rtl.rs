@@ -1,6 +1,7 @@
 //! The Verilog under proof: its text, its ports and the width of each signal.
 
 use std::collections::{BTreeSet, HashSet};
+use std::sync::Arc;
 
 use firstpath_hdl::registers;
 use firstpath_sim::formats::input::{Error, Result};
@@ -8,12 +9,13 @@ use firstpath_sim::tools::Scratch;
 use serde_json::Value;
 
 use super::formal::{read, run_yosys};
+use super::{models, source};
 
 /// All of the design in one file, so that no name of the user's reaches a script.
 pub const FILE: &str = "design.v";
 
-/// Memories become registers, which a harness can name.
-pub const READ: &str = "read_verilog -mem2reg design.v";
+/// Modules that are read in place of the design's own.
+pub const MODELS: &str = "models.v";
 
 /// 0.1.0, as `VERSION` gives it.
 const FIRST_RELEASE: u32 = 0x100;
@@ -22,9 +24,13 @@ const FIRST_RELEASE: u32 = 0x100;
 pub struct Rtl {
     /// What every module's name begins with.
     pub prefix: String,
+    /// The outermost modules, without the prefix.
+    pub tops: Vec<&'static str>,
     pub text: String,
+    /// A model of each RAM, for the radio's tops.
+    pub memories: String,
     /// Yosys's description of each module.
-    pub modules: Value,
+    pub modules: Arc<Value>,
 }
 
 #[derive(PartialEq, Eq)]
@@ -35,42 +41,61 @@ pub struct Port {
 }
 
 impl Rtl {
-    /// Keeps those of `files` that the AXI top needs, as a user's own may lie beside them.
-    pub fn new(prefix: &str, files: &[&str]) -> Result<Self> {
-        let whole = Self::of_text(prefix, files.join("\n"))?;
+    /// Keeps those of `files` that `tops` need, as a user's own may lie beside them.
+    pub fn new(prefix: &str, tops: &[&'static str], files: &[&str]) -> Result<Self> {
+        let names: Vec<_> = tops.iter().map(|top| format!("{prefix}_{top}")).collect();
+        let files = source::needed(files, &names);
+        let whole = Self::of_text(prefix, tops, files.join("\n"))?;
+        // A signal may have the name of a module that nothing instantiates.
         let used = whole.used_modules();
-        let words = |file: &str| -> Vec<String> {
-            file.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').map(String::from).collect()
-        };
-        let is_needed = |file: &&str| {
-            let words: Vec<_> = words(file).into_iter().filter(|it| !it.is_empty()).collect();
-            words.windows(2).any(|pair| pair[0] == "module" && used.contains(&*pair[1]))
-        };
-        let needed: Vec<&str> = files.iter().copied().filter(is_needed).collect();
-        if needed.len() == files.len() {
-            Ok(whole)
-        } else {
-            Self::of_text(prefix, needed.join("\n"))
-        }
+        let is_used =
+            |file: &&str| source::modules(&source::words(file)).any(|it| used.contains(it.0));
+        let needed: Vec<&str> = files.iter().copied().filter(is_used).collect();
+        if needed.len() == files.len() { Ok(whole) } else { whole.with_text(needed.join("\n")) }
     }
 
-    pub fn of_text(prefix: &str, text: String) -> Result<Self> {
-        let scratch = Scratch::new()?;
-        scratch.write(FILE, &text)?;
-        let script = format!("{READ}; proc -noopt -norom; write_json design.json");
+    /// The same tops, read again from other text.
+    pub fn with_text(&self, text: String) -> Result<Self> {
+        Self::of_text(&self.prefix, &self.tops, text)
+    }
+
+    fn of_text(prefix: &str, tops: &[&'static str], text: String) -> Result<Self> {
+        let (scratch, modules) = (Scratch::new()?, Arc::default());
+        let mut rtl = Self {
+            prefix: prefix.into(),
+            tops: tops.into(),
+            text,
+            memories: String::new(),
+            modules,
+        };
+        // Other memories become registers, which a harness can name.
+        let mut script = format!("read_verilog -mem2reg {FILE}");
+        if rtl.is_radio() {
+            rtl.memories = models::memories(prefix, &rtl.text).0;
+            scratch.write(MODELS, &rtl.memories)?;
+            script = format!("read_verilog {MODELS}; read_verilog -nooverwrite -mem2reg {FILE}");
+        }
+        scratch.write(FILE, &rtl.text)?;
+        script += "; proc -noopt -norom; write_json design.json";
         run_yosys(scratch.path(), &["-p", &script])?;
         let json = read(&scratch.path().join("design.json"))?;
         let mut design: Value = serde_json::from_slice(&json).map_err(|error| {
             Error::new(format!("Yosys wrote bad JSON: {error}"), "try Yosys 0.23 or later")
         })?;
-        Ok(Self { prefix: prefix.into(), text, modules: design["modules"].take() })
+        rtl.modules = Arc::new(design["modules"].take());
+        Ok(rtl)
+    }
+
+    /// Whether its tops are those of a `[radio]`.
+    pub fn is_radio(&self) -> bool {
+        self.tops != ["axi"]
     }
 
     /// What the `VERSION` register must read. The first release had no module for its delays.
     pub fn version(&self) -> u32 {
-        match self.module_at("lane", "pulse_delay") {
-            Some(_) => registers::version_value(),
-            None => FIRST_RELEASE,
+        match self.is_radio() || self.module_at("lane", "pulse_delay").is_some() {
+            true => registers::version_value(),
+            false => FIRST_RELEASE,
         }
     }
 
@@ -79,9 +104,11 @@ impl Rtl {
         &self.modules[format!("{}_{name}", self.prefix)]
     }
 
-    /// The full names of the AXI top and of all that it instantiates.
+    /// The full names of the tops and of all that they instantiate.
     pub fn used_modules(&self) -> BTreeSet<String> {
-        let (mut used, mut pending) = (BTreeSet::new(), vec![format!("{}_axi", self.prefix)]);
+        let mut pending =
+            Vec::from_iter(self.tops.iter().map(|it| format!("{}_{it}", self.prefix)));
+        let mut used = BTreeSet::new();
         while let Some(name) = pending.pop() {
             let kinds =
                 members(&self.modules[&name], "cells").filter_map(|it| it.1["type"].as_str());
@@ -93,12 +120,7 @@ impl Rtl {
     }
 
     pub fn ports(&self, module: &str) -> Vec<Port> {
-        let port = |(name, port): (&String, &Value)| Port {
-            name: name.clone(),
-            bits: port["bits"].as_array().map_or(0, Vec::len),
-            is_input: port["direction"] == "input",
-        };
-        members(self.module(module), "ports").map(port).collect()
+        ports(self.module(module))
     }
 
     /// The width of `path`, such as `control.busy`, in the module `top` without its prefix.
@@ -114,6 +136,13 @@ impl Rtl {
         instances.try_fold(format!("{}_{top}", self.prefix), |module, instance| {
             self.modules[module]["cells"][instance]["type"].as_str().map(String::from)
         })
+    }
+
+    /// The value of `localparam NAME = 8'd5;` in the instance at `path` in `top`.
+    pub fn constant(&self, top: &str, path: &str, name: &str) -> Option<u32> {
+        let module = self.text.split_once(&format!("module {} (", self.module_at(top, path)?))?.1;
+        let value = module.split_once(&format!(" {name} = "))?.1.split_once(';')?.0;
+        value.rsplit('d').next()?.parse().ok()
     }
 
     /// The path of every register in and under the module `top`.
@@ -145,6 +174,15 @@ impl Rtl {
         }
         paths
     }
+}
+
+pub fn ports(module: &Value) -> Vec<Port> {
+    let port = |(name, port): (&String, &Value)| Port {
+        name: name.clone(),
+        bits: port["bits"].as_array().map_or(0, Vec::len),
+        is_input: port["direction"] == "input",
+    };
+    members(module, "ports").map(port).collect()
 }
 
 pub fn members<'a>(

@@ -10,8 +10,9 @@ use firstpath_sim::formats::input::Result;
 use super::formal::{Induction, Workspace};
 use super::harness::Harness;
 use super::rtl::Rtl;
+use super::subject::Subject;
 use super::verdict::Job;
-use super::{chosen, jobs, read_rtl, structure, tops};
+use super::{chosen, jobs, structure};
 
 /// Runs the inductions of [`run`](super::run) alone, and only those that a change can reach.
 pub struct Screen {
@@ -25,8 +26,8 @@ pub struct Screen {
 impl Screen {
     /// For the core of `config`, which must be one that is proved.
     pub fn new(config: &Config) -> Result<Self> {
-        let (core, tops) = (*config.core(), tops(config)?);
-        let rtl = read_rtl(config, &tops, None)?;
+        let (core, Subject { tops, rtl, .. }) =
+            (*config.core(), Subject::read(config, false, None)?);
         let with_modules = |job: Job| {
             let harness = Harness::new(job.proof, &rtl, &core, job.lane)
                 .expect("generated Verilog has every signal that a claim names");
@@ -35,7 +36,8 @@ impl Screen {
             let modules = modules.collect();
             Ok((job, modules))
         };
-        let jobs = jobs(&chosen(&core, &[])?, core.lanes, false).into_iter().map(with_modules);
+        let jobs = jobs(&chosen(&core, &[])?, &core, false).into_iter();
+        let jobs = jobs.filter(|job| !job.proof.is_radio()).map(with_modules);
         let jobs = jobs.collect::<Result<_>>()?;
         Ok(Self { core, tops, rtl, jobs })
     }
@@ -49,7 +51,7 @@ impl Screen {
         let files = self.tops[0].1.modules.iter();
         let files: Vec<&str> =
             files.map(|it| if it.name == module { text } else { &it.text }).collect();
-        Rtl::new(&self.rtl.prefix, &files)
+        Rtl::new(&self.rtl.prefix, &self.rtl.tops, &files)
     }
 
     /// The first proof that no longer holds when `module` has this text. Those named in `likely`

@@ -6,8 +6,9 @@ use super::aig::{Aig, Literal, Runs};
 
 /// A cover that takes longer than this counts as not reached.
 const COVER_CLOCKS: u32 = 12_000;
-/// Long enough for two of the shortest packets.
-const SEARCH_CLOCKS: u32 = 5_000;
+/// Long enough for two of the shortest packets. A radio's take longer.
+pub const SEARCH_CLOCKS: u32 = 5_000;
+pub const RADIO_SEARCH_CLOCKS: u32 = 10_000;
 
 pub struct Circuit {
     pub aig: Aig,
@@ -97,7 +98,7 @@ impl Circuit {
         clocks
     }
 
-    pub fn first_failure(&self, stimulus: &Stimulus) -> Option<Failure> {
+    pub fn first_failure(&self, stimulus: &Stimulus, clocks: u32) -> Option<Failure> {
         let mask = if matches!(stimulus, Stimulus::Random) { u64::MAX } else { 1 };
         let mut failure = None;
         self.run(stimulus, &self.failing, |clock, runs| {
@@ -105,7 +106,7 @@ impl Circuit {
                 let failed = runs.get(literal) & mask;
                 (failed != 0).then(|| Failure { check, clock, run: failed.trailing_zeros() })
             });
-            failure.is_none() && clock < SEARCH_CLOCKS
+            failure.is_none() && clock < clocks
         });
         failure
     }

@@ -7,6 +7,7 @@ use firstpath_hdl::{Design, Direction};
 use serde_json::Value;
 
 use super::harness::is_clock;
+use super::models;
 use super::rtl::{Port, Rtl, members};
 
 const DIRECTIVES: &[&str] = &["timescale", "default_nettype", "resetall"];
@@ -17,12 +18,25 @@ const PRAGMAS: &[&str] = &["translate_off", "full_case", "parallel_case", "black
 /// Parts of the names of Yosys's cells that hold state or leave a wire undriven.
 const NOT_PLAIN: &[&str] = &["ff", "latch", "$sr", "$mem", "$tribuf", "$any", "$all", "$init"];
 
+/// A top, the path of an instance in it, and the module that this must be.
+const INSTANCES: &[(&str, &str, &str)] = &[
+    ("axi", "core", "core"),
+    ("core", "sts", "sts"),
+    ("rx", "receiver", "receiver"),
+    ("rx", "receiver.core", "core"),
+    ("rx", "receiver.stamp.margin", "headroom"),
+    ("radio", "receiver", "receiver"),
+    ("radio", "transmitter", "tx"),
+    ("tx", "generator", "sts"),
+];
+
 /// The first reason why no proof can speak for this Verilog. `tops` are those generated.
 pub fn obstacle(rtl: &Rtl, tops: &[(&str, Design)]) -> Option<String> {
+    let mut instances = INSTANCES.iter().filter(|it| tops.iter().any(|top| top.0 == it.0));
     text(&rtl.text)
         .or_else(|| tops.iter().find_map(|(top, design)| ports(rtl, top, design)))
-        .or_else(|| instance(rtl, "axi", "core"))
-        .or_else(|| instance(rtl, "core", "sts"))
+        .or_else(|| instances.find_map(|(outer, path, inner)| instance(rtl, outer, path, inner)))
+        .or_else(|| rtl.is_radio().then(|| models::memories(&rtl.prefix, &rtl.text).1)?)
         .or_else(|| rtl.used_modules().iter().find_map(|name| module(name, &rtl.modules)))
 }
 
@@ -69,10 +83,10 @@ fn ports(rtl: &Rtl, top: &str, generated: &Design) -> Option<String> {
 }
 
 /// A top's own proofs count for the top around it only if that one holds this very module.
-fn instance(rtl: &Rtl, outer: &str, inner: &str) -> Option<String> {
+fn instance(rtl: &Rtl, outer: &str, path: &str, inner: &str) -> Option<String> {
     let wanted = format!("{}_{inner}", rtl.prefix);
-    (rtl.module(outer)["cells"][inner]["type"] != wanted)
-        .then(|| format!("{}_{outer} has no instance `{inner}` of {wanted}", rtl.prefix))
+    (rtl.module_at(outer, path).as_ref() != Some(&wanted))
+        .then(|| format!("{}_{outer} has no instance `{path}` of {wanted}", rtl.prefix))
 }
 
 fn module(name: &str, modules: &Value) -> Option<String> {

@@ -4,9 +4,12 @@
 //! that ends in `// each of N` is repeated with `#` from 0 to N - 1; for an included file, `@` counts.
 
 use firstpath_hdl::latency;
-use firstpath_hdl::registers;
+use firstpath_hdl::registers::{self, Map, Register};
 use firstpath_model::CoreParams;
 use firstpath_model::cycle::Fault;
+use firstpath_model::radio::rx::Cause;
+
+use super::radio;
 
 macro_rules! files {
     ($folder:literal: $($name:literal)*) => {
@@ -23,9 +26,20 @@ pub const REFERENCE: &[(&str, &str)] = files!("reference":
 /// Each proof's choice from the reference, with its lemmas, covers and traffic.
 const HARNESSES: &[(&str, &str)] = files!("harness":
     "accept.v" "alignment.v" "axi.vh" "axi_traffic.vh" "canceller.v" "causality.v" "cipher.v"
-    "core_traffic.vh" "counter.v" "drain.vh" "forgetting.v" "handshake.v" "key.v" "lane.vh"
+    "core_traffic.vh" "counter.v" "drain.vh" "forgetting.v" "handshake.v" "handshake.vh" "key.v" "lane.vh"
     "pairs.vh" "product.v" "range.v" "result.v" "schedule.vh" "secure_bus.v" "sequential.vh"
     "settings.v" "stream.v" "sts_traffic.vh" "wiring.v");
+
+/// The same two for a `[radio]`.
+pub const RADIO_REFERENCE: &[(&str, &str)] = files!("radio/reference":
+    "coast.vh" "commands.vh" "core_inputs.vh" "delay.vh" "duplex.vh" "headroom.vh" "host.vh"
+    "operands.vh" "plan.vh" "read_back.vh" "receiver_inputs.vh" "receiver_outputs.vh"
+    "results.vh" "sending.vh" "slip.vh" "stamp.vh" "tx_commands.vh" "tx_inputs.vh"
+    "tx_results.vh" "window.vh");
+const RADIO_HARNESSES: &[(&str, &str)] = files!("radio/harness":
+    "back_traffic.vh" "coast.v" "delay.v" "headroom.v" "host_traffic.vh" "plan.v"
+    "receiver_traffic.vh" "sending.v" "slip.v" "stamp.v" "top_handshake.v" "top_result.v"
+    "top_wiring.v" "turns.v");
 
 pub struct Template {
     options: Vec<&'static str>,
@@ -39,6 +53,7 @@ impl Template {
             ("HAS_PAIRS", core.cancel_taps > 1),
             ("HAS_ENERGY_RULE", core.energy_rule),
             ("HAS_SEQUENTIAL", core.sequential),
+            ("HAS_SEPARATE_IQ", core.radio.is_some_and(|it| it.separate_iq)),
         ];
         let options = options.iter().filter(|it| it.1).map(|it| it.0).collect();
         let mut template = Self { options, parameters: Vec::new() };
@@ -65,6 +80,7 @@ impl Template {
             ("PAIRS", core.cancel_taps / 2),
             ("LIMIT", core.clamp_limit() as u32),
             ("ENERGY_RULE", core.energy_rule.into()),
+            ("SEQUENTIAL", core.sequential.into()),
             ("SECURE_BUS", core.secure_bus.into()),
             ("FAULT_SAMPLES_LOST", Fault::SamplesLost as u32),
             ("FAULT_ABORTED", Fault::Aborted as u32),
@@ -90,7 +106,7 @@ impl Template {
         ]);
     }
 
-    /// Each register's offset and `_MASK`, and each field's lowest bit and `_WIDTH`.
+    /// The AXI top's.
     pub fn set_register_map(&mut self, core: &CoreParams) {
         self.set([
             ("LANE_BASE", registers::LANE_BASE),
@@ -104,7 +120,28 @@ impl Template {
         let lane = registers::lane(core);
         let optional =
             lane.iter().filter(|it| registers::LANE.iter().all(|all| all.name != it.name));
-        for register in registers::GLOBAL.iter().chain(registers::LANE).chain(optional) {
+        self.set_registers(registers::GLOBAL.iter().chain(registers::LANE).chain(optional));
+    }
+
+    /// What a proof of `module` in a `[radio]` needs.
+    pub fn set_radio(&mut self, core: &CoreParams, module: &str) {
+        let radio = core.radio.unwrap_or_default();
+        self.set([("ADC_BITS", radio.adc_bits), ("SEPARATE_IQ", radio.separate_iq.into())]);
+        self.set(radio::clocks::ALL.iter().copied());
+        for &cause in Cause::ALL {
+            self.set([(&*format!("CAUSE_{}", cause.name().to_uppercase()), cause as u32)]);
+        }
+        self.options.extend((module == "radio").then_some("HAS_TRANSMITTER"));
+        self.set([("TRANSMITTER", (module == "radio").into())]);
+        if let Some(map) = Map::ALL.iter().find(|map| map.top() == module) {
+            self.set([("CORE_WORD", registers::core_value(core))]);
+            self.set_registers(&map.registers(core));
+        }
+    }
+
+    /// Each register's offset, `_MASK` and `_WORDS`, and each field's lowest bit and `_WIDTH`.
+    fn set_registers<'a>(&mut self, registers: impl IntoIterator<Item = &'a Register>) {
+        for register in registers {
             let mut mask = 0;
             for field in register.fields {
                 let width = format!("{}_WIDTH", field.name);
@@ -112,7 +149,8 @@ impl Template {
                 mask |= u32::MAX >> (32 - field.bits) << field.lowest_bit;
             }
             let name = format!("{}_MASK", register.name);
-            self.set([(register.name, register.offset), (&*name, mask)]);
+            let words = format!("{}_WORDS", register.name);
+            self.set([(register.name, register.offset), (&*name, mask), (&*words, register.words)]);
         }
     }
 
@@ -137,8 +175,10 @@ impl Template {
     }
 
     fn expand(&self, file: &str) -> Vec<String> {
-        let (_, text) = (REFERENCE.iter().chain(HARNESSES).find(|it| it.0 == file))
-            .expect("a harness names only the files listed here");
+        let mut files =
+            [REFERENCE, HARNESSES, RADIO_REFERENCE, RADIO_HARNESSES].into_iter().flatten();
+        let found = files.find(|it| it.0 == file).map(|it| it.1);
+        let text = found.expect("a harness names only the files listed here");
         let (mut lines, mut conditions) = (Vec::new(), Vec::new());
         for line in text.lines() {
             if let Some(option) = line.trim().strip_prefix("`ifdef ") {

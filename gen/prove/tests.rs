@@ -28,7 +28,8 @@ fn emit(top: Top) -> firstpath_hdl::Design {
 
 static RTL: LazyLock<Rtl> = LazyLock::new(|| {
     let design = emit(Top::Axi);
-    Rtl::new("radio", &design.modules.iter().map(|it| &*it.text).collect::<Vec<_>>()).unwrap()
+    Rtl::new("radio", &["axi"], &design.modules.iter().map(|it| &*it.text).collect::<Vec<_>>())
+        .unwrap()
 });
 
 /// The first two arguments of each use of a macro in the proofs of one top.
@@ -92,7 +93,7 @@ fn the_reference_sees_the_design_only_at_its_links() {
 #[test]
 fn every_proof_serves_a_property_and_is_run() {
     let used: BTreeSet<_> = PROPERTIES.iter().flat_map(|it| it.proofs).map(|it| it.name).collect();
-    assert_eq!(used, proofs::ALL.iter().map(|it| it.name).collect());
+    assert_eq!(used, proofs::ALL.iter().chain(super::radio::ALL).map(|it| it.name).collect());
 }
 
 #[test]
@@ -128,7 +129,7 @@ fn with(
 }
 
 fn run(proof: &'static Proof, rtl: &Rtl) -> Verdict {
-    let rtl = Rtl::of_text("radio", rtl.text.clone()).unwrap();
+    let rtl = rtl.with_text(rtl.text.clone()).unwrap();
     Job { proof, lane: 0, plant: false }.run(&rtl, &core()).unwrap().0
 }
 
@@ -245,7 +246,7 @@ fn a_signal_that_a_claim_needs_is_named_when_it_is_missing() {
 #[test]
 fn verilog_that_a_circuit_of_gates_would_misrepresent_is_an_obstacle() {
     let tops = [Top::Axi, Top::Core, Top::Sts].map(|top| (top.name(), emit(top)));
-    let obstacle = |text| structure::obstacle(&Rtl::of_text("radio", text).unwrap(), &tops);
+    let obstacle = |text| structure::obstacle(&RTL.with_text(text).unwrap(), &tops);
     assert_eq!(obstacle(RTL.text.clone()), None);
 
     let added = |module, more| adding(&RTL, module, more);

@@ -47,13 +47,19 @@ fn details(verdict: &Verdict, out: &Path) -> String {
     if let Some(waveform) = &verdict.waveform {
         let _ = writeln!(text, "    waveform: {}", out.join(waveform).display());
     }
+    if let Some(path) = &verdict.path {
+        let _ = writeln!(text, "    path: {}", out.join(path).display());
+    }
     if verdict.planted_fault.is_some() || verdict.lane.is_some_and(|lane| lane > 0) {
         return text;
     }
     let assumptions = verdict.assumptions.iter().map(|it| format!("assumes: {it}"));
     let abstractions = verdict.abstractions.iter().map(|it| format!("abstracts: {it}"));
     let covers = verdict.covers.iter().map(|cover| {
-        let when = cover.clock.map_or("NOT REACHED".into(), |clock| format!("at clock {clock}"));
+        let when = cover.clock.map_or("NOT REACHED".into(), |clock| match verdict.method {
+            "paths" => format!("through {clock} registers"),
+            _ => format!("at clock {clock}"),
+        });
         format!("cover: {}, {when}", cover.name.replace('_', " "))
     });
     for line in assumptions.chain(abstractions).chain(covers) {
@@ -68,7 +74,11 @@ fn summary(verdict: &Verdict) -> String {
         verdict.planted_fault.map_or(String::new(), |what| format!(", planted so that {what}"));
     let clocks = verdict.depth_clocks.unwrap_or(0);
     let detail = match verdict.status {
-        Status::Proved => " by induction, for any depth".into(),
+        Status::Proved => format!(" by {}, for any depth", verdict.method),
+        Status::Refuted if verdict.path.is_some() => {
+            let claim = verdict.failed_claim.as_deref().unwrap_or_default();
+            format!(": {claim} fails by a path through {clocks} registers")
+        }
         Status::Uncovered => ", so it does not count as proved".into(),
         Status::Bounded => {
             let obstacle = verdict.obstacle.as_deref().unwrap_or_default();

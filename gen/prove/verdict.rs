@@ -6,11 +6,13 @@ use firstpath_model::CoreParams;
 use firstpath_sim::formats::input::{Error, Result};
 use serde::Serialize;
 
+use super::flow::{self, Flow};
 use super::formal::{self, Induction, Search, Workspace};
+use super::graph::Graph;
 use super::harness::Harness;
-use super::proofs::Proof;
-use super::rtl::Rtl;
-use super::simulate::Stimulus;
+use super::proofs::{Method, Proof};
+use super::rtl::{self, Rtl};
+use super::simulate::{RADIO_SEARCH_CLOCKS, SEARCH_CLOCKS, Stimulus};
 use super::waveform;
 
 /// How a proof or a property came out. The worst is the greatest.
@@ -24,7 +26,7 @@ pub enum Status {
     Uncovered,
     /// The induction fails or could not be tried, and no counterexample was found.
     Bounded,
-    /// A claim fails in a run from power-up.
+    /// A claim fails in a run from power-up, or the netlist has a path that it must not.
     Refuted,
 }
 
@@ -34,7 +36,7 @@ pub enum Status {
 pub struct Cover {
     /// Its name in the harness.
     pub name: String,
-    /// When random traffic first reached it, counted from power-up.
+    /// When random traffic first reached it, counted from power-up. For a path, its registers.
     pub clock: Option<u32>,
 }
 
@@ -68,6 +70,10 @@ pub struct Verdict {
     pub planted_fault: Option<&'static str>,
     /// A counterexample's path among the evidence.
     pub waveform: Option<String>,
+    /// How it is proved: `induction`, or `paths` for a claim about the netlist's shape.
+    pub method: &'static str,
+    /// In place of a waveform, for such a claim: the file that lists the path which breaks it.
+    pub path: Option<String>,
 }
 
 /// The harness, scripts and any waveform of each run, by their paths in the output folder.
@@ -84,19 +90,53 @@ impl Job {
     pub fn run(&self, rtl: &Rtl, core: &CoreParams) -> Result<(Verdict, Files)> {
         let began = Instant::now();
         let planted = self.plant.then(|| self.proof.fault.plant(rtl)).transpose()?;
-        let rtl = planted.as_ref().unwrap_or(rtl);
+        let (mut verdict, files) = match (&self.proof.method, planted) {
+            (Method::Paths(claims), Some(planted)) => {
+                self.follow(&rtl.with_text(planted.text)?, claims)
+            }
+            (Method::Paths(claims), None) => self.follow(rtl, claims),
+            (_, planted) => self.solve(planted.as_ref().unwrap_or(rtl), core)?,
+        };
+        verdict.seconds = began.elapsed().as_secs_f64();
+        Ok((verdict, files))
+    }
+
+    fn follow(&self, rtl: &Rtl, claims: &[Flow]) -> (Verdict, Files) {
+        let graph = Graph::new(&rtl.modules, rtl.module(self.proof.module));
+        let flows = match flow::check(&graph, claims) {
+            Ok(flows) => flows,
+            Err(signal) => return self.lacking(rtl, &signal),
+        };
+        let texts = [(rtl::FILE, rtl.text.clone()), ("claims.txt", flows.text)];
+        let mut files: Files = texts.map(|(name, text)| (self.path(name), text.into())).into();
+        let Some((claim, clocks, path)) = flows.failure else {
+            return (self.with_covers(flows.covers), files);
+        };
+        files.push((self.path("path.txt"), path.into()));
+        let verdict = Verdict {
+            depth_clocks: Some(clocks),
+            failed_claim: Some(claim.into()),
+            path: Some(self.path("path.txt")),
+            ..self.verdict(Status::Refuted)
+        };
+        (verdict, files)
+    }
+
+    fn lacking(&self, rtl: &Rtl, signal: &str) -> (Verdict, Files) {
+        let obstacle = format!("{}_{} has no `{signal}`", rtl.prefix, self.proof.module);
+        (self.untried(obstacle), Files::new())
+    }
+
+    fn solve(&self, rtl: &Rtl, core: &CoreParams) -> Result<(Verdict, Files)> {
         let harness = match Harness::new(self.proof, rtl, core, self.lane) {
             Ok(harness) => harness,
-            Err(signal) => {
-                let obstacle = format!("{}_{} has no `{signal}`", rtl.prefix, self.proof.module);
-                return Ok((self.untried(obstacle), Files::new()));
-            }
+            Err(signal) => return Ok(self.lacking(rtl, &signal)),
         };
-        let files = formal::files(self.proof, rtl, &harness);
-        let mut files: Files = files.map(|(name, text)| (self.path(name), text.into())).into();
+        let files = formal::files(self.proof, rtl, &harness).into_iter();
+        let mut files: Files = files.map(|(name, text)| (self.path(name), text.into())).collect();
         let workspace = Workspace::new(self.proof, rtl, &harness)?;
         let circuit = workspace.circuit()?;
-        let mut verdict = match workspace.induct()? {
+        let verdict = match workspace.induct()? {
             // Every lane has the same harness, so the first lane's covers speak for it.
             Induction::Holds if self.lane > 0 => self.verdict(Status::Proved),
             Induction::Holds => self.covered(&harness, &circuit.covers()),
@@ -105,7 +145,6 @@ impl Job {
                 self.search(&workspace, &harness, check, &mut files)?
             }
         };
-        verdict.seconds = began.elapsed().as_secs_f64();
         Ok((verdict, files))
     }
 
@@ -119,7 +158,10 @@ impl Job {
             name: name.clone(),
             clock: clocks.get(index).copied().flatten(),
         };
-        let covers: Vec<Cover> = harness.covers.iter().enumerate().map(cover).collect();
+        self.with_covers(harness.covers.iter().enumerate().map(cover).collect())
+    }
+
+    fn with_covers(&self, covers: Vec<Cover>) -> Verdict {
         let reached = covers.iter().all(|cover| cover.clock.is_some());
         Verdict { covers, ..self.verdict(if reached { Status::Proved } else { Status::Uncovered }) }
     }
@@ -134,11 +176,14 @@ impl Job {
     ) -> Result<Verdict> {
         let claims = workspace.claims()?;
         let (mut stimulus, mut clean_clocks) = (Stimulus::Random, 0);
-        let mut failure = claims.first_failure(&stimulus);
+        let clocks = if self.proof.is_radio() { RADIO_SEARCH_CLOCKS } else { SEARCH_CLOCKS };
+        let mut failure = claims.first_failure(&stimulus, clocks);
         if failure.is_none() {
             match workspace.search()? {
                 Search::Bounded(clocks) => clean_clocks = clocks,
-                Search::Found(found) => (failure, stimulus) = (claims.first_failure(&found), found),
+                Search::Found(found) => {
+                    (failure, stimulus) = (claims.first_failure(&found, clocks), found)
+                }
             }
         }
         let Some(failure) = failure else {
@@ -177,6 +222,12 @@ impl Job {
             obstacle: None,
             planted_fault: self.plant.then_some(self.proof.fault.what),
             waveform: None,
+            method: if matches!(self.proof.method, Method::Paths(_)) {
+                "paths"
+            } else {
+                "induction"
+            },
+            path: None,
         }
     }
 

@@ -100,3 +100,15 @@ fn a_missing_solver_is_named() {
     common::Run::of(command.arg("prove").env("FIRSTPATH_YOSYS_ABC", "absent"))
         .refused(&["FIRSTPATH_YOSYS_ABC"]);
 }
+
+#[test]
+fn a_radios_verilog_is_read_as_it_stands_and_only_a_radio_has_its_properties() {
+    let sandbox = Sandbox::new();
+    sandbox.firstpath(["prove", "--property", "horizon"]).refused(&["`[radio]`"]);
+    sandbox.write("radio.toml", format!("{SMALL_CORE}lanes = 1\n[radio]\n"));
+    sandbox.firstpath(["generate", "radio.toml", "--out", "ip"]).ok();
+    let file = "ip/rtl/radio_front.v";
+    sandbox.write(file, sandbox.read(file).replacen(".clk(clk)", ".clk(clk && lost)", 1));
+    let proof = unproved(&sandbox, "horizon");
+    assert!(proof["obstacle"].as_str().unwrap().contains("radio_front gates its clock"), "{proof}");
+}

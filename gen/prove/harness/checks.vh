@@ -4,10 +4,14 @@
 //               a CLAIM
 //   CLAIM       what is proved
 //   LEMMA       a fact about internal state that makes the claims inductive; proved, never assumed
+//   ASSUME      what another proof shows of the inputs. A run that breaks it ends there
 //   COVER       a situation that random traffic must reach, or the claims might be vacuous
 //   DEPTH       the clocks of history that the induction may use
 //   LINK        names a wire of the design
 //   ABSTRACT    lets a link take any value, in place of the one that drives it
+//   ANY_BLOCK   lets every output of some blocks take any value
+//   STEER       lets a wire take any value, ANY, but gives it this one in the random traffic
+//   CONSTANT    a localparam of a block, for lemmas. A wrong value can only make one fail
 //   CUT         drives a wire of the design from the harness
 //   MAY_DIFFER  registers that may differ between `dut` and `twin`. Each other one gets a lemma
 //               that it does not

@@ -1,0 +1,22 @@
+// The core's inputs that come from the receiver's own, and its outputs that go straight there.
+`DEFINE(dut.core.rst, 1, rst)
+`DEFINE(dut.core.key, 1, key)
+`DEFINE(dut.core.key_load, 1, key_load)
+`DEFINE(dut.core.key_wipe, 1, wipe)
+`DEFINE(dut.core.v, 1, v)
+`DEFINE(dut.core.v_load, 1, v_load)
+`DEFINE(dut.core.bprf, 1, bprf)
+`DEFINE(dut.core.length_code, 1, length_code)
+`DEFINE(dut.core.extra_segments, 1, extra_segments)
+`DEFINE(dut.core.threshold, 1, {LANES{threshold}})
+localparam [3:0] ENERGY_SHIFT = ENERGY_RULE ? CLAMP_BITS + 1 : 0;
+`DEFINE(dut.core.energy_shift, 1, {LANES{ENERGY_SHIFT}})
+`DEFINE(dut.core.valid, 1, 1'b1)
+`DEFINE(dut.core.start_phase, 1, 3'd0)
+
+`LINK(core_ready, dut.core.ready)
+`LINK(core_keyed, dut.core.keyed)
+`LINK(core_counter, dut.core.counter)
+`DEFINE(ready, 1, core_ready)
+`DEFINE(keyed, 1, core_keyed)
+`DEFINE(next_counter, 1, core_counter)

@@ -1,0 +1,83 @@
+// Each start gives one result. It has a timestamp only if a lane accepted that very packet, and the
+// timestamp and its headroom are then that lane's own, from the values of the start.
+`LINK(start, dut.core.start)
+`LINK(armed, dut.core.armed)
+`LINK(taps, dut.core.tap)
+`LINK(core_counter, dut.core.counter)
+`LINK(core_accept, dut.core.accept)
+`ifdef HAS_SEQUENTIAL
+  `LINK(core_pulses, dut.core.accept_pulses)
+`else
+  wire [18*LANES-1:0] core_pulses = 0;
+`endif
+`LINK(mark, dut.attempt.spoiled)
+`LINK(packet_origin, dut.stamp.origin_ticks)
+`LINK(packet_offset, dut.stamp.packet_clock_offset)
+
+reg is_open = 0, was_armed = 0, clean = 0;
+reg [17:0] age = 0, offset = 0, last_beat = 0, settings = 0;
+reg [39:0] origin = 0;
+reg [31:0] first_counter = 0;
+reg [15:0] most_ticks = 0;
+reg [LANES-1:0] has_path = 0;
+reg [8*LANES-1:0] lane_taps = 0;
+reg [14*LANES-1:0] positions = 0;
+always @(posedge clk) begin
+  if (age <= last_beat) {age, clean} <= {age + 18'd1, clean && !mark && !stopping};
+  if (done) is_open <= 0;
+  if (start) begin
+    {is_open, was_armed, age, clean} <= {1'b1, armed, 18'd1, !mark && !stopping};
+    last_beat <= span_beats(length_code, extra_segments) + TAIL_BEATS;
+    {origin, offset, first_counter} <= {packet_origin, packet_offset, core_counter};
+    {has_path, lane_taps, positions} <= {used, taps, position_ticks};
+    {settings, most_ticks} <= {bprf, length_code, extra_segments, rise_ticks, max_headroom_ticks};
+  end
+  if (rst) is_open <= 0;
+end
+
+// The headroom block's ports, from which `headroom` goes on.
+`LINK(margin_bprf, dut.stamp.margin.bprf)
+`LINK(margin_length_code, dut.stamp.margin.length_code)
+`LINK(margin_extra_segments, dut.stamp.margin.extra_segments)
+`LINK(margin_rise, dut.stamp.margin.rise_ticks)
+`LINK(margin_offset, dut.stamp.margin.clock_offset)
+`LINK(margin_tap, dut.stamp.margin.tap)
+`LINK(margin_position, dut.stamp.margin.position_ticks)
+`LINK(margin_pulses, dut.stamp.margin.accept_pulses)
+`LINK(margin_ticks, dut.stamp.margin.headroom_ticks)
+wire [75:0] operands = {margin_bprf, margin_length_code, margin_extra_segments, margin_rise, margin_offset,
+  margin_tap, margin_position, margin_pulses};
+`include "operands.vh"
+`DELAY(1, was_settled, steady_clocks >= HEADROOM_CLOCKS, 1)
+`DELAY(OPERAND_BITS, settled_operands, last_operands, 1)
+`DELAY(16, last_margin, margin_ticks, 1)
+
+// Whether a lane had a path and accepted it, over the operands of its headroom.
+function [OPERAND_BITS:0] of_lane(input [2:0] lane);
+  begin
+    of_lane = 0;
+    if (lane == #) of_lane = {has_path[#] && core_accept[#], settings, offset, lane_taps[8*#+:8], positions[14*#+:14], core_pulses[18*#+:18]}; // each of LANES
+  end
+endfunction
+wire [OPERAND_BITS:0] stamped = of_lane(lane);
+wire [13:0] stamped_position = stamped[31:18];
+
+wire secure = done && cause == CAUSE_SECURE;
+`CLAIM(one_attempt_at_a_time, !start || !is_open)
+`CLAIM(each_result_spends_a_start, !done || is_open || cause == CAUSE_ILLEGAL_SETTING)
+`DEFINE(counter, done && is_open, first_counter)
+`CLAIM(a_timestamp_needs_an_accept, !secure || was_armed && stamped[OPERAND_BITS])
+`CLAIM(a_timestamp_needs_every_beat_unspoiled, !secure || clean && age > last_beat)
+`DEFINE(accept, done, accept & core_accept & {LANES{is_open}})
+`DEFINE(rmarker_ticks, done, cause == CAUSE_SECURE ? origin + stamped_position : 40'd0)
+`DEFINE(clock_offset, secure, offset)
+`DEFINE(headroom_ticks, secure, last_margin)
+`CLAIM(the_headroom_is_that_lanes, !secure || was_settled && settled_operands == stamped[OPERAND_BITS-1:0])
+`CLAIM(too_much_headroom_is_refused, !secure || most_ticks == 0 || headroom_ticks <= most_ticks)
+
+// The top may take a result at any time before the next.
+wire [112+LANES:0] result = {cause, rmarker_ticks, headroom_ticks, clock_offset, counter, lane, accept};
+`DELAY(113 + LANES, last_result, result, 1)
+reg has_result = 0;
+always @(posedge clk) has_result <= !rst && (has_result || done);
+`CLAIM(a_result_holds_until_the_next, done || (has_result ? result == last_result : cause != CAUSE_SECURE))

@@ -1,0 +1,192 @@
+//! The radio's proofs hold, leave no wire between them, and refute faults all along the chain.
+
+use std::collections::BTreeSet;
+use std::sync::LazyLock;
+
+use firstpath_sim::formats::config::Config;
+use firstpath_sim::tools::Scratch;
+use rayon::prelude::*;
+
+use super::*;
+use crate::prove::rtl::Rtl;
+use crate::prove::structure;
+use crate::prove::subject::Subject;
+use crate::prove::template::{RADIO_REFERENCE, Template, call};
+use crate::prove::verdict::{Job, Status, Verdict};
+
+/// The core is a black box to these proofs, so a small one only saves the time to read it.
+const SMALL: &str = "sample_bits = 6\ncancel_taps = 3\nlanes = 3\n[radio]";
+
+fn read(tables: &str) -> (Config, Subject) {
+    let scratch = Scratch::new().unwrap();
+    scratch.write("radio.toml", format!("format = 1\nname = \"fp\"\n[core]\n{tables}\n")).unwrap();
+    let config = Config::read(&scratch.path().join("radio.toml")).unwrap();
+    let subject = Subject::read(&config, true, None).unwrap();
+    assert_eq!(subject.obstacle, None);
+    (config, subject)
+}
+
+static RADIO: LazyLock<(Config, Subject)> = LazyLock::new(|| read(SMALL));
+
+fn run(proof: &'static Proof, rtl: &Rtl, config: &Config, plant: bool) -> Verdict {
+    Job { proof, lane: 0, plant }.run(rtl, config.core()).unwrap().0
+}
+
+fn assert_proved((config, subject): &(Config, Subject)) {
+    ALL.iter().rev().par_bridge().for_each(|proof| {
+        let verdict = run(proof, &subject.rtl, config, false);
+        assert_eq!(verdict.status, Status::Proved, "{verdict:?}");
+    });
+}
+
+fn assert_planted_faults_are_refuted(proofs: &[&'static Proof]) {
+    let (config, subject) = &*RADIO;
+    proofs.par_iter().for_each(|proof| {
+        let verdict = run(proof, &subject.rtl, config, true);
+        assert_eq!(verdict.status, Status::Refuted, "{verdict:?}");
+        assert!(verdict.waveform.is_some() != verdict.path.is_some());
+    });
+}
+
+#[test]
+fn every_proof_holds() {
+    assert_proved(&RADIO);
+}
+
+#[test]
+fn each_kind_of_proof_refutes_its_planted_fault() {
+    assert_planted_faults_are_refuted(&[&SAMPLE_ORDER, &COAST, &PLAN, &RX_WIRING, &SENDING]);
+}
+
+#[test]
+#[ignore = "takes some minutes; `make radio-proofs` runs it"]
+fn every_proof_refutes_its_planted_fault() {
+    assert_planted_faults_are_refuted(ALL);
+}
+
+#[test]
+#[ignore = "takes some minutes; `make radio-proofs` runs it"]
+fn every_proof_holds_with_other_options() {
+    assert_proved(&read(
+        "sample_bits = 12\ncancel_taps = 0\nlanes = 1\nsequential = false\nenergy_rule = false\n\
+         secure_bus = true\n[radio]\nadc_bits = 16\nseparate_iq = true",
+    ));
+}
+
+/// The path of each wire that one of `proofs` defines.
+fn defined(proofs: &[&Proof]) -> BTreeSet<String> {
+    let (core, mut defined) = (RADIO.0.core(), BTreeSet::new());
+    for proof in proofs {
+        let mut template = Template::new(core);
+        template.set_radio(core, proof.module);
+        let statements = template.statements(&format!("{}.v", proof.harness));
+        let uses = |wanted| {
+            statements
+                .iter()
+                .filter_map(|it| call(it))
+                .filter(move |it| it.0 == wanted)
+                .map(|it| it.1)
+        };
+        for arguments in uses("DEFINE") {
+            let link = uses("LINK").find(|link| link[0] == arguments[0]);
+            defined.insert(link.map_or(arguments[0], |link| link[1]).to_owned());
+        }
+    }
+    defined
+}
+
+#[test]
+fn every_output_of_a_top_and_every_input_of_what_it_holds_is_defined() {
+    // Paths speak for the lanes' settings, and `plan` for the start. The rest can only fail a packet.
+    let planned = "clk tap weight shift cancel_write cancel_index cancel start armed halt lost";
+    for (proofs, module, instance, left_out) in [
+        (&[&RX_RESULT][..], "rx", "", ""),
+        (&[&RADIO_RESULT], "radio", "", ""),
+        (&[&RX_WIRING], "receiver", "dut.receiver.", "clk"),
+        (&[&RADIO_WIRING], "receiver", "dut.receiver.", "clk"),
+        (&[&RADIO_WIRING], "tx", "dut.transmitter.", "clk"),
+        (&[&PLAN, &DELAY], "core", "dut.core.", planned),
+        (&[&SENDING], "sts", "dut.generator.", "clk advance"),
+    ] {
+        let (defined, ports) = (defined(proofs), RADIO.1.rtl.ports(module));
+        for port in ports.iter().filter(|it| it.is_input != instance.is_empty()) {
+            let is_defined = defined.contains(&format!("{instance}{}", port.name));
+            let is_left_out = left_out.split(' ').any(|it| it == port.name);
+            assert!(is_defined != is_left_out, "{} and {module}'s {}", proofs[0].name, port.name);
+        }
+    }
+}
+
+#[test]
+fn the_reference_sees_the_design_only_at_its_links() {
+    for (file, text) in RADIO_REFERENCE {
+        for line in text.lines().map(str::trim) {
+            let is_naming = line.starts_with("`LINK(") || line.starts_with("`DEFINE(dut.");
+            assert_eq!(line.matches("dut.").count(), usize::from(is_naming), "{file}: {line}");
+            assert!(!line.contains("`LEMMA"), "{file}: {line}");
+        }
+    }
+}
+
+#[test]
+fn a_ram_that_is_not_the_plain_one_and_another_core_are_obstacles() {
+    let Subject { rtl, tops, .. } = &RADIO.1;
+    let twice = format!("{}\nmodule fp_origin (input clk);\nendmodule\n", rtl.text);
+    for (text, words) in [
+        (rtl.text.replace("read_data = held;", "read_data = fetched;"), "not the plain RAM"),
+        (twice, "fp_origin is declared twice"),
+    ] {
+        let found = structure::obstacle(&Rtl { text, ..rtl.clone() }, tops).unwrap_or_default();
+        assert!(found.contains(words), "{words}: {found}");
+    }
+    let mut other = rtl.clone();
+    std::sync::Arc::make_mut(&mut other.modules)["fp_receiver"]["cells"]["core"]["type"] =
+        "fp_sts".into();
+    assert!(structure::obstacle(&other, tops).unwrap().contains("`receiver.core` of fp_core"));
+}
+
+/// Faults along the whole chain, some behind a rare value, each with the proof that it must fail.
+#[rustfmt::skip]
+const FAULTS: &[(&Proof, PlantedFault)] = &[
+    (&RX_WIRING, fault("an overflow is ignored", "rx", &[" converter (", ".overflow("], "1'b0")),
+    (&RX_WIRING, fault("one clock limit is doubled", "rx", &[" receiver (", ".clock_limit("], "{} << ({} == 13'd2684)")),
+    (&RX_RESULT, fault("the timestamp is a tick early", "rx", &[" registers (", ".rmarker_ticks("], "{} - 40'd1")),
+    (&SAMPLE_ORDER, fault("a beat's samples are turned round", "front", &[" resampler (", ".rotated("], "{} >> 16 | {} << 112")),
+    (&SAMPLE_ORDER, fault("the fraction follows the newest sample", "resampler", &[" fraction <= "], "{} ^ rotated[112]")),
+    (&SAMPLE_PATHS, fault("a sample picks the lock's chip late", "front", &[" drift (", ".locked("], "{} && !dc_centred[3]")),
+    (&SAMPLE_PATHS, fault("the STS picks a lane's tap", "receiver", &[" core (", ".shift("], "{} ^ long_delay_late_samples[0]")),
+    (&KEY_PATHS, fault("a running sum steers the front end", "receiver", &[" front (", ".lost("], "{} || core_metric[4]")),
+    (&SLIP, fault("one offset reads a beat ahead", "resampler", &[" slip (", ".offset("], "{} == 8'd201 ? 8'd209 : {}")),
+    (&COAST, fault("the offset that is reported is not the one applied", "front", &[" origin (", ".applied_offset("], "{} + 18'd1")),
+    (&COAST, fault("the origin is a clock early", "front", &[" origin (", ".now("], "{} - 31'd1")),
+    (&COAST, fault("the position may wrap", "front", &[" acquisition (", ".out("], "1'b0")),
+    (&COAST, fault("four segments coast as three", "front", &[" acquisition (", ".extra_segments("], "&{} ? 2'd2 : {}")),
+    (&DELAY, fault("the core's delay is cut short", "receiver", &[" core_delay (", ".samples("], "fold_delay_late_samples")),
+    (&PLAN, fault("the fold runs on into the STS", "planner", &[" fold (", ".hold("], "1'b0")),
+    (&PLAN, fault("a window stays open", "receiver", &[" window (", ".listen_once("], "{} || window_start")),
+    (&PLAN, fault("a failed packet's V is written back", "receiver", &[" core (", ".v_load("], "{} | {15'd0, attempt_ended}")),
+    (&STAMP, fault("a spoiled beat is ignored", "attempt", &[" ending = "], "{} == SAMPLES_LOST ? 4'd0 : {}")),
+    (&STAMP, fault("the next packet's paths are stamped", "receiver", &[" attempt (", ".replanning("], "1'b0")),
+    (&STAMP, fault("the headroom is another lane's", "receiver", &[" stamp (", ".taps("], "{} >> 8")),
+    (&STAMP, fault("one limit on the headroom is ignored", "stamp", &[" too_much <= "], "{} && frozen_max_ticks != 16'd777")),
+    (&HEADROOM, fault("a gap is not counted", "headroom", &[" gaps <= "], "3'd1")),
+    (&TURNS, fault("a send takes the turn from a listening receiver", "radio", &[" duplex (", ".rx_listening("], "1'b0")),
+    (&SENDING, fault("an inhibited send goes out", "tx", &[" control (", ".inhibit("], "1'b0")),
+];
+
+#[test]
+#[ignore = "takes some minutes; `make radio-proofs` runs it"]
+fn no_fault_along_the_chain_is_proved() {
+    let (config, subject) = &*RADIO;
+    FAULTS.par_iter().for_each(|(proof, fault)| {
+        let mut rtl = fault.plant(&subject.rtl).unwrap();
+        if let Method::Paths(_) = proof.method {
+            rtl = rtl.with_text(rtl.text.clone()).unwrap();
+        }
+        let Verdict { status, failed_claim, obstacle, .. } = run(proof, &rtl, config, false);
+        let reason = failed_claim.or(obstacle).unwrap_or_default();
+        println!("{:14} {status:?}: {}: {reason}", proof.name, fault.what);
+        let is_caught = status == Status::Refuted || reason.contains("the induction fails");
+        assert!(is_caught, "{}: {status:?}", fault.what);
+    });
+}
