@@ -10,7 +10,7 @@ export PYTHON := $(VENV)/bin/python3
 WITH_BINARY = FIRSTPATH="$$(scripts/binary.sh)"
 OWN_FILES = find . -name target -prune -o -name build -prune -o -name '.?*' -prune -o
 
-.PHONY: all test lint bench outside pins frame-loss mutation check-compatibility check-current check-radio check-routed check-routed-rx check-engines check-random check-install help
+.PHONY: all test lint bench outside pins frame-loss mutation radio-proofs check-compatibility check-current check-radio check-routed check-routed-rx check-engines check-random check-install help
 .NOTPARALLEL:
 
 all: ## Install missing tools, build firstpath, and generate, simulate and report the default core, or CONFIG=FILE
@@ -51,6 +51,9 @@ mutation: ## Mutate a small core's Verilog at random, and report what prove and 
 
 check-radio: ## Run the radio's slow checks: many exchanges, every attacker on the Verilog, and the self-test
 	env cargo test --workspace --locked --test exchange -- --ignored --nocapture
+
+radio-proofs: ## Plant faults all along the radio, and prove one with the other options
+	env cargo test --workspace --locked --lib -- --ignored --nocapture prove::radio
 
 check-compatibility: .venv/ready ## Check that what was written against the first release still works
 	$(WITH_BINARY) && python3 -B tests/compatibility/check.py "$$FIRSTPATH"

@@ -97,7 +97,7 @@ pub const KEY_PATHS: Proof = shape(
     fault(
         "one bit of the key shows in the noise level",
         "receiver",
-        &[" noise_level <= "],
+        &["assign noise_level = "],
         "{} ^ key[77]",
     ),
 );
