@@ -82,8 +82,8 @@ pub struct RadioSelfTest {
     key: Vec<Num<Const>>,
     v: Vec<Num<Const>>,
     threshold: Num<Const>,
-    /// The forger's path takes the only lane, so that no timestamp is the right answer.
-    one_lane: Flag<Const>,
+    /// The forger's path, as the earliest and the strongest, takes every lane, and leaves no timestamp.
+    few_lanes: Flag<Const>,
 
     /// The honest one, and the forger, whose key is one bit off.
     senders: Vec<Transmitter>,
@@ -110,7 +110,7 @@ impl RadioSelfTest {
             key: KEY.to_le_bytes().map(|byte| constant(byte).address()).into(),
             v: V.to_le_bytes().map(|byte| constant(byte).address()).into(),
             threshold: constant(threshold),
-            one_lane: option(core.lanes == 1),
+            few_lanes: option(core.lanes < 3),
             senders: vec![Transmitter::new(), Transmitter::new()],
             echo: Echo::new(core),
             receiver: Receiver::new(core),
@@ -164,7 +164,7 @@ impl Logic for RadioSelfTest {
             self.state.next = WAIT;
         } else if self.state.val() == JUDGE {
             self.forgery_rejected.next = self.forgery_seen.val() && self.on_time.val();
-            if self.one_lane.val() {
+            if self.few_lanes.val() {
                 self.forgery_rejected.next =
                     self.forgery_seen.val() && self.receiver.cause.val() == NO_PATH_VALIDATED;
             }
