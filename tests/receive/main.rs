@@ -6,6 +6,7 @@ mod common;
 mod command;
 mod containers;
 mod filters;
+mod frames;
 mod headroom;
 mod hints;
 mod input;
