@@ -4,7 +4,8 @@
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
-use rustfft::FftPlanner;
+use rustfft::algorithm::Radix4;
+use rustfft::{Fft, FftDirection};
 
 use crate::Complex;
 
@@ -42,8 +43,9 @@ fn root_raised_cosine(chips: f64) -> f64 {
 /// Keeps the magnitude spectrum, and folds the cepstrum on to positive times.
 fn minimum_phase(points: impl Iterator<Item = f64>) -> Vec<f64> {
     const SIZE: usize = 1 << 15;
-    let mut planner = FftPlanner::new();
-    let (forward, inverse) = (planner.plan_fft_forward(SIZE), planner.plan_fft_inverse(SIZE));
+    // A planner would have every algorithm compiled for f64, for this one use.
+    let [forward, inverse] = [FftDirection::Forward, FftDirection::Inverse]
+        .map(|direction| Radix4::new(SIZE, direction));
     let mut data: Vec<Complex<f64>> = points.map(Complex::from).collect();
     data.resize(SIZE, Complex::ZERO);
     forward.process(&mut data);
