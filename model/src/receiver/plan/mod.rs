@@ -141,8 +141,8 @@ impl Plan {
     /// one's key and V.
     pub fn validate(&self, span: Span, tries: &[Try], config: &Config) -> Result<Packet, Invalid> {
         assert!(Try::shares(tries) <= self.tries, "rho was shared among fewer values of V");
-        let signal = self.grid.read(span, self.sts_start, 1, self.lane_samples(config));
-        let samples = signal.map(|sample| self.adc.convert(sample)).collect();
+        let signal = self.grid.read_run(span, self.sts_start, self.lane_samples(config));
+        let samples = self.adc.convert_all(&signal);
         let mut packet = Packet { samples, ..self.packet.clone() };
         let offsets_ppm = [packet.clock_ppm, packet.carrier_ppm];
         if !offsets_ppm.iter().all(|ppm| ppm.abs() <= config.max_clock_ppm) {

@@ -1,5 +1,7 @@
 //! From the recording's samples to the sender's: rate, clock drift and carrier offset in one step.
 
+mod run;
+
 use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
@@ -197,7 +199,7 @@ impl Grid {
         let periods = (times.end - times.start) as usize / period;
         let mut sum = vec![C64::ZERO; period];
         for first in (times.start..).step_by(period).take(periods) {
-            for (sum, sample) in sum.iter_mut().zip(self.read(span, first as f64, 1, period)) {
+            for (sum, sample) in sum.iter_mut().zip(self.read_run(span, first as f64, period)) {
                 *sum += widen(sample) * (1.0 / periods as f64);
             }
         }

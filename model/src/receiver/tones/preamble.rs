@@ -62,5 +62,7 @@ pub(super) fn rebuild(
     };
     let phase = narrow(C64::cis(TAU * grid.cfo_hz / grid.rate_hz * (start as f64 - grid.origin)));
     let sent = Span { samples: &sent, start: 0, interpolator: &INTERPOLATOR };
-    (back.read(sent, 0.0, 1, (end - start) as usize).map(|it| it * phase).collect(), start)
+    let mut rebuilt = back.read_run(sent, 0.0, (end - start) as usize);
+    rebuilt.iter_mut().for_each(|sample| *sample *= phase);
+    (rebuilt, start)
 }

@@ -1,6 +1,7 @@
 //! Takes a recording to the receiver: centred on the channel, and with each break declared.
 
 use std::ops::Range;
+use std::sync::mpsc;
 
 use firstpath_model::phy::Iq;
 use firstpath_model::receiver::{self, Config, Event, Receiver};
@@ -10,6 +11,8 @@ use crate::formats::sigmf::Reader;
 
 /// Small enough to stay in the cache from the read to the search.
 const BLOCK_SAMPLES: u64 = 1 << 14;
+/// How many blocks a second thread may read ahead of the receiver.
+const BLOCKS_AHEAD: usize = 16;
 
 #[derive(Clone)]
 pub(super) struct Feed {
@@ -85,6 +88,30 @@ impl Feed {
         Ok(())
     }
 
+    /// The same, with the reading on a thread of its own if more than one may be used.
+    fn read_ahead(
+        &self,
+        reader: &mut Reader,
+        places: Range<u64>,
+        mut sink: impl FnMut(&[Iq], Option<u64>) -> Result<()>,
+    ) -> Result<()> {
+        if rayon::current_num_threads() == 1 {
+            return self.read(reader, places, sink);
+        }
+        let (sender, blocks) = mpsc::sync_channel(BLOCKS_AHEAD);
+        std::thread::scope(|scope| {
+            let reading = scope.spawn(move || {
+                // Only an error in `sink` hangs up, and that is the one to be reported.
+                let hung_up = |_| Error::new("the receiver has stopped", "see its own error");
+                self.read(reader, places, |block, lost| {
+                    sender.send((block.to_vec(), lost)).map_err(hung_up)
+                })
+            });
+            blocks.into_iter().try_for_each(|(block, lost)| sink(&block, lost))?;
+            reading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
+    }
+
     /// Plays `places` to `receiver`, and gives `sink` each block with what it led to.
     pub fn play(
         &self,
@@ -93,7 +120,7 @@ impl Feed {
         receiver: &mut Receiver,
         mut sink: impl FnMut(&[Iq], Vec<Event>),
     ) -> Result<()> {
-        self.read(reader, places, |block, lost| {
+        self.read_ahead(reader, places, |block, lost| {
             let mut events = lost.map(|samples| receiver.interrupt(samples)).unwrap_or_default();
             events.extend(receiver.push(block)?);
             sink(block, events);
