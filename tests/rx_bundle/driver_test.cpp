@@ -161,7 +161,8 @@ static void a_window_discards_older_results_and_ends_in_time() {
     CHECK(result.counter == counter && !result.overrun);
     run(2);
     CHECK(!top.irq);
-    CHECK(clocks - firstpath_rx_now(&bus) / 512 < 8);
+    uint64_t now = firstpath_rx_now(&bus);
+    CHECK(clocks - now / 512 < 8);
 }
 
 static bool is_listening() {
