@@ -100,10 +100,10 @@ fn main() {
     let on_air = layout.pulse_offset_samples(layout.pulses() - 1) as f64 / SAMPLE_RATE_HZ;
     println!("{:<26} {:>9}  {:<24} {:>9} {:>7}  Target", "Job", "us", "Against", "us", "Ratio");
     for (job, seconds, against, baseline, target) in [
-        ("Lane, 8,192 pulses", fast, "NumPy's lane", numpy_lane, "15"),
+        ("Lane, 8,192 pulses", fast, "NumPy's lane", numpy_lane, "35"),
         ("Lane, 8,192 pulses", fast, "the packet on air", on_air, ""),
         ("Plain lane", plain, "NumPy's lane", numpy_lane, ""),
-        ("Trial, 1 thread", one, "NumPy's trial", numpy_trial, "12"),
+        ("Trial, 1 thread", one, "NumPy's trial", numpy_trial, "30"),
         ("Trial, 2 threads", two, "1 thread", one, "1.8"),
         ("Sequential trial, 1 thread", sequential, "NumPy's trial", numpy_trial, ""),
         ("Trial with SYNC, 1 thread", from_sync, "NumPy's trial (no SYNC)", numpy_trial, ""),

@@ -11,8 +11,8 @@
 
 use std::fmt;
 
-use aes::Aes128;
 use aes::cipher::{BlockEncrypt, KeyInit};
+use aes::{Aes128, Block};
 use bitvec::prelude::{BitSlice, BitVec, Msb0};
 
 /// An STS key. Its `Debug` form hides the value, so that no log shows it.
@@ -62,8 +62,11 @@ pub(crate) type Signs = BitVec<u8, Msb0>;
 
 /// The first `pulses` bits from `v` on.
 pub(crate) fn signs(key: &Key, v: u128, pulses: usize) -> Signs {
-    let blocks = blocks(key, v).take(pulses.div_ceil(u128::BITS as usize));
-    let bytes = blocks.map(u128::to_be_bytes).collect::<Vec<_>>().into_flattened();
+    // All at once, so that the rounds of several blocks overlap.
+    let counters = (0..pulses.div_ceil(u128::BITS as usize)).map(|block| advance(v, block as u32));
+    let mut blocks: Vec<Block> = counters.map(|v| v.to_be_bytes().into()).collect();
+    Aes128::new(&key.0.to_be_bytes().into()).encrypt_blocks(&mut blocks);
+    let bytes = blocks.into_iter().map(<[u8; 16]>::from).collect::<Vec<_>>().into_flattened();
     let mut signs = Signs::from_vec(bytes);
     signs.truncate(pulses);
     signs
@@ -78,19 +81,22 @@ pub(crate) fn bytes(signs: &BitSlice<u8, Msb0>) -> &[u8] {
 
 /// The low bit of each of eight bytes.
 const LOW_BITS: u64 = 0x0101_0101_0101_0101;
-/// Multiplying by this spreads a byte's bits over eight bytes, or gathers them in the top one.
+/// Multiplying by this gathers those bits in the top byte.
 /// Going bit by bit would take longer than all the rest of a Monte Carlo trial.
-const SPREAD: u64 = 0x8040_2010_0804_0201;
+const GATHER: u64 = 0x8040_2010_0804_0201;
 
 /// The polarity of each sign.
 pub(crate) fn unpack(signs: &Signs) -> Vec<i8> {
-    let eight = |&byte: &u8| -> [i8; 8] {
-        let bits = u64::from(byte).wrapping_mul(SPREAD) >> 7 & LOW_BITS;
-        let bytes = ((bits * 0xff) | LOW_BITS).to_le_bytes();
-        std::array::from_fn(|i| bytes[i].cast_signed())
+    static OF_BYTE: [[i8; 8]; 256] = {
+        let (mut table, mut bit) = ([[1; 8]; 256], 0);
+        while bit < 8 * 256 {
+            table[bit / 8][bit % 8] -= 2 * ((bit / 8) >> (7 - bit % 8) & 1) as i8;
+            bit += 1;
+        }
+        table
     };
-    let mut polarities =
-        signs.as_raw_slice().iter().map(eight).collect::<Vec<_>>().into_flattened();
+    let eights = signs.as_raw_slice().iter().map(|&byte| OF_BYTE[usize::from(byte)]);
+    let mut polarities = eights.collect::<Vec<_>>().into_flattened();
     polarities.truncate(signs.len());
     polarities
 }
@@ -101,7 +107,7 @@ pub(crate) fn pack(polarities: &[i8]) -> Option<Signs> {
     let strays = polarities.iter().fold(0, |strays, s| strays | s.wrapping_add(1) & !2);
     let byte = |eight: &[i8; 8]| {
         let word = u64::from_le_bytes(std::array::from_fn(|i| eight[i].cast_unsigned()));
-        ((word >> 7 & LOW_BITS).wrapping_mul(SPREAD) >> 56) as u8
+        ((word >> 7 & LOW_BITS).wrapping_mul(GATHER) >> 56) as u8
     };
     (strays == 0).then(|| Signs::from_vec(polarities.as_chunks().0.iter().map(byte).collect()))
 }

@@ -62,16 +62,42 @@ pub(crate) fn run(
     polarities: &[i8],
     picks: Picks,
 ) -> Option<LaneResult> {
+    run_with(true, core, layout, settings, polarities, picks)
+}
+
+/// The same. Without `avx512`, it is what a processor that lacks that runs.
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+pub(super) fn run_with(
+    avx512: bool,
+    core: &CoreParams,
+    layout: &StsLayout,
+    settings: &LaneSettings,
+    polarities: &[i8],
+    picks: Picks,
+) -> Option<LaneResult> {
     let (re, im) = (i64::from(settings.weight.re), i64::from(settings.weight.im));
     let folded = settings.cancel.iter().map(|c| re * i64::from(c.re) + im * i64::from(c.im));
     let taps: Vec<i64> = [0].into_iter().chain(folded).collect();
     let largest = ((re.abs() + im.abs()) << (core.cancel_bits() - 1))
         + taps.iter().map(|tap| tap.abs()).sum::<i64>();
+    let fits_32_bits = i32::try_from(largest).is_ok();
+    #[cfg(target_arch = "x86_64")]
+    if avx512 && fits_32_bits && simd::has_avx512() {
+        let sums = match picks.pulse_stride {
+            1 => super::avx512::sums::<1>,
+            8 => super::avx512::sums::<8>,
+            16 => super::avx512::sums::<16>,
+            _ => return None,
+        };
+        // SAFETY: the processor has just been found to have AVX-512.
+        let tally = unsafe { sums(core, layout, settings, &taps, polarities, picks) }?;
+        return Some(tally.result(core, settings));
+    }
     let tally = simd::widest(
         #[inline(always)]
-        || match i32::try_from(largest) {
-            Ok(_) => sums::<Wrapping<i32>>(core, layout, settings, &taps, polarities, picks),
-            Err(_) => sums::<Wrapping<i64>>(core, layout, settings, &taps, polarities, picks),
+        || match fits_32_bits {
+            true => sums::<Wrapping<i32>>(core, layout, settings, &taps, polarities, picks),
+            false => sums::<Wrapping<i64>>(core, layout, settings, &taps, polarities, picks),
         },
     )?;
     Some(tally.result(core, settings))

@@ -17,6 +17,8 @@
 //! # Ok::<(), firstpath_model::Invalid>(())
 //! ```
 
+#[cfg(target_arch = "x86_64")]
+mod avx512;
 pub(crate) mod fast;
 pub(crate) mod filter;
 pub(crate) mod simd;

@@ -57,7 +57,10 @@ proptest! {
             segment_stride: layout.segment_stride_samples(),
         };
         let plain = run_plain(&core, &layout, &settings, &polarities, &samples).unwrap();
-        prop_assert_eq!(fast::run(&core, &layout, &settings, &polarities, picks), Some(plain));
+        for avx512 in [false, true] {
+            let fast = fast::run_with(avx512, &core, &layout, &settings, &polarities, picks);
+            prop_assert_eq!(fast, Some(plain));
+        }
     }
 
     #[test]

@@ -45,7 +45,7 @@ impl Intruder {
 }
 
 fn taps_of(response: &Response) -> Vec<Complex<f64>> {
-    let mut taps = response.taps(MAX_TAPS);
+    let mut taps = response.taps(response.length_taps().min(MAX_TAPS));
     taps.truncate(taps.iter().rposition(|g| *g != Complex::ZERO).map_or(0, |last| last + 1));
     taps
 }
@@ -160,7 +160,7 @@ impl<'a> Air<'a> {
             row.fill(Iq::ZERO);
         } else if self.drift_ppm() == 0.0 && self.link.cfo_hz == 0.0 {
             let taps = at_phase(&self.taps);
-            simd::widest(
+            simd::up_to_avx512(
                 #[inline(always)]
                 || {
                     let filter = SignFilter::new(&taps);

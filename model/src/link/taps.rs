@@ -7,7 +7,7 @@ use super::attack::Stakes;
 use super::estimate::{self, Estimate, GRID, narrow};
 use super::float::FloatLane;
 use super::{Estimator, Link, Verdict};
-use crate::lane::{Stages, fast, simd};
+use crate::lane::{Stages, fast};
 use crate::phy::{Iq, Noise};
 use crate::settings::Tuning;
 use crate::{Complex, LaneSettings, Sample};
@@ -74,7 +74,7 @@ impl Rule {
             verdicts.push(match self {
                 Self::Lane(tuning) => {
                     let settings = settings(tuning, air, &estimate, tap);
-                    convert(air, row, samples);
+                    air.adc.convert_into(row, samples);
                     let picks = fast::Picks {
                         samples: &samples[tap / spacing..],
                         pulse_stride: 1,
@@ -131,17 +131,4 @@ fn settings(tuning: &Tuning, air: &Air, estimate: &Estimate, tap: usize) -> Lane
     let noise_power = estimate.noise_power * gain * gain;
     (tuning.settings(tap as u32, air.link.layout.prf(), &taps, noise_power))
         .expect("a valid link gives a finite estimate")
-}
-
-fn convert(air: &Air, row: &[Iq], samples: &mut Vec<Sample>) {
-    samples.resize(row.len(), Sample::ZERO);
-    let adc = air.adc;
-    simd::widest(
-        #[inline(always)]
-        || {
-            for (sample, &y) in samples.iter_mut().zip(row) {
-                *sample = adc.convert(y);
-            }
-        },
-    );
 }

@@ -1,7 +1,10 @@
 //! Gain control and the ADC.
 
+use std::slice;
+
 use super::Iq;
 use crate::Sample;
+use crate::lane::simd;
 
 /// A fixed gain, then rounding, then saturation.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,11 +51,38 @@ impl Adc {
     /// One sample. Ties round to even.
     #[inline(always)]
     pub fn convert(&self, sample: Iq) -> Sample {
+        Sample::new(self.convert_part(sample.re), self.convert_part(sample.im))
+    }
+
+    #[inline(always)]
+    fn convert_part(&self, part: f32) -> i16 {
+        // Each choice is one instruction, which `max` and `min` are not. NaN gives the least.
+        let (scaled, least) = (part * self.gain, -self.largest - 1.0);
+        let raised = if scaled > least { scaled } else { least };
+        let limited = if raised < self.largest { raised } else { self.largest };
         // Adding 1.5 x 2^23 rounds ties to even and leaves the integer in the low bits. Unlike a
         // cast, that vectorises.
-        let limited = |x: f32| (x * self.gain).max(-self.largest - 1.0).min(self.largest);
-        let part = |x: f32| (limited(x) + 12_582_912.0).to_bits() as i16;
-        Sample::new(part(sample.re), part(sample.im))
+        (limited + 12_582_912.0).to_bits() as i16
+    }
+
+    /// Makes `samples` every sample of `waveform`.
+    pub(crate) fn convert_into(self, waveform: &[Iq], samples: &mut Vec<Sample>) {
+        samples.resize(waveform.len(), Sample::ZERO);
+        // As one row of parts, which the compiler does not pull apart into I and Q.
+        // SAFETY: `Complex` is `repr(C)`, so each is two parts with no padding.
+        let (parts, words) = unsafe {
+            let count = 2 * waveform.len();
+            let words = slice::from_raw_parts_mut(samples.as_mut_ptr().cast::<i16>(), count);
+            (slice::from_raw_parts(waveform.as_ptr().cast::<f32>(), count), words)
+        };
+        simd::up_to_avx512(
+            #[inline(always)]
+            move || {
+                for (word, &part) in words.iter_mut().zip(parts) {
+                    *word = self.convert_part(part);
+                }
+            },
+        );
     }
 
     /// Every sample of `waveform`.

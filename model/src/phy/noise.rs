@@ -13,6 +13,10 @@ use crate::lane::simd;
 
 const WIDTH: usize = 8;
 const CHUNK: usize = 12 * WIDTH;
+/// So many chunks' words are drawn at once.
+const CHUNKS: usize = 8;
+
+type State = [[u32; WIDTH]; 4];
 
 /// Adds white Gaussian noise whose I and Q together have `power` in each sample.
 pub fn add_noise(waveform: &mut [Iq], power: f64, rng: &mut impl Rng) {
@@ -24,7 +28,7 @@ pub fn add_noise(waveform: &mut [Iq], power: f64, rng: &mut impl Rng) {
 }
 
 pub(crate) struct Noise {
-    state: [[u32; WIDTH]; 4],
+    state: State,
 }
 
 impl Noise {
@@ -35,23 +39,38 @@ impl Noise {
     /// Adds noise whose I and Q together have `power`.
     pub(crate) fn add(&mut self, waveform: &mut [Iq], power: f64) {
         let power = power as f32;
+        let mut words = [0; 2 * CHUNK * CHUNKS];
+        for stretch in waveform.chunks_mut(CHUNK * CHUNKS) {
+            let words = &mut words[..2 * stretch.len().next_multiple_of(CHUNK)];
+            self.fill(words);
+            simd::up_to_avx512(
+                #[inline(always)]
+                || {
+                    for (chunk, words) in stretch.chunks_mut(CHUNK).zip(words.chunks(2 * CHUNK)) {
+                        let (radii, angles) = words.split_at(CHUNK);
+                        for ((sample, &radius), &angle) in chunk.iter_mut().zip(radii).zip(angles) {
+                            *sample += turn(angle) * (power * exponential(radius)).sqrt();
+                        }
+                    }
+                },
+            );
+        }
+    }
+
+    fn fill(&mut self, words: &mut [u32]) {
+        #[cfg(target_arch = "x86_64")]
+        if simd::has_avx512() {
+            // SAFETY: the processor has just been found to have AVX-512.
+            return unsafe { self.fill_with_rotations(words) };
+        }
         simd::widest(
             #[inline(always)]
-            || {
-                let mut words = [0; 2 * CHUNK];
-                for chunk in waveform.chunks_mut(CHUNK) {
-                    self.fill(&mut words);
-                    let (radii, angles) = words.split_at(CHUNK);
-                    for ((sample, &radius), &angle) in chunk.iter_mut().zip(radii).zip(angles) {
-                        *sample += turn(angle) * (power * exponential(radius)).sqrt();
-                    }
-                }
-            },
+            || self.fill_plainly(words),
         );
     }
 
     #[inline(always)]
-    fn fill(&mut self, words: &mut [u32]) {
+    fn fill_plainly(&mut self, words: &mut [u32]) {
         let [mut a, mut b, mut c, mut d] = self.state;
         for eight in words.as_chunks_mut::<WIDTH>().0 {
             for i in 0..WIDTH {
@@ -66,6 +85,26 @@ impl Noise {
             }
         }
         self.state = [a, b, c, d];
+    }
+
+    /// The same. Left to itself, the compiler shuffles the four states through one wide register.
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx512f,avx512vl")]
+    fn fill_with_rotations(&mut self, words: &mut [u32]) {
+        use std::arch::x86_64::*;
+        use std::mem::transmute;
+
+        // SAFETY: here and below, both types are eight words of any value.
+        let [mut a, mut b, mut c, mut d] = unsafe { transmute::<State, [__m256i; 4]>(self.state) };
+        for eight in words.as_chunks_mut::<WIDTH>().0 {
+            let sum = _mm256_add_epi32(_mm256_rol_epi32::<7>(_mm256_add_epi32(a, d)), a);
+            *eight = unsafe { transmute::<__m256i, [u32; WIDTH]>(sum) };
+            let shifted = _mm256_slli_epi32::<9>(b);
+            (c, d) = (_mm256_xor_si256(c, a), _mm256_xor_si256(d, b));
+            (b, a) = (_mm256_xor_si256(b, c), _mm256_xor_si256(a, d));
+            (c, d) = (_mm256_xor_si256(c, shifted), _mm256_rol_epi32::<11>(d));
+        }
+        self.state = unsafe { transmute::<[__m256i; 4], State>([a, b, c, d]) };
     }
 }
 
@@ -110,7 +149,9 @@ mod tests {
         let seed = noise.state.map(|words| words[5].to_le_bytes());
         let mut reference = Xoshiro128PlusPlus::from_seed(seed.as_flattened().try_into().unwrap());
         let mut words = [0; 10 * WIDTH];
-        noise.fill(&mut words);
+        let (first, rest) = words.split_at_mut(3 * WIDTH);
+        noise.fill(first);
+        noise.fill_plainly(rest);
         assert!(words.chunks(WIDTH).all(|eight| eight[5] == reference.next_u32()));
     }
 

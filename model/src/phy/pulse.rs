@@ -64,7 +64,8 @@ fn minimum_phase(points: impl Iterator<Item = f64>) -> Vec<f64> {
 /// A Catmull-Rom cubic through the table's points.
 fn interpolate(table: &[f64], time_samples: f64) -> f64 {
     let position = time_samples * POINTS_PER_SAMPLE as f64;
-    let (index, u) = (position as usize, position.fract());
+    let index = position as usize;
+    let u = position - index as f64;
     let point = |i: usize| table.get((index + i).wrapping_sub(1)).copied().unwrap_or(0.0);
     let [a, b, c, d] = [0, 1, 2, 3].map(point);
     b + 0.5 * u * (c - a + u * (2.0 * a - 5.0 * b + 4.0 * c - d + u * (3.0 * (b - c) + d - a)))

@@ -41,6 +41,11 @@ impl Response {
         self.sample(0.0, 1.0, count)
     }
 
+    /// Every tap from this one on is 0.
+    pub(crate) fn length_taps(&self) -> usize {
+        (self.paths.iter().map(|path| path.0).fold(0.0, f64::max) + self.reach().1).ceil() as usize
+    }
+
     /// How far one path reaches before and after its delay.
     fn reach(&self) -> (f64, f64) {
         match self.measured {
