@@ -117,7 +117,12 @@ impl Hardware {
                 engine::verilator(live::TOP, with_harness(self.sources.clone()), Effort::QuickRun)
             }
             Engine::Netlist => {
-                engine::icarus(live::TOP, &with_harness(netlist(&self.top_module, &self.sources)?))
+                // A receiver's gates are too many for Icarus, unless there is nothing else.
+                let gates = with_harness(netlist(&self.top_module, &self.sources)?);
+                match Engine::Verilator.find_tools() {
+                    Ok(()) => engine::verilator(live::TOP, gates, Effort::QuickBuild),
+                    Err(_) => engine::icarus(live::TOP, &gates),
+                }
             }
         };
         let process = Process::start(&mut simulation?)?;
