@@ -62,7 +62,7 @@ pub fn stated_radio(folder: &Path, suffix: &str) -> Result<CoreParams> {
         Some((key, _)) => Some(format!("{key} = {}\n", header.stated(key)?)),
         None => Some(format!("{line}\n")),
     });
-    let core = Document::parse("header", &lines.collect::<String>())
+    let core = Document::parse("header", lines.collect::<String>())
         .and_then(|document| input::core_with_radio(&document.root(&["core", "radio"])?));
     core.map_err(|_| {
         let cause = "the `[core]` or `[radio]` in its header cannot be built";
