@@ -9,6 +9,9 @@ use super::verdict::Cover;
 /// Ages count samples, of which a register adds one beat's.
 const BEAT_SAMPLES: i32 = 8;
 
+/// Each bit of some signals, with its age.
+type Bits = Vec<(Node, i32)>;
+
 /// Each list has paths between spaces, as [`Graph::signals`] takes them. `-` leaves one out.
 pub struct Flow {
     pub name: &'static str,
@@ -46,7 +49,7 @@ pub fn check(graph: &Graph, claims: &[Flow]) -> Result<Flows, String> {
     for claim in claims {
         let _ = writeln!(flows.text, "{}: {:?}", claim.name, claim.limit);
         let in_order = matches!(claim.limit, Limit::InOrder(_));
-        let mut list = |heading, patterns| -> Result<Vec<(Node, i32)>, String> {
+        let mut list = |heading, patterns| -> Result<Bits, String> {
             let (names, bits) = bits(graph, patterns, in_order)?;
             let _ = writeln!(flows.text, "  {heading}: {}", names.join(" "));
             Ok(bits)
@@ -90,11 +93,7 @@ fn delays(ages: &Ages, bits: &[(Node, i32)]) -> Vec<(i32, Node, i32)> {
 }
 
 /// The signals of a list, and each bit with its age, which is less for a later sample of a beat.
-fn bits(
-    graph: &Graph,
-    patterns: &str,
-    in_order: bool,
-) -> Result<(Vec<String>, Vec<(Node, i32)>), String> {
+fn bits(graph: &Graph, patterns: &str, in_order: bool) -> Result<(Vec<String>, Bits), String> {
     let (mut names, mut bits) = (Vec::new(), Vec::new());
     let (left_out, patterns): (Vec<_>, Vec<_>) =
         patterns.split_whitespace().partition(|it| it.starts_with('-'));
