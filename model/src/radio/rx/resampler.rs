@@ -11,18 +11,13 @@ pub(super) const OLDEST_BEATS: usize = 30;
 pub(super) const LATENCY_CLOCKS: usize = 9;
 
 /// The `resampler` block.
+#[derive(Default)]
 pub struct Resampler {
     beats: [Beat; 32],
     newest: usize,
     /// The last beat's 3 latest samples, then this one's 8.
     window: [i32; 22],
     outputs: Pipe<Beat, LATENCY_CLOCKS>,
-}
-
-impl Default for Resampler {
-    fn default() -> Self {
-        Self { beats: [[0; 16]; 32], newest: 0, window: [0; 22], outputs: Pipe::default() }
-    }
 }
 
 impl Resampler {

@@ -86,7 +86,7 @@ impl Tracker {
         let settled = symbol >= FIRST_SETTLED;
         let value = divide(size(self.along), 2 * power, 4) * if self.along < 0 { -1 } else { 1 };
         let miss = settled && value < UNIT / 2;
-        let trusted = !miss && !(settled && self.last_missed);
+        let trusted = !(miss || (settled && self.last_missed));
         self.last_missed = miss;
         let mut nudge = Nudge::default();
         if trusted {
