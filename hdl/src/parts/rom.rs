@@ -39,8 +39,14 @@ impl Logic for Rom {
             bits - 1,
             address_bits - 1
         );
+        // Icarus warns of a digit that a constant has no bits for.
+        let digits = |bits: usize| if bits > 4 { 2 } else { 1 };
+        let (at_digits, digits) = (digits(address_bits), digits(bits));
         for (address, word) in self._words.iter().enumerate() {
-            let _ = writeln!(text, "    {address_bits}'h{address:02x}: word = {bits}'h{word:02x};");
+            let _ = writeln!(
+                text,
+                "    {address_bits}'h{address:0at_digits$x}: word = {bits}'h{word:0digits$x};"
+            );
         }
         Verilog::Custom(text + "  endcase\nendfunction\nassign data = word(address);")
     }
