@@ -10,7 +10,7 @@ export PYTHON := $(VENV)/bin/python3
 WITH_BINARY = FIRSTPATH="$$(scripts/binary.sh)"
 OWN_FILES = find . -name target -prune -o -name build -prune -o -name '.?*' -prune -o
 
-.PHONY: all test lint bench outside pins frame-loss mutation radio-proofs check-compatibility check-current check-radio check-routed check-routed-rx check-engines check-random check-install help
+.PHONY: all test lint bench outside pins frame-loss mutation radio-proofs check-compatibility check-current check-radio check-routed check-routed-rx check-engines check-random check-install check-wheel help
 .NOTPARALLEL:
 
 all: ## Install missing tools, build firstpath, and generate, simulate and report the default core, or CONFIG=FILE
@@ -75,6 +75,9 @@ check-random: ## Co-simulate the receiver on more recordings, and with other cor
 
 check-install: ## Check `cargo install` from the last commit, and `cargo package`
 	scripts/check-install.sh
+
+check-wheel: ## Check `pip install` from the last commit: as a folder, a git URL and a wheel
+	scripts/check-wheel.sh
 
 help: ## List these targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 22

@@ -1,7 +1,7 @@
 //! What firstpath hands over: bundles, reports, proofs, sweeps, figures and headroom.
 //!
-//! The `firstpath` command is a thin layer on this library. Nothing here parses arguments, prints
-//! or draws a progress bar.
+//! The `firstpath` command is a thin layer on this library. Nothing else here parses arguments,
+//! prints or draws a progress bar.
 //!
 //! | To | Call |
 //! |---|---|
@@ -17,11 +17,16 @@
 
 #![warn(missing_docs)]
 
+// The command names the library as any other user does.
+extern crate self as firstpath;
+
 mod axi;
 pub mod build;
 pub mod bundle;
 pub mod capture;
 pub mod check;
+#[doc(hidden)]
+pub mod cli;
 pub mod design;
 #[doc(hidden)]
 pub mod exchange;

@@ -47,7 +47,8 @@ impl Receive {
         config: &Config,
         progress: impl FnMut(u64),
     ) -> Result<Scan> {
-        let (rtl, keep) = (self.rtl.as_deref(), self.plot.as_ref().map(|_| self.packet));
+        let is_wanted = self.plot.is_some() || self.packet == Scan::KEEP_ALL;
+        let (rtl, keep) = (self.rtl.as_deref(), is_wanted.then_some(self.packet));
         let choice = rx::Choice { engine, rtl, swap_iq: self.swap_iq, keep };
         let scan = rx::scan(reader, config, choice, progress)?;
         if scan

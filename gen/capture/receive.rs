@@ -143,6 +143,12 @@ impl Reception {
         output::write_files(&files)
     }
 
+    /// Each packet's channel and candidates, if [`Receive::packet`] was [`Scan::KEEP_ALL`].
+    #[doc(hidden)]
+    pub fn all_packets(&self) -> &[Packet] {
+        &self.scan.all
+    }
+
     fn pcapng(&self) -> Vec<u8> {
         let packets = self.report.packets.iter().zip(&self.scan.packets).zip(&self.scan.frames);
         let frames = packets.enumerate().filter_map(|(index, ((packet, summary), frame))| {

@@ -10,8 +10,8 @@ use firstpath_sim::cosim::Engine;
 use firstpath_sim::formats::config::Config;
 use firstpath_sim::formats::output;
 
-use crate::design;
-use crate::ui::{self, Outcome, Ui};
+use crate::cli::design;
+use crate::cli::ui::{self, Outcome, Ui};
 
 #[derive(clap::Args)]
 pub struct Args {

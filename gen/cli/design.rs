@@ -8,7 +8,7 @@ use firstpath_model::{SAMPLE_RATE_HZ, SAMPLES_PER_BEAT};
 use firstpath_sim::formats::config::Config;
 use firstpath_sim::formats::input::Result;
 
-use crate::ui;
+use crate::cli::ui;
 
 /// The file that `init` writes.
 pub const USUAL_CONFIG: &str = "firstpath.toml";

@@ -6,8 +6,8 @@ use firstpath::build::Build;
 use firstpath::bundle::Bundle;
 use serde_json::json;
 
-use crate::design::ConfigArg;
-use crate::ui::{self, Outcome, Ui};
+use crate::cli::design::ConfigArg;
+use crate::cli::ui::{self, Outcome, Ui};
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -3,8 +3,8 @@
 use firstpath::report::Report;
 use firstpath_hdl::Top;
 
-use crate::design::{self, ConfigArg};
-use crate::ui::{self, Outcome, Ui};
+use crate::cli::design::{self, ConfigArg};
+use crate::cli::ui::{self, Outcome, Ui};
 
 #[derive(clap::Args)]
 pub struct Args {

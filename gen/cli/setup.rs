@@ -8,8 +8,8 @@ use firstpath_sim::formats::input::Error;
 use firstpath_sim::formats::output;
 use serde_json::json;
 
-use crate::design::USUAL_CONFIG;
-use crate::ui::{Outcome, Ui};
+use crate::cli::design::USUAL_CONFIG;
+use crate::cli::ui::{Outcome, Ui};
 
 #[derive(clap::Args)]
 pub struct InitArgs {
@@ -42,7 +42,7 @@ pub struct CompletionsArgs {
 
 pub fn completions(args: &CompletionsArgs, ui: &Ui) -> miette::Result<Outcome> {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut crate::Cli::command(), "firstpath", &mut script);
+    clap_complete::generate(args.shell, &mut crate::cli::Cli::command(), "firstpath", &mut script);
     let script = String::from_utf8_lossy(&script);
     ui.result(&json!({ "script": script }), || &script)?;
     Ok(Outcome::Passed)

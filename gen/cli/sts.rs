@@ -8,8 +8,8 @@ use firstpath_sim::formats::capture::{Profile, Secrets, read_key};
 use firstpath_sim::formats::input::{self, Error, WordOrder};
 use serde_json::json;
 
-use crate::receive::{explained, note_key_source};
-use crate::ui::{self, Outcome, Ui};
+use crate::cli::receive::{explained, note_key_source};
+use crate::cli::ui::{self, Outcome, Ui};
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -6,8 +6,8 @@ use firstpath::sweep::{Options, Sweep};
 use firstpath_hdl::Top;
 use firstpath_sim::formats::input::{self, Error};
 
-use crate::design::{self, ConfigArg};
-use crate::ui::{self, Outcome, Ui};
+use crate::cli::design::{self, ConfigArg};
+use crate::cli::ui::{self, Outcome, Ui};
 
 #[derive(clap::Args)]
 pub struct Args {

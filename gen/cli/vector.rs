@@ -9,8 +9,8 @@ use firstpath_sim::formats::input::Result;
 use firstpath_sim::formats::vector::{Case, Vector};
 use serde_json::json;
 
-use crate::design::ConfigArg;
-use crate::ui::{self, Outcome, Ui};
+use crate::cli::design::ConfigArg;
+use crate::cli::ui::{self, Outcome, Ui};
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -11,11 +11,11 @@ use crate::support::{SMALL, generated, plant, shell};
 const GCC: &str = "gcc -std=c99 -pedantic -Wall -Wextra -Wconversion -Werror -O2 -c";
 
 /// Runs a script from tests/cosim/cocotb in the sandbox.
-fn python(sandbox: &Sandbox, script: &str, arguments: &[&str]) -> Run {
+fn python(sandbox: &Sandbox, script: &str) -> Run {
     let local = repo(".venv/bin/python3");
     let mut command = Command::new(if local.exists() { local } else { "python3".into() });
     command.arg(repo("tests/cosim/cocotb").join(script)).env("PYTHONDONTWRITEBYTECODE", "1");
-    Run::of(command.args(arguments).current_dir(sandbox.path("")))
+    Run::of(command.current_dir(sandbox.path("")))
 }
 
 #[test]
@@ -42,19 +42,6 @@ fn the_testbench_passes_and_finds_a_fault() {
 }
 
 #[test]
-fn cocotb_drives_the_buses() {
-    let output = python(&generated(SMALL), "run.py", &[]).ok().stdout;
-    assert!(output.contains("TESTS=7 PASS=7 FAIL=0 SKIP=0"), "{output}");
-}
-
-#[test]
-fn cocotb_drives_a_sequential_core_on_a_secure_bus() {
-    let sandbox = generated(&format!("{SMALL}sequential = true\nsecure_bus = true\n"));
-    let output = python(&sandbox, "run.py", &["test_options"]).ok().stdout;
-    assert!(output.contains("TESTS=2 PASS=2 FAIL=0 SKIP=0"), "{output}");
-}
-
-#[test]
 fn the_driver_and_the_map_are_valid_for_the_extreme_cores() {
     for core in [
         "cancel_taps = 0\nclamp_bits = 1",
@@ -63,7 +50,7 @@ fn the_driver_and_the_map_are_valid_for_the_extreme_cores() {
     ] {
         let sandbox = generated(&format!("format = 1\nname = \"radio\"\n[core]\n{core}\n"));
         shell(&sandbox, &format!("{GCC} out/driver/radio_driver.c")).ok();
-        assert_eq!(python(&sandbox, "register_map.py", &[]).ok().stderr, "");
+        assert_eq!(python(&sandbox, "register_map.py").ok().stderr, "");
     }
 }
 

@@ -6,7 +6,7 @@ use firstpath::figures::{self, Effort};
 use serde_json::json;
 
 use super::Threads;
-use crate::ui::{self, Outcome, Ui};
+use crate::cli::ui::{self, Outcome, Ui};
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -8,7 +8,7 @@ mod threshold;
 use firstpath::simulate::rho_text;
 use firstpath_sim::formats::input::Error;
 
-use crate::ui::{Outcome, Ui};
+use crate::cli::ui::{Outcome, Ui};
 
 #[derive(clap::Subcommand)]
 pub enum Command {

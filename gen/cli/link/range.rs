@@ -5,7 +5,7 @@ use firstpath_sim::formats::input::Error;
 use serde_json::json;
 
 use super::number;
-use crate::ui::{self, Outcome, Ui};
+use crate::cli::ui::{self, Outcome, Ui};
 
 #[derive(clap::Args)]
 pub struct Args {

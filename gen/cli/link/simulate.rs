@@ -11,7 +11,7 @@ use firstpath_sim::montecarlo;
 use serde_json::json;
 
 use super::{Threads, number, whole};
-use crate::ui::{self, Outcome, Ui};
+use crate::cli::ui::{self, Outcome, Ui};
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -7,7 +7,7 @@ use firstpath_model::{Invalid, Prf};
 use firstpath_sim::formats::input::{self, Error};
 
 use super::{number, rho_text, whole};
-use crate::ui::{Outcome, Ui};
+use crate::cli::ui::{Outcome, Ui};
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::builder::PossibleValuesParser;
 use firstpath::prove::{self, Options};
 
-use crate::design::ConfigArg;
-use crate::ui::{self, Outcome, Ui};
+use crate::cli::design::ConfigArg;
+use crate::cli::ui::{self, Outcome, Ui};
 
 #[derive(clap::Subcommand)]
 pub enum Command {

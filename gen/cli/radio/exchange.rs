@@ -11,8 +11,8 @@ use firstpath_sim::formats::{input, output};
 use firstpath_sim::montecarlo::read_responses;
 
 use super::{Hardware, one_of};
-use crate::receive::{Keys, note_key_source};
-use crate::ui::{self, Outcome, Ui};
+use crate::cli::receive::{Keys, note_key_source};
+use crate::cli::ui::{self, Outcome, Ui};
 
 #[derive(clap::Args)]
 pub struct Args {

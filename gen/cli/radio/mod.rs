@@ -9,7 +9,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use firstpath::exchange::Choice;
 use firstpath_sim::cosim::Engine;
 
-use crate::ui::{Outcome, Ui};
+use crate::cli::ui::{Outcome, Ui};
 
 #[derive(clap::Subcommand)]
 pub enum Command {

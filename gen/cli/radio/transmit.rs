@@ -6,8 +6,8 @@ use firstpath::transmit::{self, Report};
 use firstpath_sim::formats::capture::Profile;
 
 use super::Hardware;
-use crate::receive::{Keys, note_key_source};
-use crate::ui::{self, Outcome, Ui};
+use crate::cli::receive::{Keys, note_key_source};
+use crate::cli::ui::{self, Outcome, Ui};
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -8,7 +8,7 @@ use firstpath_sim::formats::input;
 use serde_json::json;
 
 use super::{Keys, explained, follow, hertz, note_key_source};
-use crate::ui::{self, Ui};
+use crate::cli::ui::{self, Ui};
 
 #[derive(clap::Args)]
 pub struct MakeCapture {

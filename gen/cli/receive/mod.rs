@@ -12,7 +12,7 @@ use firstpath_sim::cosim::Engine;
 use firstpath_sim::formats::capture::KEY_VARIABLE;
 use firstpath_sim::formats::input;
 
-use crate::ui::{self, Outcome, Ui};
+use crate::cli::ui::{self, Outcome, Ui};
 
 #[derive(clap::Subcommand)]
 pub enum Command {

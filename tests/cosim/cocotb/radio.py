@@ -7,6 +7,8 @@ import random
 import tomllib
 from pathlib import Path
 
+import firstpath
+import numpy as np
 from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles, RisingEdge
 from cocotbext.axi import (
@@ -21,6 +23,7 @@ from cocotbext.axi import (
 from register_map import load, pack, unpack
 
 SANDBOX = Path(os.environ["SANDBOX"])
+CONFIG = SANDBOX / "core.toml"
 REGISTERS = load(SANDBOX / "out/driver/radio.rdl")
 FAULT = REGISTERS["RESULT"].get_child_by_name("FAULT").get_property("encode")
 START, LOST, PHASE_LSB = 1, 2, 2
@@ -32,7 +35,10 @@ CANCEL_TAPS = 3
 
 
 class Packet:
-    """A vector with one HPRF segment of length 16, and samples wider than 8 bits."""
+    """A vector with one HPRF segment of length 16, and samples wider than 8 bits.
+
+    It gives only the stimulus. What to expect comes from firstpath's bit-true lane.
+    """
 
     def __init__(self, kind):
         path = SANDBOX / "vectors" / f"{kind}-1.toml"
@@ -41,12 +47,20 @@ class Packet:
         self.counter = self.v & 0xFFFFFFFF
         self.lanes = vector["lane"]
         self.samples = path.with_suffix(".sigmf-data").read_bytes()
-        self.accept = sum(
-            lane["expect"]["accept"] << i for i, lane in enumerate(self.lanes)
-        )
-        self.sums = [
-            (lane["expect"]["metric"], lane["expect"]["energy"]) for lane in self.lanes
+        self.iq = np.frombuffer(self.samples, "<i2").reshape(-1, 2)
+        self.cancel = [
+            lane["cancel"] + [(0, 0)] * (CANCEL_TAPS - len(lane["cancel"]))
+            for lane in self.lanes
         ]
+        self.polarities = firstpath.sts_polarities(self.key, self.v, 128 * BLOCKS)
+        self.results = [self.model(**lane) for lane in self.lanes]
+        self.accept = sum(it.accept << i for i, it in enumerate(self.results))
+        self.sums = [(it.metric, it.energy) for it in self.results]
+
+    def model(self, expect, **settings):
+        return firstpath.lane(
+            self.iq, self.polarities, core=CONFIG, segment_length=16, **settings
+        )
 
     def beats(self, phase=0):
         """Pairs of tuser and tdata."""
@@ -128,8 +142,7 @@ class Radio:
         await self.write("LAYOUT", BPRF=0, LENGTH_CODE=0, EXTRA_SEGMENTS=0)
         for index, lane in enumerate(packet.lanes):
             page = f"LANE[{index}]"
-            unused = [(0, 0)] * (CANCEL_TAPS - len(lane["cancel"]))
-            for z, (re, im) in enumerate(lane["cancel"] + unused):
+            for z, (re, im) in enumerate(packet.cancel[index]):
                 await self.write(f"{page}.CANCEL_RE[{z}]", VALUE=re)
                 await self.write(f"{page}.CANCEL_IM[{z}]", VALUE=im)
             shifts = {"SHIFT": lane["shift"], "ENERGY_SHIFT": lane["energy_shift"]}

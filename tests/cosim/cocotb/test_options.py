@@ -15,7 +15,7 @@ async def accept_pulses(radio):
 @test
 async def accept_pulses_shows_only_with_an_accept(dut):
     radio, packet = await Radio.start(dut), Packet("multipath")
-    expected = [lane["expect"]["accept_pulses"] for lane in packet.lanes]
+    expected = [result.accept_pulses for result in packet.results]
     assert expected[0] > 0 == expected[1]
     await radio.load(packet)
     await radio.send(packet.beats())

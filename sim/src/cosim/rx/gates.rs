@@ -70,7 +70,7 @@ impl Gates {
     fn take_result(&mut self) -> Result<()> {
         let (clock, core) = (self.clock(), self.script.core);
         let (mut outcome, acknowledgement) = registers::result(&core, |at| self.read(at))?;
-        if self.script.estimate_of == Some(self.log.results.len()) && !outcome.lanes.is_empty() {
+        if self.script.wants_estimate(self.log.results.len()) && !outcome.lanes.is_empty() {
             registers::estimate(&mut outcome.report, |at| self.read(at))?;
         }
         self.act_within(ACCESS_CLOCKS)?;

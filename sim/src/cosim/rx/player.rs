@@ -48,7 +48,7 @@ impl Model {
             Some(Event::Packet(report)) => {
                 wires::of_result(&report, self.script.core.energy_rule, probe);
                 let mut outcome = Outcome::from(*report);
-                if self.script.estimate_of != Some(self.log.results.len()) {
+                if !self.script.wants_estimate(self.log.results.len()) {
                     outcome = outcome.without_estimate();
                 }
                 self.log.results.push((self.clock, outcome));

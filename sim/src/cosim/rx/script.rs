@@ -7,6 +7,8 @@ use firstpath_model::radio::host::Outcome;
 use firstpath_model::radio::rx::Settings;
 use firstpath_model::sts::Key;
 
+use crate::formats::capture::Scan;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Action {
     Listen,
@@ -33,6 +35,10 @@ impl Script {
     pub const APART_CLOCKS: u64 = 64;
     /// Before its first good beat, a receiver that starts to listen needs this many lost ones.
     pub const SETTLING_CLOCKS: u64 = 400;
+
+    pub fn wants_estimate(&self, result: usize) -> bool {
+        self.estimate_of.is_some_and(|wanted| wanted == result || wanted == Scan::KEEP_ALL)
+    }
 
     /// Listens for every packet.
     pub fn listening(core: CoreParams, settings: Settings) -> Self {

@@ -114,6 +114,9 @@ pub struct Scan {
     pub frames: Vec<Option<Frame>>,
     /// The packet that was asked for in full, if there were that many.
     pub kept: Option<Packet>,
+    /// Every packet without its samples, if [`Self::KEEP_ALL`] was asked for.
+    #[doc(hidden)]
+    pub all: Vec<Packet>,
     /// Sentences on what may be wrong with the recording or the profile.
     pub notes: Vec<String>,
     /// V of the packet after the last.
@@ -125,6 +128,12 @@ pub struct Scan {
     /// Whether a note gives the reason that an STS did not match.
     #[doc(hidden)]
     pub explained: bool,
+}
+
+impl Scan {
+    /// In place of a packet's number, keeps the channel and candidates of each.
+    #[doc(hidden)]
+    pub const KEEP_ALL: usize = usize::MAX;
 }
 
 /// Reads all of `reader`, keeps packet number `keep` in full, and tells `progress` of each block's
@@ -174,15 +183,18 @@ fn pass(
 ) -> Result<(Scan, Clues)> {
     let mut receiver = Receiver::new(config.clone(), reader.sample_rate_hz())?;
     let (mut packets, mut kept, mut clues) = (Vec::new(), None, Clues::default());
-    let mut frames = Vec::new();
+    let (mut frames, mut all) = (Vec::new(), Vec::new());
     let starts: Vec<_> = reader.segments().iter().map(|segment| segment.start).collect();
-    let mut record = |packet: Packet, now: u64| {
+    let mut record = |mut packet: Packet, now: u64| {
         let cut = packet.strongest_path.is_none() && packet.outcome == Err(Refusal::SamplesLost);
         let cut_at = cut.then(|| starts[starts.partition_point(|&start| start <= now) - 1]);
         packets.push(Summary { cut_at, ..Summary::from(&packet) });
         frames.push(packet.frame.clone());
         if packets.len() - 1 == keep {
             kept = Some(packet);
+        } else if keep == Scan::KEEP_ALL {
+            packet.samples = Vec::new();
+            all.push(packet);
         }
     };
     feed.play(reader, 0..u64::MAX, &mut receiver, |block, events| {
@@ -212,7 +224,17 @@ fn pass(
     }
     let (headroom, notes) = (config.headroom()?, Vec::new());
     Ok((
-        Scan { packets, frames, kept, notes, next_v, headroom, look_ahead_ns, explained: false },
+        Scan {
+            packets,
+            frames,
+            kept,
+            all,
+            notes,
+            next_v,
+            headroom,
+            look_ahead_ns,
+            explained: false,
+        },
         clues,
     ))
 }

@@ -242,6 +242,7 @@ impl Scan {
         notes.extend(notes::of_results(&summaries, &[], reader, config));
         Self {
             frames: vec![None; packets.len()],
+            all: if keep == Some(Self::KEEP_ALL) { packets.clone() } else { Vec::new() },
             kept: keep.and_then(|index| packets.into_iter().nth(index)),
             packets: summaries,
             notes,

@@ -1,4 +1,4 @@
-//! The `firstpath` command.
+//! The `firstpath` command. It is in the library so that the Python package can run it too.
 
 mod cosim;
 mod design;
@@ -14,7 +14,8 @@ mod sweep;
 mod ui;
 mod vector;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
+use std::io::Write;
 
 use clap::Parser;
 use clap::error::{ContextKind, ContextValue};
@@ -80,8 +81,18 @@ enum Command {
     Completions(setup::CompletionsArgs),
 }
 
-fn main() -> ExitCode {
-    let Cli { command, ui } = Cli::try_parse().unwrap_or_else(|error| refuse_usage(error));
+/// Runs a command line, which starts with the program's name, and returns the exit status. It takes
+/// over the process's signals, so a program calls it once and then exits.
+pub fn run(words: Vec<OsString>) -> u8 {
+    let status = match Cli::try_parse_from(&words) {
+        Ok(cli) => dispatch(cli),
+        Err(error) => refuse_usage(error, &words),
+    };
+    let _ = std::io::stdout().flush();
+    status
+}
+
+fn dispatch(Cli { command, ui }: Cli) -> u8 {
     // Unwrapped, so that a path or a command in a message can be copied and searched for.
     let _ = miette::set_hook(Box::new(|_| {
         Box::new(miette::MietteHandlerOpts::new().wrap_lines(false).force_graphical(true).build())
@@ -105,20 +116,20 @@ fn main() -> ExitCode {
         Command::Completions(args) => setup::completions(&args, &ui),
     };
     match outcome {
-        Ok(Outcome::Passed) => ExitCode::SUCCESS,
-        Ok(Outcome::Failed) => ExitCode::from(1),
+        Ok(Outcome::Passed) => 0,
+        Ok(Outcome::Failed) => 1,
         Err(error) => {
             ui::note(format!("{error:?}"));
             if ui.json {
                 print_refusal(&error.to_string(), error.help().map(|help| help.to_string()));
             }
-            ExitCode::from(2)
+            2
         }
     }
 }
 
-/// Exits with clap's message, which must not repeat a stray word of a key.
-fn refuse_usage(mut error: clap::Error) -> ! {
+/// Prints clap's message, which must not repeat a stray word of a key.
+fn refuse_usage(mut error: clap::Error, words: &[OsString]) -> u8 {
     let is_hex = |word: &str| {
         word.len() >= 8 && word.chars().all(|c| c.is_ascii_hexdigit() || "xX :_,".contains(c))
     };
@@ -127,12 +138,13 @@ fn refuse_usage(mut error: clap::Error) -> ! {
         let tip = "put hex digits after their flag, in quotes if they have spaces".into();
         error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip]));
     }
-    if error.use_stderr() && std::env::args_os().any(|word| word == "--json") {
+    if error.use_stderr() && words.iter().any(|word| word == "--json") {
         let text = error.render().to_string();
         let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
         print_refusal(cause, Some("see `--help`".into()));
     }
-    error.exit()
+    let _ = error.print();
+    error.exit_code() as u8
 }
 
 fn print_refusal(cause: &str, remedy: Option<String>) {
