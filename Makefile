@@ -10,14 +10,14 @@ export PYTHON := $(VENV)/bin/python3
 WITH_BINARY = FIRSTPATH="$$(scripts/binary.sh)"
 OWN_FILES = find . -name target -prune -o -name build -prune -o -name '.?*' -prune -o
 
-.PHONY: all test lint bench outside pins frame-loss mutation radio-proofs check-compatibility check-current check-radio check-routed check-routed-rx check-engines check-random check-install check-wheel help
+.PHONY: all test lint bench outside pins pins-radio check-pins-radio check-rx-testbench frame-loss mutation radio-proofs check-compatibility check-current check-radio check-routed check-routed-rx check-engines check-random check-install check-wheel help
 .NOTPARALLEL:
 
 all: ## Install missing tools, build firstpath, and generate, simulate and report the default core, or CONFIG=FILE
 	@scripts/install-tools.sh build
 	env cargo run --release --locked -- build $${CONFIG:+"$$CONFIG"}
 
-test pins check-compatibility check-current: export FIRSTPATH_CACHE = $(CURDIR)/target/tmp/cache
+test pins pins-radio check-pins-radio check-compatibility check-current: export FIRSTPATH_CACHE = $(CURDIR)/target/tmp/cache
 test: lint ## Run the linters and every test
 	env cargo test --workspace --locked --no-fail-fast
 
@@ -42,6 +42,15 @@ outside: .venv/ready ## Run the checks on data that is not in the repository: ma
 
 pins: ## Record the examples' resources and delay in tests/pins.tsv
 	FIRSTPATH_REPIN=1 cargo test --locked --test front pins::examples
+
+pins-radio: ## Record the receiver's and the transmitter's in tests/pins-radio.tsv
+	FIRSTPATH_REPIN=1 cargo test --workspace --locked --test front pins::radio -- --ignored
+
+check-pins-radio: ## Synthesise the receiver and the transmitter, and compare them with that record
+	env cargo test --workspace --locked --test front pins::radio -- --ignored
+
+check-rx-testbench: .venv/ready ## Run the receiver's whole testbench through FuseSoC, in Icarus
+	env cargo test --workspace --locked --test rx_bundle -- --ignored
 
 frame-loss: ## Measure the SNR at which each mode loses 1% of its frames
 	env cargo test --workspace --locked --test receive -- --ignored --nocapture frames::sensitivity

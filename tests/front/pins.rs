@@ -1,10 +1,12 @@
 //! Each example's resources and delay are those in `tests/pins.tsv`. `make pins` rewrites it.
+//! The radio's take minutes to measure, so they have a file and make targets of their own.
 
 use std::fs;
 
 use crate::common::{firstpath, repo};
 
 const HEADER: &str = "example\ttop\tyosys\tlut\tff\tcarry\tdsp\tbram\tlogic_delay_ns";
+const RADIO: &str = "radio.toml";
 /// Another Yosys maps differently, so there only a figure this far above its pin fails.
 const OTHER_YOSYS_MARGIN: f64 = 1.3;
 
@@ -34,23 +36,32 @@ fn measure(example: &str, top: &str) -> String {
 fn examples() {
     let entries = fs::read_dir(repo("examples")).unwrap();
     let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
-    let mut names: Vec<String> = names.filter(|name| name.ends_with(".toml")).collect();
+    let mut names: Vec<String> =
+        names.filter(|name| name.ends_with(".toml") && name != RADIO).collect();
     names.sort();
     let other_tops = [("default.toml", "sts"), ("default.toml", "axi")];
-    let main_top = |name: &str| if name == "radio.toml" { "rx" } else { "core" };
-    let subjects = names.iter().map(|name| (name.as_str(), main_top(name))).chain(other_tops);
-    let now: Vec<String> = subjects.map(|(example, top)| measure(example, top)).collect();
+    let subjects = names.iter().map(|name| (name.as_str(), "core")).chain(other_tops);
+    check(subjects, "tests/pins.tsv", "pins");
+}
 
-    let path = repo("tests/pins.tsv");
+#[test]
+#[ignore = "synthesises the whole receiver: make check-pins-radio"]
+fn radio() {
+    check([(RADIO, "rx"), (RADIO, "tx")].into_iter(), "tests/pins-radio.tsv", "pins-radio");
+}
+
+/// Measures each example's top against `file`, which `make TARGET` rewrites.
+fn check<'a>(subjects: impl Iterator<Item = (&'a str, &'a str)>, file: &str, target: &str) {
+    let now: Vec<String> = subjects.map(|(example, top)| measure(example, top)).collect();
     if std::env::var_os("FIRSTPATH_REPIN").is_some() {
-        fs::write(&path, format!("{HEADER}\n{}\n", now.join("\n"))).unwrap();
+        fs::write(repo(file), format!("{HEADER}\n{}\n", now.join("\n"))).unwrap();
     }
-    let pinned = fs::read_to_string(path).unwrap();
+    let pinned = fs::read_to_string(repo(file)).unwrap();
     let pinned: Vec<&str> = pinned.lines().skip(1).collect();
-    assert_eq!(pinned.len(), now.len(), "the examples have changed: run `make pins`");
+    assert_eq!(pinned.len(), now.len(), "the examples have changed: run `make {target}`");
     let found: Vec<String> =
         pinned.iter().zip(&now).flat_map(|(pin, now)| departures(pin, now)).collect();
-    assert!(found.is_empty(), "{}\nIf that is meant, run `make pins`.", found.join("\n"));
+    assert!(found.is_empty(), "{}\nIf that is meant, run `make {target}`.", found.join("\n"));
 }
 
 #[test]

@@ -73,25 +73,53 @@ fn the_manual_has_the_current_map_and_systemrdl_takes_every_one() {
     }
 }
 
-#[test]
-fn fusesoc_runs_the_testbench_and_it_finds_a_fault() {
-    let tables =
-        "core = { lanes = 1, cancel_taps = 3 }\nradio = { adc_bits = 10, separate_iq = true }";
-    let (sandbox, _) = generated(tables);
-    let fusesoc = "cd out; fusesoc --cores-root . run --target";
-    shell(&sandbox, &format!("{fusesoc} lint firstpath_rx")).ok();
-    let run = shell(&sandbox, &format!("{fusesoc} sim firstpath_rx")).ok();
-    assert!(run.stdout.contains("PASS: 3 results"), "{}", run.stdout);
+/// With the stream and the word length that the other tests lack.
+const SMALL: &str =
+    "core = { lanes = 1, cancel_taps = 3 }\nradio = { adc_bits = 10, separate_iq = true }";
+const ICARUS: &str =
+    "cd out; iverilog -g2005 -o tb -f firstpath_rx.f sim/firstpath_rx_tb.v; vvp tb";
+const FUSESOC: &str = "cd out; fusesoc --cores-root . run --target";
 
-    // I takes Q's place in the last sample of each beat.
-    let path = "out/rtl/firstpath_converter_streams.v";
-    let good = sandbox.read(path);
-    let bad = good.replace("s_axis_q_tdata[127:118]", "s_axis_i_tdata[127:118]");
-    assert_ne!(good, bad);
-    sandbox.write(path, bad);
-    let build = "cd out; iverilog -g2005 -Wall -o tb -f firstpath_rx.f sim/firstpath_rx_tb.v";
-    let run = shell(&sandbox, &format!("{build}; vvp tb +quick")).exits(1);
-    assert!(run.stdout.contains("in packet: wrong data") && run.stderr.is_empty(), "{run:?}");
+#[test]
+#[ignore = "takes Icarus a long time: make check-rx-testbench"]
+fn fusesoc_runs_the_whole_testbench() {
+    let run = shell(&generated(SMALL).0, &format!("{FUSESOC} sim firstpath_rx")).ok();
+    assert!(run.stdout.contains("PASS: 3 results"), "{}", run.stdout);
+}
+
+#[test]
+#[ignore = "takes Icarus a long time: make check-rx-testbench"]
+fn the_testbench_finds_a_fault_in_the_channel_estimate() {
+    let (sandbox, _) = generated(SMALL);
+    // The last tap that is read differs, so that one run shows all that comes before it passing.
+    let path = "out/sim/firstpath_rx_tb.txt";
+    let steps = sandbox.read(path);
+    let packet: Vec<&str> = steps.lines().take_while(|line| *line != "# replay").collect();
+    let last = packet.iter().rposition(|line| line.starts_with("R ")).unwrap();
+    let address = &packet[last][2..5];
+    let fault = format!(
+        "always @* if (s_axi_araddr == 12'h{address}) force receiver.tap_re = 16'h5a5a;\nendmodule"
+    );
+    let top = "out/rtl/firstpath_rx.v";
+    sandbox.write(top, sandbox.read(top).replace("endmodule", &fault));
+    let run = shell(&sandbox, ICARUS).exits(1);
+    let expected = format!("FAIL: line {} of the vectors, in packet: wrong data", last + 1);
+    assert!(run.stdout.contains(&expected), "{}", run.stdout);
+}
+
+#[test]
+fn fusesoc_lints_and_the_testbench_finds_a_fault_in_a_register() {
+    let (sandbox, _) = generated(SMALL);
+    shell(&sandbox, &format!("{FUSESOC} lint firstpath_rx")).ok();
+
+    let top = "out/rtl/firstpath_rx.v";
+    let fault = "initial force registers.file.rise_ticks = 12'd0;\nendmodule";
+    sandbox.write(top, sandbox.read(top).replace("endmodule", fault));
+    let output = shell(&sandbox, ICARUS).exits(1).stdout;
+    assert!(
+        output.contains("Address 098") && output.contains("in settings: wrong data"),
+        "{output}"
+    );
 
     assert!(shell(&sandbox, "vvp out/tb").exits(1).stdout.contains("+vectors=PATH"));
     let cut = "head -n 20 out/sim/firstpath_rx_tb.txt > cut.txt; vvp out/tb +vectors=cut.txt";
