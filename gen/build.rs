@@ -27,8 +27,8 @@ use crate::{Error, Result, check};
 /// A packet to accept and one to reject.
 const PACKETS: [Kind; 2] = [Kind::Multipath, Kind::Noise];
 
-/// For a receiver: an honest packet, and an attack.
-const RECORDINGS: [RecordingKind; 2] = [RecordingKind::Short, RecordingKind::Attack];
+/// What a receiver is given. `cosim --top rx` runs every kind.
+const RECORDINGS: [RecordingKind; 1] = [RecordingKind::Short];
 
 /// What a build did and found.
 #[derive(Clone, Debug, Serialize)]
