@@ -70,6 +70,9 @@ impl Harness {
         } else {
             template.set([("LANE", lane), ("RESIDUAL_BITS", bits("weight", "residual") / 2)]);
         }
+        if rtl.module_at("canceller", "long_history").is_some() {
+            template.choose("HAS_PAIRED_TAPS");
+        }
         if proof.module == "axi" {
             template.set_register_map(core);
         }

@@ -28,7 +28,8 @@ const HARNESSES: &[(&str, &str)] = files!("harness":
     "accept.v" "alignment.v" "axi.vh" "axi_traffic.vh" "canceller.v" "causality.v" "cipher.v"
     "core_traffic.vh" "counter.v" "drain.vh" "forgetting.v" "handshake.v" "handshake.vh" "key.v" "lane.vh"
     "pairs.vh" "product.v" "range.v" "result.v" "schedule.vh" "secure_bus.v" "sequential.vh"
-    "settings.v" "stream.v" "sts_traffic.vh" "wiring.v");
+    "settings.v" "stream.v" "sts_traffic.vh" "wiring.v"
+    "margin.vh" "paired_taps.vh" "same_table.vh" "table.vh" "table_sums.vh" "tables.vh");
 
 /// The same two for a `[radio]`.
 pub const RADIO_REFERENCE: &[(&str, &str)] = files!("radio/reference":
@@ -62,6 +63,10 @@ impl Template {
         template
     }
 
+    pub fn choose(&mut self, option: &'static str) {
+        self.options.push(option);
+    }
+
     pub fn set<'a>(&mut self, values: impl IntoIterator<Item = (&'a str, u32)>) {
         self.parameters.extend(values.into_iter().map(|(name, value)| (name.into(), value)));
     }
@@ -78,6 +83,8 @@ impl Template {
             ("TAPS", core.cancel_taps),
             ("ODD_TAPS", core.cancel_taps.div_ceil(2)),
             ("PAIRS", core.cancel_taps / 2),
+            ("TABLED_TAPS", core.cancel_taps.saturating_sub(1)),
+            ("TABLES", core.cancel_taps.saturating_sub(1).div_ceil(5).max(1)),
             ("LIMIT", core.clamp_limit() as u32),
             ("ENERGY_RULE", core.energy_rule.into()),
             ("SEQUENTIAL", core.sequential.into()),

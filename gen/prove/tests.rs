@@ -199,7 +199,7 @@ fn the_rare_faults_do_not_hide_each_other() {
 
 #[test]
 fn a_canceller_one_stage_early_is_refuted() {
-    let rtl = with(&RTL, "canceller", &[".positive("], "{history[0], !negative}", "");
+    let rtl = with(&RTL, "canceller", &[".positive("], "{} << 1 | !negative", "");
     let claim = run(&proofs::CAUSALITY, &rtl).failed_claim;
     assert_eq!(claim.as_deref(), Some("x_ignores_its_own_and_later_bits"));
 }

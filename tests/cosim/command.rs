@@ -56,7 +56,7 @@ fn a_wrong_expectation_fails_and_reaches_the_junit_file() {
 #[test]
 fn the_waveform_holds_both_sides_of_a_mismatch() {
     let sandbox = generated(SMALL);
-    plant(&sandbox, "accumulator", "if (negative)", "if (!negative)");
+    plant(&sandbox, "accumulator", "<= negative;", "<= !negative;");
     let run = sandbox.firstpath(["cosim", CLEAN, "--rtl", "out/rtl", "--vcd", "run.vcd", "--json"]);
     let json = run.exits(1).json();
     let (mismatch, vcd) = (&json["results"][0]["mismatch"], sandbox.read("run.vcd"));

@@ -32,16 +32,15 @@ fn a_canceller_one_pulse_off() {
 
 #[test]
 fn a_flipped_sign() {
-    let [expected, observed] =
-        shows_in_the_metric("accumulator", "if (negative)", "if (!negative)");
+    let [expected, observed] = shows_in_the_metric("accumulator", "<= negative;", "<= !negative;");
     assert_eq!(observed, -expected);
 }
 
 #[test]
 fn a_narrow_accumulator() {
-    let narrow = "metric <= $signed(metric[12:0] + {{7{term[5]}}, term});";
+    let narrow = "metric <= $signed(metric_full0[13:1]);";
     let [expected, observed] =
-        shows_in_the_metric("accumulator", "metric <= metric + {{17{term[5]}}, term};", narrow);
+        shows_in_the_metric("accumulator", "metric <= metric_full0[23:1];", narrow);
     assert_eq!(observed, expected - (1 << 13));
 }
 
@@ -60,6 +59,6 @@ fn an_x_on_an_output() {
 
 #[test]
 fn a_fault_behind_the_buses() {
-    let mismatch = mismatch("accumulator", "if (negative)", "if (!negative)", "axi");
+    let mismatch = mismatch("accumulator", "<= negative;", "<= !negative;", "axi");
     assert_eq!(mismatch["signal"], "s_axi_rdata");
 }

@@ -15,8 +15,8 @@ use rayon::prelude::*;
 use crate::common::{Run, Sandbox};
 use crate::mutants::{Mutant, mutate, sites};
 
-/// The smallest that has every block: two pairs of taps, an odd one, and both options.
-const CORE: &str = "format = 1\nname = \"radio\"\n[core]\nsample_bits = 4\ncancel_taps = 5\n\
+/// The smallest that has every block: two tables of taps, the last tap, and both options.
+const CORE: &str = "format = 1\nname = \"radio\"\n[core]\nsample_bits = 4\ncancel_taps = 7\n\
     cancel_frac_bits = 1\nweight_bits = 3\nclamp_bits = 3\nsequential = true\nsecure_bus = true\n";
 
 /// The proofs to try first, by the start of a module's name. The order only saves time.
@@ -24,7 +24,7 @@ const LIKELY: &[(&[&str], &[&str])] = &[
     (&["aes", "key_schedule", "mix_columns", "sbox", "ram_16x8"], &["cipher"]),
     (&["sts", "key_store", "ram_32x16"], &["stream"]),
     (&["selector", "sequencer", "shift_32x3", "delay_2x1"], &["alignment"]),
-    (&["canceller", "echo_sum", "tap_bank", "ram", "shift"], &["canceller"]),
+    (&["canceller", "echo", "tap_bank", "load", "ram"], &["canceller"]),
     (&["weight"], &["product"]),
     (&["clamp", "accumulator", "square", "delay"], &["range"]),
     (&["comparator", "crossing", "control", "settings"], &["accept", "settings"]),

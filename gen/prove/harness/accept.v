@@ -26,20 +26,22 @@ wire deciding = busy && full_clocks != 0;
 `LEMMA(verdict_clock, !busy || dut.control.verdict_clock == full_clocks && full_clocks <= VERDICT_CLOCKS)
 `LEMMA(full_while_deciding, !deciding || &lanes_full && summed == packet_pulses)
 
-// The energy after some clocks of halving, over a bit that is set if any 1 was lost.
-function [32:0] scaled(input [31:0] energy, input [4:0] clocks);
-  reg [3:0] halvings;
-  begin
-    halvings = clocks > packet_energy_shift ? packet_energy_shift : clocks - 1;
-    scaled = {energy >> halvings, energy >> halvings << halvings != energy};
-  end
-endfunction
+wire sound = busy && !illegal;
+`DELAY(1, second_clock, busy && !was_busy, 1)
 `ifdef HAS_SEQUENTIAL
   `include "sequential.vh"
 `else
-  `ifdef HAS_ENERGY_RULE
-    `LEMMA(energy_scaled, !deciding || dut.lanes_LANE.comparator.scaled_energy == scaled(lane_energy, full_clocks))
-  `endif
+  wire [4:0] step = full_clocks;
+  wire signed [49:0] tested_margin = margin;
+  wire [31:0] tested_energy = lane_energy;
+`endif
+`ifdef HAS_ENERGY_RULE
+  `include "margin.vh"
+
+  // The comparator of earlier releases halves the energy, over a bit that is set if any 1 was lost.
+  wire [32:0] halved = {tested_energy >> doublings, tested_energy >> doublings << doublings != tested_energy};
+  `LEMMA(margin_held, !testing || $signed(dut.lanes_LANE.comparator.margin) == tested_margin)
+  `LEMMA(energy_scaled, !testing || dut.lanes_LANE.comparator.scaled_energy == halved)
 `endif
 
 `COVER(a_packet_is_accepted, accept[LANE])

@@ -30,11 +30,11 @@ always @(posedge clk) if (pulse && polarities_differ) apart <= 1;
 `CLAIM(x_ignores_its_own_and_later_bits, apart || same_x && pulse == twin.lanes_LANE.accumulator.pulse)
 
 `MAY_DIFFER("line.column_1 selector.beat_before selector.negative negative_delay* history*")
-`MAY_DIFFER("partial_* single_was_positive correction residual projector.* clamp.*")
-`MAY_DIFFER("accumulator.term accumulator.square metric energy_sum comparator.* control.accept")
+`MAY_DIFFER("partial_* tables_* opposed newest_delay* single_was_positive correction residual projector.* clamp.*")
+`MAY_DIFFER("accumulator.term term_negative accumulator.square metric energy_sum comparator.* control.accept")
 `MAY_DIFFER("crossing_0.passed crossing_0.tests")
 `MAY_DIFFER("sts.store.* sts.aes.schedule.* aes.state_* aes.sbox_input aes.substituted aes.own_half aes.other_half")
-`MAY_DIFFER("sts.queue.* sts.half_word sts.negative")
+`MAY_DIFFER("aes.upper_plaintext aes.lower_plaintext sts.queue.* sts.half_word sts.negative")
 `LEMMA(same_keyed, dut.sts.store.key_bytes_loaded == twin.sts.store.key_bytes_loaded)
 `LEMMA(same_timing_#, ((dut.lanes_#.selector.beat_before ^ twin.lanes_#.selector.beat_before) & 5) == 0) // each of LANES
 
@@ -49,14 +49,14 @@ wire [X_DUE-1:0] differing = dut.lanes_LANE.pulse_delay.stages
 `LEMMA(apart_travels, apart_early[X_DUE-1:0] == (apart_early[X_DUE:1] | differing))
 `LEMMA(same_operands, &same_weight && &(same_residual | apart_early[CANCELLER_CLOCKS+1+:WEIGHT_CLOCKS])
   && (apart_early[CANCELLER_CLOCKS] || dut.lanes_LANE.projector.residual == twin.lanes_LANE.projector.residual))
-`ifdef HAS_TAPS
+`LEMMA(same_history, apart_early[0] || dut.lanes_LANE.canceller_0.history == twin.lanes_LANE.canceller_0.history)
+`ifdef HAS_PAIRED_TAPS
   `LEMMA(same_long_history, apart_early[0] || dut.lanes_LANE.canceller_0.long_history.column_0
     == twin.lanes_LANE.canceller_0.long_history.column_0)
-`endif
-`ifdef HAS_PAIRS
-  `LEMMA(same_history, apart_early[0] || dut.lanes_LANE.canceller_0.history == twin.lanes_LANE.canceller_0.history)
   `LEMMA(same_re_#, apart_early[1] || dut.lanes_LANE.canceller_0.sums_0.partial_# == twin.lanes_LANE.canceller_0.sums_0.partial_#) // each of PAIRS
   `LEMMA(same_im_#, apart_early[1] || dut.lanes_LANE.canceller_0.sums_1.partial_# == twin.lanes_LANE.canceller_0.sums_1.partial_#) // each of PAIRS
+`else
+  `include "same_table.vh" // each of TABLES
 `endif
 
 `COVER(the_polarities_differ, !apart && pulse && polarities_differ && busy)

@@ -17,7 +17,6 @@ wire [159:0] sbox_in = {shifted, rotated}, sbox_out = {substituted, rotated_subs
 
 // What this round reads and makes. The first only adds the key.
 wire [127:0] new_key = first ? cipher_key : next_round_key;
-wire [127:0] unmixed = first ? block : substituted;
 wire [127:0] new_state = first ? block ^ cipher_key : next_state;
 `define HALF(bits, i) bits[127-16*((i)&7)-:16]
 
@@ -30,7 +29,7 @@ wire [127:0] new_state = first ? block ^ cipher_key : next_state;
 // Half-word i is at the S-boxes on clock i + 1 of a round, and is written on clock i + 3.
 `LEMMA(read_#, first || in_round != # + 1 || dut.aes.sbox_input == `HALF(shifted, #)) // each of 8
 `LEMMA(substituted_#, first || in_round != # + 2 || dut.aes.substituted == `HALF(substituted, #)) // each of 8
-`LEMMA(own_#, in_round != # + 3 || dut.aes.own_half == `HALF(unmixed, #)) // each of 8
+`LEMMA(own_#, first || in_round != # + 3 || dut.aes.own_half == `HALF(substituted, #)) // each of 8
 `LEMMA(other_#, first || in_round != # + 3 || dut.aes.other_half == `HALF(substituted, # ^ 1)) // each of 8
 
 // The key's last word takes the S-boxes between two rounds.

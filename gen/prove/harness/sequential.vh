@@ -8,14 +8,9 @@ reg [31:0] tested_energy = 0;
 always @(posedge clk) if (step == 0) {tested_margin, tested_energy} <= {margin, lane_energy};
 wire tested_clears = meets_rule(tested_margin, tested_energy);
 
-wire sound = busy && !illegal;
 `LEMMA(tests_begin, !busy || !test_due || summed[4:0] == 0 && summed != 0 && step == 0)
 `LEMMA(tests_end, !busy || step == 0 || step <= VERDICT_CLOCKS && summed[4:0] <= step && summed >= 32)
 `LEMMA(tested_once, !busy || summed[4:0] != 0 || summed == 0 || test_due || crossing != 0 || !clears)
 `LEMMA(first_crossing, !sound || crossing == (has_passed || step != 0 && tested_clears ? tested_pulses : 0))
 `LEMMA(test_number, !busy || (has_passed ? tested_pulses != 0 : step == 0 || tested_pulses[17:5] == summed[17:5]))
 `LEMMA(last_test, !deciding || !test_due && (step == 0 || step >= full_clocks))
-`ifdef HAS_ENERGY_RULE
-  `LEMMA(margin_held, !sound || step == 0 || $signed(dut.lanes_LANE.comparator.margin) == tested_margin)
-  `LEMMA(energy_scaled, !sound || step == 0 || dut.lanes_LANE.comparator.scaled_energy == scaled(tested_energy, step))
-`endif

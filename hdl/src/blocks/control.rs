@@ -13,7 +13,7 @@ const SECOND_START: i64 = Fault::SecondStart as i64;
 const NOT_READY: i64 = Fault::NotReady as i64;
 const ILLEGAL_SETTING: i64 = Fault::IllegalSetting as i64;
 
-/// 64 steps read the taps and 2 drain the pipeline. That also outlasts the lanes' flush.
+/// The load plan ends within these, and so does the lanes' flush.
 const LOAD_STEPS: i64 = (1 << CANCEL_INDEX_BITS) + 2;
 
 /// Starts and ends packets. Any fault ends one with no accept. The latency is from a fault, or from
@@ -38,9 +38,10 @@ pub struct Control {
     pub done: Flag<OutReg>,
     pub fault: Num<OutReg>,
     pub accept: Bus<OutReg, bool>,
-    /// Clocks since every lane became full.
+    /// Every lane is full, and these are the clocks since they were.
+    pub deciding: Flag<Out>,
     pub verdict_clock: Num<OutReg>,
-    /// The lanes are copying in their cancel taps, and this is the copy's step.
+    /// The lanes are making tables of their cancel taps, and this is the load plan's step.
     pub loading: Flag<Out>,
     pub load_step: Num<OutReg>,
 
@@ -101,7 +102,8 @@ impl Logic for Control {
             self.cause.next = NO_FAULT;
         }
 
-        if self.busy.val() && self.full.all() {
+        self.deciding.next = self.busy.val() && self.full.all();
+        if self.deciding.val() {
             self.verdict_clock.next = wrap(self.verdict_clock.val() + 1);
         } else {
             self.verdict_clock.next = 0;

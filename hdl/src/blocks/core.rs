@@ -1,6 +1,6 @@
 //! One generator, one sequencer and the lanes, wired together.
 
-use super::lane::Lane;
+use super::lane::{Lane, LoadPlan};
 use super::{Control, Generator, Sequencer};
 use crate::prelude::*;
 
@@ -82,6 +82,7 @@ pub struct Core {
     beat: Bus<Reg>,
 
     control: Control,
+    plan: LoadPlan,
     sequencer: Sequencer,
     sts: Generator,
     lanes: Vec<Lane>,
@@ -116,6 +117,7 @@ impl Core {
             illegal: flag().bus(lanes),
             beat: signed(core.sample_bits).bus(PARTS * BEAT_SAMPLES),
             control: Control::new(core),
+            plan: LoadPlan::new(core),
             sequencer: Sequencer::new(),
             sts: Generator::new(),
             lanes: (0..lanes).map(|_| Lane::new(core)).collect(),
@@ -136,6 +138,7 @@ impl Logic for Core {
         self.control.tap_written.next = self.cancel_write.any();
         join!(self.sts => self.control: sts_ready = ready);
         join!(self.control => self: ready, busy, done, fault, accept);
+        join!(self.control => self.plan: loading, load_step);
 
         join!(self => self.sequencer: busy, bprf, length_code, extra_segments, beat = beat_valid);
 
@@ -148,7 +151,9 @@ impl Logic for Core {
             join!(self => self.lanes[k]: busy, start_phase, cancel_index, beat);
             join!(share(self, k) => self.lanes[k]: tap, weight, shift, threshold, energy_shift,
                 cancel_write, cancel);
-            join!(self.control => self.lanes[k]: loading, load_step);
+            join!(self.control => self.lanes[k]: deciding);
+            join!(self.plan => self.lanes[k]: filling, tap_index, shift_taps, parent, subtract,
+                write, entry);
             join!(self.sequencer => self.lanes[k]: late_beat, late_gap, kilopulses);
             join!(self.sts => self.lanes[k]: sts_valid = valid, sts_negative = negative);
             self.lanes[k].clear.next = self.starting.val() || self.rst.val();

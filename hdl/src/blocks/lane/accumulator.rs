@@ -25,8 +25,9 @@ pub struct Accumulator {
 
     term_valid: Flag<Reg>,
     adding: Flag<Wire>,
-    /// x s.
+    /// x and s, a clock later.
     term: Num<Reg>,
+    term_negative: Flag<Reg>,
     square: Num<Reg>,
     energy_sum: Num<Reg>,
     /// A table costs a few LUTs, where a product would take a DSP slice.
@@ -38,7 +39,8 @@ impl Accumulator {
         let widths = Widths::of(core);
         let (bits, limit) = (widths.clamped, i64::from(core.clamp_limit()));
         let squares = only_if(core.energy_rule, || {
-            let title = Title::new("square").purpose("The square of a clamped value.");
+            let title =
+                Title::new("square").purpose("The square of a clamped value.").keep_hierarchy();
             Rom::new(title, bits, |word| word.min((1 << bits) - word).min(limit).pow(2))
         });
         Self {
@@ -60,12 +62,7 @@ impl Accumulator {
 impl Logic for Accumulator {
     fn update(&mut self) {
         self.term_valid.next = self.pulse.val();
-        /// x is never the most negative value, so its negative fits.
-        if self.negative.val() {
-            self.term.next = wrap(-self.clamped.val());
-        } else {
-            self.term.next = self.clamped.val();
-        }
+        join!(self => self: term = clamped, term_negative = negative);
 
         self.full.next =
             self.pulses.val() >> (PULSES_BITS - KILOPULSES_BITS) == self.kilopulses.val();
@@ -76,7 +73,12 @@ impl Logic for Accumulator {
             self.metric.next = 0;
         } else if self.adding.val() {
             self.pulses.next = wrap(self.pulses.val() + 1);
-            self.metric.next = wrap(self.metric.val() + self.term.val());
+            /// To add is to subtract the inverse and a borrow, which rides in an extra low bit.
+            self.metric.next = wrap(
+                ((self.metric.val() << 1)
+                    - ((self.term.val() << 1) ^ -unsigned_cast(!self.term_negative.val())))
+                    >> 1,
+            );
         }
 
         self.energy.next = 0;

@@ -1,9 +1,14 @@
 //! The per-tap canceller.
 
 use super::echo_sum::EchoSum;
-use super::tap_bank::{TapBank, single_index_bits};
-use crate::parts::ShiftRegister;
+use super::echo_table::{EchoTable, TABLE_TAPS, table_count};
+use super::tap_bank::TapBank;
+use crate::parts::Delay;
 use crate::prelude::*;
+
+const TAPS_EACH: usize = TABLE_TAPS as usize;
+/// Each table works a pulse further ahead than the one before, so their histories overlap by one.
+const STRIDE: usize = TAPS_EACH - 1;
 
 /// Takes the echoes of earlier pulses off the lane's sample:
 /// ```text
@@ -12,16 +17,22 @@ use crate::prelude::*;
 /// A polarity enters the history only on the clock that its own pulse leaves, so d never depends on
 /// `s[n]`. The security bound rests on that.
 ///
-/// The sum itself is in the `echo_sum` module, whose header accounts for the bias that it adds and
-/// removes. `residual` has none. The latency is from `pulse` to `residual`.
+/// Each `echo_table` gives the echo of five taps, and `echo_sum` adds those and the last tap's. The
+/// latency is from `pulse` to `residual`.
 #[derive(Block, Default)]
 #[block(latency = EchoSum::LATENCY_CLOCKS)]
 pub struct Canceller {
     pub cancel_write: Bus<In, bool>,
     pub cancel_index: Num<In>,
     pub cancel: Bus<In>,
-    pub loading: Flag<In>,
-    pub load_step: Num<In>,
+    /// The load plan, which fills the tables between packets.
+    pub filling: Flag<In>,
+    pub tap_index: Num<In>,
+    pub shift_taps: Flag<In>,
+    pub parent: Num<In>,
+    pub subtract: Flag<In>,
+    pub write: Flag<In>,
+    pub entry: Num<In>,
     pub pulse: Flag<In>,
     /// This pulse's own polarity is -1.
     pub negative: Flag<In>,
@@ -34,15 +45,19 @@ pub struct Canceller {
 
     /// Whether each earlier polarity was +1, newest first.
     history: Bus<Reg, bool>,
-    /// The segment has had no pulse that long ago.
-    empty: Bus<Reg, bool>,
-    /// The last tap that has a pulse behind it: n, up to Z. If it is odd, it has no pair.
-    reach: Num<Reg>,
-    /// Z.
-    taps: Num<Const>,
-    has_pairs: Flag<Const>,
-    /// Gives the polarity for the tap that has no pair.
-    long_history: ShiftRegister,
+    /// The segment has had a pulse that long ago.
+    known: Bus<Reg, bool>,
+    /// The same without the oldest, which is tap Z's, and padded if the last table has few taps.
+    tabled_positive: Bus<Wire, bool>,
+    tabled_known: Bus<Wire, bool>,
+    /// For each table, the first polarity past its own.
+    following: Bus<Wire, bool>,
+    /// These wait a clock, while the tables are read.
+    advance: Flag<Reg>,
+    clear: Flag<Reg>,
+    opposed: Bus<Reg, bool>,
+    newest_delay: Delay<bool>,
+    tables: Vec<EchoTable>,
     /// The real part, then the imaginary.
     banks: Vec<TapBank>,
     sums: Vec<EchoSum>,
@@ -51,23 +66,27 @@ pub struct Canceller {
 impl Canceller {
     /// For a core with one tap or more.
     pub fn new(core: &CoreParams) -> Self {
-        let sums = vec![EchoSum::new(core), EchoSum::new(core)];
-        let history = sums[0].positive.len() as u32;
+        let tables = table_count(core);
+        let history = core.cancel_taps + 1 - tables;
         Self {
             cancel_write: flag().bus(PARTS),
             cancel_index: unsigned(CANCEL_INDEX_BITS),
             cancel: signed(core.cancel_bits()).bus(PARTS),
-            load_step: unsigned(LOAD_STEP_BITS),
+            tap_index: unsigned(CANCEL_INDEX_BITS),
+            parent: unsigned(TABLE_TAPS),
+            entry: unsigned(TABLE_TAPS),
             sample: signed(core.sample_bits).bus(PARTS),
             residual: signed(Widths::of(core).residual).bus(PARTS),
             history: flag().bus(history),
-            empty: flag().initially(true).bus(history),
-            reach: unsigned(bits_for(core.cancel_taps.into())),
-            taps: constant(core.cancel_taps),
-            has_pairs: option(history > 0),
-            long_history: ShiftRegister::new(single_index_bits(core) + 1, 1),
+            known: flag().bus(history),
+            tabled_positive: flag().bus(STRIDE as u32 * tables + 1),
+            tabled_known: flag().bus(STRIDE as u32 * tables + 1),
+            following: flag().bus(tables),
+            opposed: flag().bus(tables),
+            newest_delay: Delay::new(flag(), EchoSum::LATENCY_CLOCKS - 1),
+            tables: (0..tables).map(|_| EchoTable::new(core)).collect(),
             banks: vec![TapBank::new(core), TapBank::new(core)],
-            sums,
+            sums: vec![EchoSum::new(core), EchoSum::new(core)],
             ..Self::default()
         }
     }
@@ -76,36 +95,66 @@ impl Canceller {
 #[logic]
 impl Logic for Canceller {
     fn update(&mut self) {
-        if self.has_pairs.val() && self.pulse.val() {
+        if self.pulse.val() {
             self.history[0].next = !self.negative.val();
-            self.empty[0].next = false;
+            self.known[0].next = true;
             for age in 1..self.history.len() {
                 self.history[age].next = self.history[age - 1].val();
-                self.empty[age].next = self.empty[age - 1].val();
+                self.known[age].next = self.known[age - 1].val();
             }
         }
         if self.gap.val() {
-            self.reach.next = 0;
-            for age in 0..self.empty.len() {
-                self.empty[age].next = true;
+            for age in 0..self.known.len() {
+                self.known[age].next = false;
             }
-        } else if self.pulse.val() && self.reach.val() != self.taps.val() {
-            self.reach.next = wrap(self.reach.val() + 1);
         }
-        self.long_history.shift.next = self.pulse.val();
-        self.long_history.newest.next = unsigned_cast(!self.negative.val());
-        self.long_history.age.next = wrap(self.reach.val() & !1);
+        self.advance.next = self.pulse.val() || self.filling.val();
+        self.clear.next = self.gap.val() && !self.filling.val();
+        self.newest_delay.now.next = self.history[0].val();
+
+        for age in 0..self.tabled_known.len() {
+            self.tabled_positive[age].next = false;
+            self.tabled_known[age].next = false;
+        }
+        for age in 0..(self.history.len() - 1) {
+            self.tabled_positive[age].next = self.history[age].val();
+            self.tabled_known[age].next = self.known[age].val();
+        }
+        for oldest in (self.history.len() - 1)..self.history.len() {
+            for g in 0..self.following.len() {
+                self.following[g].next = self.history[oldest].val();
+            }
+            for part in 0..2 {
+                self.sums[part].last_known.next = self.known[oldest].val();
+            }
+        }
+        for g in 1..self.following.len() {
+            self.following[g - 1].next = self.history[STRIDE * g + 1].val();
+        }
+
+        for g in 0..self.tables.len() {
+            for tap in 0..TAPS_EACH {
+                self.tables[g].positive[tap].next = self.tabled_positive[STRIDE * g + tap].val();
+                self.tables[g].known[tap].next = self.tabled_known[STRIDE * g + tap].val();
+            }
+            join!(self => self.tables[g]: filling, parent, write, entry);
+            self.opposed[g].next = self.history[STRIDE * g].val() != self.following[g].val();
+            if self.filling.val() {
+                self.opposed[g].next = self.subtract.val();
+            }
+            for part in 0..2 {
+                self.sums[part].echoes[g].next = self.tables[g].echo[part].val();
+                self.tables[g].value[part].next = self.sums[part].entries[g].val();
+            }
+        }
 
         for part in 0..2 {
             join!(share(self, part) => self.banks[part]: write = cancel_write, value = cancel);
-            join!(self => self.banks[part]: index = cancel_index, loading, load_step);
-            self.banks[part].single_index.next = wrap(self.reach.val() >> 1);
-
-            join!(self => self.sums[part]: pulse, positive = history, empty);
+            join!(self => self.banks[part]: index = cancel_index, tap_index, shift_taps);
+            join!(self.banks[part] => self.sums[part]: next_taps, last_tap);
+            join!(self => self.sums[part]: advance, clear, subtract = opposed, filling);
+            join!(self.newest_delay => self.sums[part]: newest_positive = late);
             join!(share(self, part) => self.sums[part]: sample);
-            join!(self.banks[part] => self.sums[part]: pairs, single);
-            self.sums[part].has_single.next = self.reach.val().get_bit(0);
-            self.sums[part].single_positive.next = self.long_history.chosen.val() == 1;
             join!(self.sums[part] => share(self, part): residual);
         }
     }

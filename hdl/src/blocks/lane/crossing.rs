@@ -14,6 +14,8 @@ pub struct Crossing {
     pub pulses: Num<In>,
     /// The comparator's answer, which is right on the last step.
     pub passes: Flag<In>,
+    /// A test begins on this clock.
+    pub due: Flag<Out>,
     /// Clocks since the sums under test were shown, or 0 between tests.
     pub step: Num<OutReg>,
     /// Some test has passed.
@@ -23,7 +25,6 @@ pub struct Crossing {
 
     /// The bit of the count that changes at each test, as it was on the last clock.
     interval_bit: Flag<Reg>,
-    due: Flag<Wire>,
     passed: Flag<Reg>,
     /// The number of the test in progress, until one passes.
     tests: Num<Reg>,

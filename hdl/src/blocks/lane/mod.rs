@@ -1,11 +1,14 @@
 //! One lane: selector, canceller, weight, clamp, accumulator and comparator in a row.
 
 mod accumulator;
+mod bypass;
 mod canceller;
 mod clamp;
 mod comparator;
 mod crossing;
 mod echo_sum;
+mod echo_table;
+mod load_plan;
 mod selector;
 mod settings;
 mod tap_bank;
@@ -14,10 +17,13 @@ mod tests;
 mod weight;
 
 pub use self::accumulator::Accumulator;
+use self::bypass::Bypass;
 pub use self::canceller::Canceller;
 pub use self::clamp::Clamp;
 pub use self::comparator::Comparator;
 use self::crossing::Crossing;
+use self::echo_table::TABLE_TAPS;
+pub use self::load_plan::LoadPlan;
 pub use self::selector::Selector;
 use self::settings::Settings;
 pub use self::weight::Weight;
@@ -39,14 +45,20 @@ pub struct Lane {
     pub cancel_write: Bus<In, bool>,
     pub cancel_index: Num<In>,
     pub cancel: Bus<In>,
-    pub loading: Flag<In>,
-    pub load_step: Num<In>,
+    pub filling: Flag<In>,
+    pub tap_index: Num<In>,
+    pub shift_taps: Flag<In>,
+    pub parent: Num<In>,
+    pub subtract: Flag<In>,
+    pub write: Flag<In>,
+    pub entry: Num<In>,
     pub beat: Bus<In>,
     pub late_beat: Flag<In>,
     pub late_gap: Flag<In>,
     pub sts_valid: Flag<In>,
     pub sts_negative: Flag<In>,
     pub kilopulses: Num<In>,
+    pub deciding: Flag<In>,
     pub verdict_clock: Num<In>,
     pub illegal: Flag<Out>,
     pub full: Flag<Out>,
@@ -56,14 +68,10 @@ pub struct Lane {
     /// The pulses at the first test that passed, if one has.
     pub crossing_pulses: Bus<Out>,
 
-    /// The sample is scaled by 2 to this power, as the cancel taps are.
-    frac_bits: Num<Const>,
-
     settings: Settings,
     selector: Selector,
     canceller: Vec<Canceller>,
-    /// Takes the canceller's clocks in a core that has none.
-    uncancelled: Vec<Delay<i64>>,
+    bypass: Vec<Bypass>,
     projector: Weight,
     clamp: Clamp,
     /// A pulse and its polarity wait for x, so the polarity is used only after x is fixed.
@@ -80,8 +88,6 @@ impl Lane {
 
     pub fn new(core: &CoreParams) -> Self {
         let has_taps = core.cancel_taps > 0;
-        let bypass =
-            |_| Delay::new(signed(core.sample_bits), Canceller::LATENCY_CLOCKS).in_flip_flops();
         Self {
             start_phase: unsigned(PHASE_BITS),
             tap: unsigned(TAP_BITS),
@@ -92,22 +98,23 @@ impl Lane {
             cancel_write: flag().bus(PARTS),
             cancel_index: unsigned(CANCEL_INDEX_BITS),
             cancel: signed(core.cancel_bits()).bus(PARTS),
-            load_step: unsigned(LOAD_STEP_BITS),
+            tap_index: unsigned(CANCEL_INDEX_BITS),
+            parent: unsigned(TABLE_TAPS),
+            entry: unsigned(TABLE_TAPS),
             beat: signed(core.sample_bits).bus(PARTS * BEAT_SAMPLES),
             kilopulses: unsigned(KILOPULSES_BITS),
             verdict_clock: unsigned(VERDICT_CLOCK_BITS),
             metric: signed(WORD_BITS),
             energy: unsigned(WORD_BITS),
             crossing_pulses: unsigned(PULSES_BITS).bus(core.sequential.into()),
-            frac_bits: constant(core.cancel_frac_bits),
             settings: Settings::new(core),
             selector: Selector::new(core),
             canceller: only_if(has_taps, || Canceller::new(core)),
-            uncancelled: (0..PARTS).filter(|_| !has_taps).map(bypass).collect(),
+            bypass: only_if(!has_taps, || Bypass::new(core)),
             projector: Weight::new(core),
             clamp: Clamp::new(core),
-            pulse_delay: Delay::new(flag(), Self::POLARITY_DELAY_CLOCKS),
-            negative_delay: Delay::new(flag(), Self::POLARITY_DELAY_CLOCKS),
+            pulse_delay: Delay::new(flag(), Self::POLARITY_DELAY_CLOCKS).in_flip_flops(),
+            negative_delay: Delay::new(flag(), Self::POLARITY_DELAY_CLOCKS).in_flip_flops(),
             accumulator: Accumulator::new(core),
             comparator: Comparator::new(core),
             crossing: only_if(core.sequential, || Crossing::new(core)),
@@ -130,14 +137,14 @@ impl Logic for Lane {
         self.selector.phase.next = wrap(self.settings.phase.val());
 
         for i in 0..self.canceller.len() {
-            join!(self => self.canceller[i]: cancel_write, cancel_index, cancel, loading, load_step);
+            join!(self => self.canceller[i]: cancel_write, cancel_index, cancel, filling,
+                tap_index, shift_taps, parent, subtract, write, entry);
             join!(self.selector => self.canceller[i]: pulse, negative, gap, sample);
             join!(self.canceller[i] => self.projector: residual);
         }
-        for part in 0..self.uncancelled.len() {
-            join!(share(self.selector, part) => self.uncancelled[part]: now = sample);
-            self.projector.residual[part].next =
-                self.uncancelled[part].late.val() << self.frac_bits.val();
+        for i in 0..self.bypass.len() {
+            join!(self.selector => self.bypass[i]: sample);
+            join!(self.bypass[i] => self.projector: residual);
         }
 
         join!(self.settings => self.projector: weight);
@@ -154,7 +161,7 @@ impl Logic for Lane {
         self.metric.next = self.accumulator.metric.val();
         self.energy.next = self.accumulator.energy.val();
 
-        join!(self => self.comparator: verdict_clock);
+        join!(self => self.comparator: busy, due = deciding, verdict_clock);
         join!(self.settings => self.comparator: threshold, energy_shift);
         join!(self.accumulator => self.comparator: metric, energy);
         join!(self.comparator => self: passes);
@@ -162,6 +169,7 @@ impl Logic for Lane {
             join!(self => self.crossing[i]: clear);
             join!(self.accumulator => self.crossing[i]: pulses);
             join!(self.comparator => self.crossing[i]: passes);
+            join!(self.crossing[i] => self.comparator: due);
             self.comparator.verdict_clock.next = self.crossing[i].step.val();
             join!(self.crossing[i] => self: passes = crossed, crossing_pulses);
         }

@@ -34,7 +34,8 @@ pub struct Selector {
 
     in_phase: Vec<Num<Wire>>,
     quadrature: Vec<Num<Wire>>,
-    /// The chosen sample, I then Q, at each clock of its wait for the STS.
+    /// The chosen sample, I then Q, at each clock of its wait for the STS. In flip-flops, which
+    /// are more plentiful than shift-register LUTs.
     waiting: Vec<Num<Reg>>,
     shifted: Flag<Reg>,
     /// The line's output one beat earlier.
@@ -53,7 +54,7 @@ impl Selector {
             sample: signed(core.sample_bits).bus(PARTS),
             in_phase: signed(core.sample_bits).times(BEAT_SAMPLES),
             quadrature: signed(core.sample_bits).times(BEAT_SAMPLES),
-            waiting: signed(core.sample_bits).times(WAITING as u32),
+            waiting: signed(core.sample_bits).kept().times(WAITING as u32),
             beat_before: unsigned(TAG_BITS),
             tag: unsigned(TAG_BITS),
             line: ShiftRegister::new(DELAY_BITS, TAG_BITS),

@@ -49,7 +49,9 @@ fn narrow(value: Complex<i64>) -> Complex<i32> {
 
 #[test]
 fn the_canceller_takes_off_earlier_pulses_only() {
-    for core in cores() {
+    // Each size of the last table, and each side of the second tap store.
+    let counts = [3, 4, 5, 6, 7, 36, 37].map(|taps| core([4, 0, 2, 2, taps]));
+    for core in cores().into_iter().chain(counts) {
         let (mut bench, mut random) = (Bench::new(Canceller::new(&core)), Random::seed_from_u64(2));
         let (ends, count) = (core.cancel_range(), core.cancel_taps as usize);
         for extreme in [Some(*ends.start()), Some(*ends.end()), None, None] {
@@ -57,7 +59,7 @@ fn the_canceller_takes_off_earlier_pulses_only() {
             let taps: Vec<_> = (0..count)
                 .map(|_| extreme.map_or_else(&mut any, |it| Complex::new(it, it)))
                 .collect();
-            load(&mut bench, &taps);
+            load(&core, &mut bench, &taps);
 
             // Runs of one polarity reach both ends of the sum. Pulses come with and without pauses.
             let (mut earlier, mut cases) = (Vec::new(), Vec::new());
@@ -89,7 +91,7 @@ fn the_canceller_takes_off_earlier_pulses_only() {
 }
 
 /// Writes the taps and lets them settle, in a gap, as the core's control does between packets.
-fn load(bench: &mut Bench<Canceller>, taps: &[Complex<i32>]) {
+fn load(core: &CoreParams, bench: &mut Bench<Canceller>, taps: &[Complex<i32>]) {
     bench.block.gap.next = true;
     for (index, tap) in (0..).zip(taps) {
         bench.block.cancel_write.set(&[1, 1]);
@@ -98,11 +100,20 @@ fn load(bench: &mut Bench<Canceller>, taps: &[Complex<i32>]) {
         bench.clock();
     }
     bench.block.cancel_write.set(&[0, 0]);
-    for step in 0..Control::TAP_SETTLE_CLOCKS - 1 {
-        (bench.block.loading.next, bench.block.load_step.next) = (true, step.into());
+    let (mut plan, steps) = (Bench::new(LoadPlan::new(core)), Control::TAP_SETTLE_CLOCKS - 1);
+    for step in 0..steps + 3 {
+        (plan.block.loading.next, plan.block.load_step.next) =
+            (step < steps, step.min(steps).into());
+        bench.block.filling.next = plan.block.filling.val();
+        plan.clock();
+        let (block, plan) = (&mut bench.block, &plan.block);
+        (block.tap_index.next, block.shift_taps.next) =
+            (plan.tap_index.val(), plan.shift_taps.val());
+        (block.parent.next, block.subtract.next) = (plan.parent.val(), plan.subtract.val());
+        (block.entry.next, block.write.next) = (plan.entry.val(), plan.write.val());
         bench.clock();
     }
-    (bench.block.loading.next, bench.block.gap.next) = (false, false);
+    bench.block.gap.next = false;
 }
 
 #[test]
@@ -208,8 +219,11 @@ fn the_comparator_is_exact_on_both_sides_of_its_threshold() {
             (block.threshold.next, block.energy_shift.next) =
                 (threshold.into(), settings.energy_shift.into());
             (block.metric.next, block.energy.next) = (metric, energy);
-            for clock in 0..Comparator::latency_clocks(&core) {
-                bench.block.verdict_clock.next = clock.into();
+            // A packet starts, and some clocks later its test is due.
+            for clock in -3 - i64::from(turn % 3)..Comparator::latency_clocks(&core).into() {
+                let block = &mut bench.block;
+                (block.busy.next, block.due.next) = (clock > -3 - i64::from(turn % 3), clock == 0);
+                block.verdict_clock.next = clock.max(0);
                 bench.clock();
             }
             let expected = LaneResult::decide(&core, &settings, metric, energy as u64).accept;

@@ -40,10 +40,18 @@ pub struct Aes {
     bank: Flag<Reg>,
     writing: Flag<Reg>,
     input_half: Num<Wire>,
+    input_word: Num<Wire>,
+    upper_halves: Vec<Num<Wire>>,
+    lower_halves: Vec<Num<Wire>>,
+    addend: Num<Wire>,
     columns: Vec<Num<Wire>>,
     sbox_input: Num<Reg>,
     sbox_output: Num<Wire>,
     substituted: Num<Reg>,
+    /// The plaintext's half-word comes from one of these, in the first round, and `own_half` is
+    /// then 0. A choice of four is one LUT, and a register's reset does the rest.
+    upper_plaintext: Num<Reg>,
+    lower_plaintext: Num<Reg>,
     own_half: Num<Reg>,
     other_half: Num<Reg>,
 
@@ -67,10 +75,16 @@ impl Aes {
             first_round: flag().initially(true),
             round_constant: unsigned(BYTE_BITS),
             input_half: unsigned(POSITION_BITS),
+            input_word: unsigned(POSITION_BITS - 1),
+            upper_halves: unsigned(HALF_WORD_BITS).times(BLOCK_HALF_WORDS / 2),
+            lower_halves: unsigned(HALF_WORD_BITS).times(BLOCK_HALF_WORDS / 2),
+            addend: unsigned(HALF_WORD_BITS),
             columns: unsigned(2).times(2),
             sbox_input: unsigned(HALF_WORD_BITS),
             sbox_output: unsigned(HALF_WORD_BITS),
             substituted: unsigned(HALF_WORD_BITS),
+            upper_plaintext: unsigned(HALF_WORD_BITS),
+            lower_plaintext: unsigned(HALF_WORD_BITS),
             own_half: unsigned(HALF_WORD_BITS),
             other_half: unsigned(HALF_WORD_BITS),
             state: vec![
@@ -136,8 +150,20 @@ impl Logic for Aes {
         self.substituted.next = self.sbox_output.val();
 
         self.input_half.next = wrap(!self.step.val());
+        for word in 0..4 {
+            self.upper_halves[word].next = self.plaintext[2 * word + 1].val();
+            self.lower_halves[word].next = self.plaintext[2 * word].val();
+        }
+        self.input_word.next = self.input_half.val() >> 1;
+        self.upper_plaintext.next = 0;
+        self.lower_plaintext.next = 0;
         if self.first_round.val() {
-            self.own_half.next = self.plaintext[self.input_half.val().index()].val();
+            if self.input_half.val().get_bit(0) {
+                self.upper_plaintext.next = self.upper_halves[self.input_word.val().index()].val();
+            } else {
+                self.lower_plaintext.next = self.lower_halves[self.input_word.val().index()].val();
+            }
+            self.own_half.next = 0;
         } else {
             self.own_half.next = self.substituted.val();
         }
@@ -151,10 +177,12 @@ impl Logic for Aes {
         self.schedule.key_half.next = self.key[self.input_half.val().index()].val();
 
         join!(self => self.mix: own = own_half, other = other_half);
+        self.addend.next =
+            self.schedule.round_key.val() ^ self.upper_plaintext.val() ^ self.lower_plaintext.val();
         if self.first_round.val() || self.last_round.val() {
-            self.ciphertext.next = self.own_half.val() ^ self.schedule.round_key.val();
+            self.ciphertext.next = self.own_half.val() ^ self.addend.val();
         } else {
-            self.ciphertext.next = self.mix.mixed.val() ^ self.schedule.round_key.val();
+            self.ciphertext.next = self.mix.mixed.val() ^ self.addend.val();
         }
         self.state[0].write_data.next = self.ciphertext.val() >> 8;
         self.state[1].write_data.next = wrap(self.ciphertext.val());

@@ -27,6 +27,9 @@ pub struct KeySchedule {
 
 impl KeySchedule {
     pub fn new() -> Self {
+        let mut halves = unsigned(HALF_WORD_BITS).times(ROUND_CLOCKS as u32);
+        // Yosys ends its shift-register LUTs a stage after this, so the last is in quicker flip-flops.
+        halves[ROUND_CLOCKS - 3] = unsigned(HALF_WORD_BITS).kept();
         Self {
             step: unsigned(STEP_BITS),
             key_half: unsigned(HALF_WORD_BITS),
@@ -34,7 +37,7 @@ impl KeySchedule {
             substituted: unsigned(HALF_WORD_BITS),
             rotated: unsigned(HALF_WORD_BITS),
             round_key: unsigned(HALF_WORD_BITS),
-            halves: unsigned(HALF_WORD_BITS).times(ROUND_CLOCKS as u32),
+            halves,
             feedback: unsigned(HALF_WORD_BITS),
             ..Self::default()
         }
