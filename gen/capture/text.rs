@@ -145,7 +145,7 @@ impl Report {
             Keying::Counter | Keying::None => {
                 "A packet with the wrong STS is forged, has no STS, or does not match the \
                  profile's key, word order, `v`, `prf` or segments. If the sender's counter may \
-                 be ahead, try `--resync`."
+                 be ahead, try `--resync`, and if a payload comes before the STS, `--sp 2`."
             }
         }
     }

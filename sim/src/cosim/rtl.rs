@@ -101,7 +101,8 @@ fn find_top(folder: &Path, suffix: &str) -> Result<Found> {
         &[top] => top,
         [] => {
             let cause = format!("no `.v` file here has a module whose name ends in `{suffix}`");
-            return Err(Error::in_file(folder, cause, "name a folder that `generate` wrote"));
+            let remedy = "name a folder that `generate` wrote. For `_rx`, `_tx` or `_radio`, its configuration needs `[radio]`";
+            return Err(Error::in_file(folder, cause, remedy));
         }
         several => {
             let names: Vec<String> =
@@ -156,7 +157,7 @@ fn check_core(path: &Path, top: &Source, core: &CoreParams) -> Result<()> {
     Err(Error::in_file(
         path,
         format!("this was generated for another `[core]`: {}", differences.join(", ")),
-        "use the configuration that made it, or vectors made from that by `firstpath vector`",
+        "use the configuration that made it, or vectors made from that by `firstpath vector`. In a profile, copy its `[core]`",
     ))
 }
 

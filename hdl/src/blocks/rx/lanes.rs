@@ -1,5 +1,6 @@
 //! Each lane's settings, from its peak and the estimate.
 
+use super::level::OCTAVE_BITS;
 use super::path::Path;
 use super::scaler::Scaler;
 use super::tap_store::TapStore;
@@ -55,6 +56,8 @@ pub struct Lanes {
     storing: Bus<Reg, bool>,
     writing: Bus<Reg, bool>,
     address: Num<Reg>,
+    /// The highest peak so far, in octaves.
+    loudest: Num<Reg>,
     last_choice: Num<Const>,
     path: Path,
     scaler: Scaler,
@@ -90,6 +93,7 @@ impl Lanes {
             writing: flag().bus(lanes),
             storing: flag().bus(paths),
             address: unsigned(TAP_INDEX_BITS + 1),
+            loudest: unsigned(LEVEL_BITS - OCTAVE_BITS),
             last_choice: constant(paths - 1),
             path: Path::new(core),
             scaler: Scaler::new(core),
@@ -129,7 +133,7 @@ impl Logic for Lanes {
         }
         self.index.next = wrap(self.address.val());
         self.beyond.now.next = self.address.val() >= END_OF_TAPS;
-        join!(self => self.scaler: interference_level, tap = estimate);
+        join!(self => self.scaler: interference_level, loudest, tap = estimate);
         join!(self.path => self.scaler: tap_level);
         join!(self.beyond => self.scaler: beyond = late);
 
@@ -142,8 +146,13 @@ impl Logic for Lanes {
                 self.level[k].next = self.path.level.val();
                 if !self.used[k].val() {
                     self.position_ticks[k].next = 0;
+                } else if self.path.level.val() >> OCTAVE_BITS > self.loudest.val() {
+                    self.loudest.next = self.path.level.val() >> OCTAVE_BITS;
                 }
             }
+        }
+        if self.start.val() {
+            self.loudest.next = 0;
         }
         self.cancel_index.next = self.step.val();
         for k in 0..self.writing.len() {

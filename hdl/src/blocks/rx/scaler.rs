@@ -9,13 +9,15 @@ const FULL_SCALE_BITS: u32 = STREAM_BITS + ESTIMATE_FRACTION_BITS;
 const MOST_SHIFT: i64 = (1 << SHIFT_BITS) - 1;
 
 /// Gives each tap as a weight and as a cancel tap, and a lane's shift. The weight is brought up to its
-/// full width, and the shift takes that out again. The latency is from a tap; the shift takes 3.
+/// full width, and the shift takes that out again. The latency is from a tap; the shift takes 4.
 #[derive(Block, Default)]
 #[block(latency = 2)]
 pub struct Scaler {
     /// The level at the lane's own tap.
     pub tap_level: Num<In>,
     pub interference_level: Num<In>,
+    /// The highest peak of the lanes before, in octaves. If it is forged, it would fill the clamp.
+    pub loudest: Num<In>,
     pub tap: Bus<In>,
     /// The tap lies past the estimate's end, and cancels nothing.
     pub beyond: Flag<In>,
@@ -30,7 +32,10 @@ pub struct Scaler {
     fitted: Bus<Wire>,
     /// The larger of the two levels, in octaves.
     divisor: Num<Reg>,
+    /// Halvings of the gain for that peak.
+    backoff: Num<Reg>,
     bias: Num<Reg>,
+    own_shift: Num<Reg>,
     free_shift: Num<Reg>,
     weight_bits: Num<Const>,
     cancel_bits: Num<Const>,
@@ -56,8 +61,11 @@ impl Scaler {
             rounded: signed(cancel_bits + 2).bus(PARTS),
             fitted: signed(cancel_bits).bus(PARTS),
             divisor: unsigned(NOISE_LEVEL_BITS - OCTAVE_BITS),
+            loudest: unsigned(LEVEL_BITS - OCTAVE_BITS),
+            backoff: unsigned(2),
             bias: signed(7),
-            free_shift: signed(8),
+            own_shift: signed(8),
+            free_shift: signed(9),
             weight_bits: constant(weight_bits),
             cancel_bits: constant(cancel_bits),
             most_cancel: constant(*core.cancel_range().end()),
@@ -102,7 +110,12 @@ impl Logic for Scaler {
             self.divisor.next = self.tap_level.val() >> OCTAVE_BITS;
         }
         self.bias.next = self.shift_bias.val() - self.exponent.val();
-        self.free_shift.next = self.bias.val() + self.divisor.val();
+        self.own_shift.next = self.bias.val() + self.divisor.val();
+        self.backoff.next = unsigned_cast(self.loudest.val() > self.divisor.val());
+        if self.loudest.val() > self.divisor.val() + 1 {
+            self.backoff.next = 2;
+        }
+        self.free_shift.next = self.own_shift.val() + self.backoff.val();
         if self.free_shift.val() < 0 {
             self.shift.next = 0;
         } else if self.free_shift.val() >> SHIFT_BITS != 0 {

@@ -8,6 +8,8 @@ use crate::{Complex, CoreParams, LaneSettings};
 
 /// The front end's samples have this many bits, whatever the core's.
 const FRONT_BITS: u32 = 8;
+/// The most halvings of a lane's gain for a louder path before it.
+const MOST_BACKOFF: i32 = 2;
 
 /// k of the energy rule, the same for every path. With it, a lane whose clamp is full accepts
 /// after 96 pulses at rho = 2^-48, and still gains if only 62% of the signs are right.
@@ -20,12 +22,13 @@ pub fn core_sample(core: &CoreParams, part: i32) -> i16 {
     (part << core.sample_bits >> FRONT_BITS) as i16
 }
 
-/// The `lanes` block, for one lane.
+/// The `lanes` block, for one lane, given the paths of the lanes `before` it.
 pub fn settings(
     core: &CoreParams,
     settings: &Settings,
     estimate: &Estimate,
     path: &Path,
+    before: &[Option<Path>],
 ) -> LaneSettings {
     // The tap's size is under 2^(exponent + 1), so the weight fits.
     let exponent = path.tap_level / (2 * OCTAVE);
@@ -37,6 +40,9 @@ pub fn settings(
     // the energy rule, a lane does best by clamping nearly everything.
     let k = core.clamp_bits as i32 + if core.energy_rule { 1 } else { 5 };
     let divisor = path.tap_level.max(estimate.interference_level()) / OCTAVE;
+    // An earlier path cannot be cancelled. If it is forged and loud, it would fill this lane's clamp.
+    let loudest = before.iter().flatten().map(|path| path.level / OCTAVE).max().unwrap_or(0);
+    let divisor = loudest.clamp(divisor, divisor + MOST_BACKOFF);
     let scale_bits = (core.weight_bits + core.cancel_bits()) as i32;
     lane.shift = (scale_bits + divisor - exponent - k - 15).clamp(0, 31) as u32;
 

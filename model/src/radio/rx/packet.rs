@@ -25,14 +25,14 @@ impl Packet {
         probe: &mut impl FnMut(Probe),
     ) -> Self {
         let choice = pick(estimate, core.lanes as usize);
-        let candidates = choice.lanes.iter().map(|path| {
+        let candidates = choice.lanes.iter().enumerate().map(|(lane, path)| {
             let path = path.as_ref()?;
             let values = &[path.position_ticks, path.level, path.tap as i32, path.tap_level];
             probe(Probe { block: "picker", values });
             Some(Candidate {
                 position_ticks: path.position_ticks,
                 snr: path.level - estimate.noise_level,
-                settings: lanes::settings(core, settings, estimate, path),
+                settings: lanes::settings(core, settings, estimate, path, &choice.lanes[..lane]),
                 result: None,
             })
         });

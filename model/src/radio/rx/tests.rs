@@ -164,6 +164,19 @@ fn a_jammer_is_no_packet_and_the_one_after_it_is_received() {
 }
 
 #[test]
+fn a_louder_forgery_on_the_first_path_s_samples_does_not_hide_it() {
+    let (mut air, mut forger) = (Air::new(25, 64, "2"), Air::new(25, 64, "2"));
+    forger.config.key = sts::Key::new(8);
+    air.wait(40);
+    for turn in 0..6 {
+        air.send(12.0, &[(0.0, -8.0), (21.5, 12.0)]).wait(turn);
+        forger.send(12.0, &[(0.0, 6.0)]).wait(turn);
+    }
+    air.waveform.iter_mut().zip(&forger.waveform).for_each(|(sample, forged)| *sample += forged);
+    air.expect(&[Cause::Secure; 6]);
+}
+
+#[test]
 fn a_dc_offset_far_over_the_noise_does_no_harm() {
     let mut air = Air::new(25, 64, "2");
     air.wait(4000).send(30.0, &[(0.0, -8.0)]);

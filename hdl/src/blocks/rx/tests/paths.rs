@@ -135,7 +135,7 @@ fn the_picker_and_the_lanes_give_the_models_paths_and_settings() {
             let settings = settings(StsLayout::new(prf, 16, 1).unwrap());
             for (k, path) in choice.lanes.iter().enumerate() {
                 let Some(path) = path else { continue };
-                let lane = lanes::settings(&core, &settings, &estimate, path);
+                let lane = lanes::settings(&core, &settings, &estimate, path, &choice.lanes[..k]);
                 assert_eq!(
                     [it.tap[k].val(), it.shift[k].val()],
                     [lane.tap, lane.shift].map(i64::from)
