@@ -38,6 +38,13 @@ impl DotProduct {
             second: signed(bits),
         }
     }
+
+    /// For an addend of 0. Yosys 0.23 would cascade the two slices, and then lose the first.
+    pub fn with_no_addend(self) -> Self {
+        let title =
+            Title::new(&format!("two_products_{}x{}", self.late_a.bits(), self.late_b.bits()));
+        Self { title, partial: self.partial.like().kept(), ..self }
+    }
 }
 
 #[logic]

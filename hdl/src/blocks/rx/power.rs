@@ -3,7 +3,7 @@
 use super::widths::*;
 use crate::prelude::*;
 
-/// re^2 + im^2. The imaginary part runs a clock behind, so that two DSP slices hold it all.
+/// re^2 + im^2. The imaginary part runs a clock behind, so that two DSP slices hold the adder.
 #[derive(Block, Default)]
 #[block(name = "tap_power", latency = 3)]
 pub struct Power {
@@ -23,7 +23,8 @@ impl Power {
             tap: signed(ESTIMATE_BITS).bus(PARTS),
             power: unsigned(POWER_BITS),
             re_squared: square.like(),
-            re_squared_delayed: square.like(),
+            // Yosys 0.23 would cascade the two slices, and then lose the first.
+            re_squared_delayed: square.like().kept(),
             im: signed(ESTIMATE_BITS),
             im_squared: square,
             sum: signed(2 * ESTIMATE_BITS + 1),

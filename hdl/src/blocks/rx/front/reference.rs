@@ -92,7 +92,7 @@ impl Reference {
             late_mean: signed(mean_bits).bus(PARTS),
             later_mean: signed(mean_bits).bus(PARTS),
             new_mean: unsigned(mean_bits).bus(PARTS),
-            product: DotProduct::new(RAKE_BITS, RAKE_BITS),
+            product: DotProduct::new(RAKE_BITS, RAKE_BITS).with_no_addend(),
             means: (0..PARTS).map(|_| Ram::new(PHASE_BITS, mean_bits)).collect(),
             ..Self::default()
         }
