@@ -23,6 +23,7 @@ fn each_example_shows_what_it_says() {
         ("adaptive-attack", 1000, 0.0..=0.003, false),
         ("default-core", 200, 0.98..=1.0, false),
         ("floating-point", 200, 0.98..=1.0, false),
+        ("gates", 3, 1.0..=1.0, false),
         ("headroom", 3, 1.0..=1.0, false),
         ("headroom-under-echo", 10, 0.9..=1.0, false),
         ("measured", 200, 0.98..=1.0, false),
