@@ -10,16 +10,22 @@ export PYTHON := $(VENV)/bin/python3
 WITH_BINARY = FIRSTPATH="$$(scripts/binary.sh)"
 OWN_FILES = find . -name target -prune -o -name build -prune -o -name '.?*' -prune -o
 
-.PHONY: all test lint bench outside pins pins-radio check-pins-radio check-rx-testbench frame-loss mutation radio-proofs check-compatibility check-current check-radio check-routed check-routed-rx check-engines check-random check-install check-wheel help
+SLOW_TESTS = each_planted_fault_is_laid_to_its_block each_rare_fault_is_refuted_alone \
+	every_case_passes_on_the_corner_cores sequential_cores_match_the_model
+
+.PHONY: all test check-slow lint bench outside pins pins-radio check-pins-radio check-rx-testbench frame-loss mutation radio-proofs check-compatibility check-current check-radio check-routed check-routed-rx check-engines check-random check-install check-wheel help
 .NOTPARALLEL:
 
 all: ## Install missing tools, build firstpath, and generate, simulate and report the default core, or CONFIG=FILE
 	@scripts/install-tools.sh build
 	env cargo run --release --locked -- build $${CONFIG:+"$$CONFIG"}
 
-test pins pins-radio check-pins-radio check-compatibility check-current: export FIRSTPATH_CACHE = $(CURDIR)/target/tmp/cache
-test: lint ## Run the linters and every test
-	env cargo test --workspace --locked --no-fail-fast
+test check-slow pins pins-radio check-pins-radio check-compatibility check-current: export FIRSTPATH_CACHE = $(CURDIR)/target/tmp/cache
+test: lint ## Run the linters and the tests
+	env cargo test --workspace --locked --no-fail-fast -- $(SLOW_TESTS:%=--skip %)
+
+check-slow: .venv/ready ## Run the tests that would take `make test` too long
+	env cargo test --workspace --locked --no-fail-fast -- $(SLOW_TESTS)
 
 lint: .venv/ready ## Check the Rust and its documentation, the Python and the generated Verilog
 	@scripts/install-tools.sh test

@@ -39,11 +39,12 @@ impl DotProduct {
         }
     }
 
-    /// For an addend of 0. Yosys 0.23 would cascade the two slices, and then lose the first.
+    /// For an addend of 0. Yosys 0.23 would cascade the two slices, and then lose the wire between them.
     pub fn with_no_addend(self) -> Self {
         let title =
             Title::new(&format!("two_products_{}x{}", self.late_a.bits(), self.late_b.bits()));
-        Self { title, partial: self.partial.like().kept(), ..self }
+        let (first, partial) = (self.first.like().kept(), self.partial.like().kept());
+        Self { title, first, partial, ..self }
     }
 }
 

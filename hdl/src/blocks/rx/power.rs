@@ -22,8 +22,8 @@ impl Power {
         Self {
             tap: signed(ESTIMATE_BITS).bus(PARTS),
             power: unsigned(POWER_BITS),
-            re_squared: square.like(),
-            // Yosys 0.23 would cascade the two slices, and then lose the first.
+            // Yosys 0.23 would cascade the two slices, and then lose the wire between them.
+            re_squared: square.like().kept(),
             re_squared_delayed: square.like().kept(),
             im: signed(ESTIMATE_BITS),
             im_squared: square,

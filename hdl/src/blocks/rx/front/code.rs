@@ -63,8 +63,9 @@ impl CodeTable {
         let columns = 2 * codes.len() as u32;
         Self {
             code: unsigned(CODE_BITS),
-            zero: flag().bus(1 << ELEMENT_BITS),
-            negative: flag().bus(1 << ELEMENT_BITS),
+            // Yosys 0.23 would make the unread end a shift-register LUT, without its enable.
+            zero: flag().kept().bus(1 << ELEMENT_BITS),
+            negative: flag().kept().bus(1 << ELEMENT_BITS),
             code_index: unsigned(ELEMENT_BITS),
             code_element: unsigned(ELEMENT_FLAGS),
             loaded_code: unsigned(CODE_BITS),
