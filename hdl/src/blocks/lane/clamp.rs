@@ -40,8 +40,7 @@ impl Clamp {
         Self {
             shift: unsigned(SHIFT_BITS),
             product: signed(product),
-            // A sign is only delayed, and would reach the sum from a slow shift-register LUT.
-            clamped: if core.is_sign() { signed(clamped).kept() } else { signed(clamped) },
+            clamped: signed(clamped),
             shifted: vec![signed(product), signed(coarse), signed(fine)],
             kept: vec![signed(coarse), signed(fine), signed(clamped)],
             coarse: signed(coarse),
