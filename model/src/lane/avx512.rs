@@ -92,13 +92,10 @@ fn pick<const STRIDE: usize>(samples: &[Sample]) -> __m512i {
         *load =
             unsafe { _mm512_loadu_epi32(samples[(WIDTH - 1) * index..][..WIDTH].as_ptr().cast()) };
     }
-    for bit in 0..STRIDE.ilog2() as usize {
+    for (bit, &is_set) in BIT_IS_SET.iter().enumerate().take(STRIDE.ilog2() as usize) {
         for index in 0..STRIDE >> (bit + 1) {
-            loads[index] = _mm512_mask_blend_epi32(
-                BIT_IS_SET[bit] as u16,
-                loads[2 * index],
-                loads[2 * index + 1],
-            );
+            loads[index] =
+                _mm512_mask_blend_epi32(is_set as u16, loads[2 * index], loads[2 * index + 1]);
         }
     }
     let picked = loads[0];
