@@ -1,5 +1,8 @@
 //! The `firstpath` command. It is in the library so that the Python package can run it too.
 
+// It fills in options as any caller of the library must.
+#![allow(clippy::field_reassign_with_default)]
+
 mod cosim;
 mod design;
 mod generate;

@@ -1,6 +1,6 @@
 //! The receiver in gates, run through its ports and compared with its model.
 //!
-//! [`scan`] plays a recording to either. [`check`] gives a seeded
+//! [`scan()`] plays a recording to either. [`check()`] gives a seeded
 //! [`Recording`] to both in step, and names the first block at which they part.
 
 mod check;
