@@ -21,7 +21,7 @@ const CORE: &str = "format = 1\nname = \"radio\"\n[core]\nsample_bits = 4\ncance
 
 /// The proofs to try first, by the start of a module's name. The order only saves time.
 const LIKELY: &[(&[&str], &[&str])] = &[
-    (&["aes", "key_schedule", "mix_columns", "sbox", "ram_16x8"], &["cipher"]),
+    (&["aes", "choice_4x16", "key_schedule", "mix_columns", "sbox", "ram_16x8"], &["cipher"]),
     (&["sts", "key_store", "ram_32x16"], &["stream"]),
     (&["selector", "sequencer", "shift_32x3", "delay_2x1"], &["alignment"]),
     (&["canceller", "echo", "tap_bank", "load", "ram"], &["canceller"]),

@@ -44,6 +44,7 @@ wire [15:0] halves [0:11];
 assign halves[#] = dut.aes.schedule.halves_#; // each of 12
 `LEMMA(old_key_#, first || in_round > # + 2 || halves[in_round+9-#] == `HALF(round_key, #)) // each of 8
 `LEMMA(new_key_#, in_round < # + 3 || halves[in_round-3-#] == `HALF(new_key, #)) // each of 8
+`LEMMA(feedback, in_round < 4 || dut.aes.schedule.feedback == halves[1])
 `LEMMA(last_half, !ending || dut.aes.own_half == `HALF(substituted, 7) && halves[0] == `HALF(next_round_key, 7))
 
 wire [15:0] ram [0:15];

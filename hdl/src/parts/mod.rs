@@ -6,6 +6,7 @@
 mod adder_tree;
 mod axi_lite;
 mod block_ram;
+mod choice;
 mod delay;
 mod divider;
 mod dot_product;
@@ -18,6 +19,7 @@ mod shift_register;
 pub use adder_tree::AdderTree;
 pub use axi_lite::AxiLite;
 pub use block_ram::BlockRam;
+pub use choice::Choice;
 pub use delay::Delay;
 pub use divider::Divider;
 pub use dot_product::DotProduct;

@@ -45,7 +45,8 @@ impl Clamp {
             kept: vec![signed(coarse), signed(fine), signed(clamped)],
             coarse: signed(coarse),
             fine: signed(fine),
-            negative: flag().times(2),
+            // In a sign core these would join x in a shift-register LUT, which is slow.
+            negative: flag().kept().times(2),
             overflow: flag().times(2),
             sign_only: option(core.is_sign()),
             limit: constant(core.clamp_limit()),

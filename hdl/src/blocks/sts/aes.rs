@@ -3,7 +3,7 @@
 use super::key_schedule::KeySchedule;
 use super::mix_columns::MixColumns;
 use super::sbox::sbox;
-use crate::parts::{Ram, Rom};
+use crate::parts::{Choice, Ram, Rom};
 use crate::prelude::*;
 
 pub(super) const STEP_BITS: u32 = 4;
@@ -58,6 +58,8 @@ pub struct Aes {
     /// Rows 0 and 2, then rows 1 and 3.
     state: Vec<Ram>,
     sboxes: Vec<Rom>,
+    /// From the key's even half-words, and from its odd ones.
+    key_halves: Vec<Choice>,
     mix: MixColumns,
     schedule: KeySchedule,
 }
@@ -92,6 +94,7 @@ impl Aes {
                 Ram::new(POSITION_BITS + 1, BYTE_BITS),
             ],
             sboxes: vec![sbox(), sbox()],
+            key_halves: vec![Choice::new(HALF_WORD_BITS), Choice::new(HALF_WORD_BITS)],
             mix: MixColumns::new(),
             schedule: KeySchedule::new(),
             ..Self::default()
@@ -174,7 +177,17 @@ impl Logic for Aes {
         }
 
         join!(self => self.schedule: step, first_round, round_constant, substituted = own_half);
-        self.schedule.key_half.next = self.key[self.input_half.val().index()].val();
+        for parity in 0..2 {
+            for word in 0..4 {
+                self.key_halves[parity].words[word].next = self.key[2 * word + parity].val();
+            }
+            self.key_halves[parity].index.next = self.input_word.val();
+        }
+        if self.input_half.val().get_bit(0) {
+            self.schedule.key_half.next = self.key_halves[1].chosen.val();
+        } else {
+            self.schedule.key_half.next = self.key_halves[0].chosen.val();
+        }
 
         join!(self => self.mix: own = own_half, other = other_half);
         self.addend.next =

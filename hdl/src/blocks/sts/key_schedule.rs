@@ -22,6 +22,7 @@ pub struct KeySchedule {
     /// A round's worth of clocks, newest first. It shifts on every clock, because Yosys 0.23 drops
     /// the enable of a fixed shift register.
     halves: Vec<Num<Reg>>,
+    /// What is added to the last round key's half-word: the same half of the word before it.
     feedback: Num<Reg>,
 }
 
@@ -50,18 +51,22 @@ impl Logic for KeySchedule {
         self.round_key.next = self.halves[0].val();
         if self.step.val().get_bit(0) {
             self.rotated.next = wrap((self.halves[1].val() << 8) | (self.halves[2].val() >> 8));
-            self.feedback.next = self.substituted.val() ^ (self.round_constant.val() << 8);
         } else {
             self.rotated.next = wrap((self.halves[1].val() << 8) | (self.halves[0].val() >> 8));
+        }
+
+        if self.step.val() == 15 {
+            self.feedback.next = self.substituted.val() ^ (self.round_constant.val() << 8);
+        } else if self.step.val() == 0 {
             self.feedback.next = self.substituted.val();
+        } else {
+            self.feedback.next = self.halves[0].val();
         }
 
         if self.first_round.val() {
             self.halves[0].next = self.key_half.val();
-        } else if self.step.val().get_bits::<2>(1) == 0 {
-            self.halves[0].next = self.halves[ROUND_CLOCKS - 1].val() ^ self.feedback.val();
         } else {
-            self.halves[0].next = self.halves[ROUND_CLOCKS - 1].val() ^ self.halves[1].val();
+            self.halves[0].next = self.halves[ROUND_CLOCKS - 1].val() ^ self.feedback.val();
         }
         for age in 1..ROUND_CLOCKS {
             self.halves[age].next = self.halves[age - 1].val();
