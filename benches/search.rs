@@ -45,6 +45,7 @@ fn merely_read(path: &Path) -> Result<()> {
 }
 
 fn main() -> Result<()> {
+    rayon::ThreadPoolBuilder::new().num_threads(1).build_global()?;
     let folder = tempfile::tempdir()?;
     let path = folder.path().join("search.sigmf-data");
     println!(

@@ -16,5 +16,6 @@ mod security;
 mod segments;
 mod sessions;
 mod signals;
+mod skipping;
 mod support;
 mod tones;

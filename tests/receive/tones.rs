@@ -20,7 +20,7 @@ fn hard_scene() -> Scene {
 }
 
 /// Adds a tone of `snr_db` over the noise.
-fn add_tone(samples: &mut [Iq], scene: &Scene, (offset_hz, snr_db): (f64, f64)) {
+pub fn add_tone(samples: &mut [Iq], scene: &Scene, (offset_hz, snr_db): (f64, f64)) {
     let size = (scene.noise_power * 10f64.powf(snr_db / 10.0)).sqrt();
     for (time, sample) in samples.iter_mut().enumerate() {
         let value = Complex::from_polar(size, 1.0 + TAU * offset_hz / scene.rate_hz * time as f64);

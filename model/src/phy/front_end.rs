@@ -1,10 +1,8 @@
 //! Gain control and the ADC.
 
-use std::slice;
-
 use super::Iq;
 use crate::Sample;
-use crate::lane::simd;
+use crate::lane::simd::{self, parts, parts_mut};
 
 /// A fixed gain, then rounding, then saturation.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,13 +66,7 @@ impl Adc {
     /// Makes `samples` every sample of `waveform`.
     pub(crate) fn convert_into(self, waveform: &[Iq], samples: &mut Vec<Sample>) {
         samples.resize(waveform.len(), Sample::ZERO);
-        // As one row of parts, which the compiler does not pull apart into I and Q.
-        // SAFETY: `Complex` is `repr(C)`, so each is two parts with no padding.
-        let (parts, words) = unsafe {
-            let count = 2 * waveform.len();
-            let words = slice::from_raw_parts_mut(samples.as_mut_ptr().cast::<i16>(), count);
-            (slice::from_raw_parts(waveform.as_ptr().cast::<f32>(), count), words)
-        };
+        let (parts, words) = (parts(waveform), parts_mut(samples));
         simd::up_to_avx512(
             #[inline(always)]
             move || {
@@ -87,7 +79,9 @@ impl Adc {
 
     /// Every sample of `waveform`.
     pub fn convert_all(&self, waveform: &[Iq]) -> Vec<Sample> {
-        waveform.iter().map(|&sample| self.convert(sample)).collect()
+        let mut samples = Vec::new();
+        self.convert_into(waveform, &mut samples);
+        samples
     }
 }
 

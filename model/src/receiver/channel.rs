@@ -1,10 +1,11 @@
 //! The channel's response from folded SYNC symbols, and the rake that reads single symbols with it.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
+use std::sync::LazyLock;
 
-use super::numeric::{C64, energy, quantile, widen};
-use super::resample::{Grid, Span};
-use crate::lane::simd;
+use super::numeric::{C64, energy, quantile};
+use super::resample::{Comb, Grid, Span};
+use crate::lane::simd::{self, Aligned, add_scaled, parts, parts_mut};
 use crate::phy::Code;
 
 /// The response over one symbol. It wraps round: tap -1 is also the last.
@@ -84,33 +85,45 @@ pub(super) fn correlate(folded: &[C64], code: &Code) -> Vec<C64> {
 }
 
 fn correlate_strided(folded: &[C64], code: &Code, stride: usize) -> Vec<C64> {
-    let twice = [folded, folded].concat();
+    /// Few enough for their sums to stay in registers over all the pulses.
+    const AT_ONCE: usize = 16;
+    let mut twice = Aligned::zeros(2 * folded.len() + AT_ONCE);
+    twice.chunks_exact_mut(folded.len()).take(2).for_each(|half| half.copy_from_slice(folded));
+    let twice = &twice[..];
     let scale = 1.0 / code.pulses().count() as f64;
-    let mut taps = vec![C64::ZERO; folded.len()];
-    simd::widest(
+    let pulses =
+        Vec::from_iter(code.pulses().map(|(time, s)| (time / stride, f64::from(s) * scale)));
+    let mut taps = vec![C64::ZERO; folded.len().next_multiple_of(AT_ONCE)];
+    simd::up_to_avx512(
         #[inline(always)]
         || {
-            for (time, polarity) in code.pulses() {
-                let weight = f64::from(polarity) * scale;
-                taps.iter_mut()
-                    .zip(&twice[time / stride..])
-                    .for_each(|(tap, sample)| *tap += sample * weight);
+            for (block, taps) in taps.as_chunks_mut::<AT_ONCE>().0.iter_mut().enumerate() {
+                let mut sums = [[0.0; AT_ONCE / 2]; 4];
+                for &(first, weight) in &pulses {
+                    let samples = parts(&twice[block * AT_ONCE + first..][..AT_ONCE]);
+                    let add =
+                        |row: usize| add_scaled(sums[row], &samples[row * AT_ONCE / 2..], weight);
+                    sums = [add(0), add(1), add(2), add(3)];
+                }
+                parts_mut(taps).copy_from_slice(sums.as_flattened());
             }
         },
     );
+    taps.truncate(folded.len());
     taps
 }
 
 /// Whether `folded` is better explained by a rival of `code`. Codes of one length correlate enough
 /// to set off each other's search.
 pub(super) fn another_code_fits(folded: &[C64], code: &Code) -> bool {
+    static CODES: LazyLock<Vec<Code>> = LazyLock::new(|| Code::all().collect());
     // The energy is the same for every code, and the right one gathers it into the fewest taps.
     let focus = |code: &Code| -> f64 {
         correlate(folded, code).iter().map(|tap| tap.norm_sqr().powi(2)).sum()
     };
     let own = focus(code);
-    let mut rivals = Code::all().filter(|rival| rival.symbol_samples() == folded.len());
-    rivals.any(|rival| rival != *code && focus(&rival) > 1.25 * own)
+    let mut rivals = CODES.iter().filter(|rival| rival.symbol_samples() == folded.len());
+    rivals.any(|rival| rival != code && focus(rival) > 1.25 * own)
 }
 
 /// The strongest taps, combined to give one number for each symbol: +1 in SYNC.
@@ -138,15 +151,15 @@ impl Rake {
         Self(taps.iter().zip(gains).map(|(tap, gain)| (tap.0, gain.conj() / total)).collect())
     }
 
-    /// The symbol that starts `index` symbols after time 0.
-    pub fn symbol(&self, span: Span, grid: &Grid, code: &Code, index: i64) -> C64 {
-        let (start, elements) = (index * code.symbol_samples() as i64, code.elements());
-        let fingers = self.0.iter().map(|&(delay, weight)| {
-            let samples =
-                grid.read(span, (start + delay) as f64, code.spacing_samples(), elements.len());
-            let matched = samples.zip(elements).map(|(sample, &e)| widen(sample) * f64::from(e));
-            matched.sum::<C64>() * weight
-        });
-        fingers.sum::<C64>() / code.pulses().count() as f64
+    /// The symbols that start `indices` symbols after time 0.
+    pub fn symbols(&self, span: Span, grid: &Grid, code: &Code, indices: Range<i64>) -> Vec<C64> {
+        let (comb, pulses) = (Comb::new(grid, code), code.pulses().count() as f64);
+        let symbol = |index: i64| {
+            let start = index * code.symbol_samples() as i64;
+            let finger =
+                |&(delay, weight): &(i64, C64)| comb.sum(span, (start + delay) as f64) * weight;
+            self.0.iter().map(finger).sum::<C64>() / pulses
+        };
+        indices.map(symbol).collect()
     }
 }

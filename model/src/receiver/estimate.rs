@@ -1,5 +1,6 @@
 //! The carrier offset, the clock drift and the channel, from a whole preamble.
 
+use std::f64::consts::TAU;
 use std::ops::Range;
 
 use super::Config;
@@ -10,6 +11,8 @@ use crate::SAMPLE_RATE_HZ;
 
 /// The first path's SFD starts up to this much before the strongest path's.
 const EARLY_SAMPLES: i64 = 256;
+/// The stretches of SYNC whose responses are compared, to see whether they slide.
+const BLOCKS: usize = 7;
 
 /// Refines `grid`, whose time 0 is RMARKER on the strongest path, and measures the channel on it.
 pub(super) fn estimate(span: Span, grid: Grid, rake: &Rake, config: &Config) -> (Grid, Channel) {
@@ -20,16 +23,16 @@ pub(super) fn estimate(span: Span, grid: Grid, rake: &Rake, config: &Config) -> 
 
     sync.tune(rake);
     sync.follow_carrier();
-    let rough = sync.channel();
-    let slip_ppm = sync.slip_ppm(&rough);
+    let (rough, blocks) = sync.channel_and_blocks();
+    let slip_ppm = sync.slip_ppm(&rough, &blocks);
     sync.grid.clock_ppm -= slip_ppm.unwrap_or(0.0);
     let rough = if slip_ppm.is_some() { sync.channel() } else { rough };
     let rake = Rake::new(&rough, f64::INFINITY);
-    sync.tune(&rake);
+    let steady = sync.tune(&rake);
     if slip_ppm.is_none() {
         sync.follow_carrier();
     }
-    sync.trim(&rake);
+    sync.trim(&steady);
     let mut channel = sync.channel();
     channel.raw_noise += sync.out_of_band_power();
     (sync.grid, channel)
@@ -56,8 +59,29 @@ impl Sync<'_> {
     }
 
     fn channel(&self) -> Channel {
-        let folded = self.grid.fold(self.span, self.times(0..self.symbols), self.period());
-        Channel::new(&folded, self.config.preamble.code(), self.symbols)
+        Channel::new(&self.fold(0..self.symbols), self.config.preamble.code(), self.symbols)
+    }
+
+    fn fold(&self, symbols: Range<usize>) -> Vec<C64> {
+        self.grid.fold(self.span, self.times(symbols), self.period())
+    }
+
+    fn block_symbols(&self) -> usize {
+        (self.symbols / BLOCKS).min(8192 / self.period())
+    }
+
+    /// The channel, and the folds of the last blocks, earliest first. Each sample is read once.
+    fn channel_and_blocks(&self) -> (Channel, Vec<Vec<C64>>) {
+        let length = self.block_symbols();
+        let fold = |block| self.fold(block * length..(block + 1) * length);
+        let blocks = Vec::from_iter((0..BLOCKS).rev().map(fold));
+        let share = length as f64 / self.symbols as f64;
+        let mut folded = self.fold(BLOCKS * length..self.symbols);
+        for (index, mean) in folded.iter_mut().enumerate() {
+            let sum: C64 = blocks.iter().map(|block| block[index]).sum();
+            *mean = *mean * (1.0 - BLOCKS as f64 * share) + sum * share;
+        }
+        (Channel::new(&folded, self.config.preamble.code(), self.symbols), blocks)
     }
 
     /// The power in a raw sample that resampling takes out: most of a fast recorder's noise.
@@ -77,14 +101,17 @@ impl Sync<'_> {
         let (code, sfd) = (self.config.preamble.code(), self.config.preamble.sfd().symbols());
         let signs = std::iter::repeat_n(&1, self.symbols).chain(sfd);
         let indices = -((self.symbols + sfd.len()) as i64)..0;
-        let symbol = |index| rake.symbol(self.span, &self.grid, code, index);
-        indices.zip(signs).map(|(index, &sign)| symbol(index) * f64::from(sign)).collect()
+        let symbols = rake.symbols(self.span, &self.grid, code, indices);
+        symbols.iter().zip(signs).map(|(symbol, &sign)| symbol * f64::from(sign)).collect()
     }
 
-    fn tune(&mut self, rake: &Rake) {
-        let (cycles, _) =
-            strongest_tone(&self.steady_symbols(rake), self.config.cfo_doubt_cycles());
+    /// Corrects the carrier offset, and returns the steady symbols with that correction.
+    fn tune(&mut self, rake: &Rake) -> Vec<C64> {
+        let steady = self.steady_symbols(rake);
+        let (cycles, _) = strongest_tone(&steady, self.config.cfo_doubt_cycles());
         self.grid.cfo_hz += cycles * SAMPLE_RATE_HZ / self.period() as f64;
+        let turn = |index: i32| C64::cis(-TAU * cycles * f64::from(index));
+        (0..).zip(steady).map(|(index, symbol)| symbol * turn(index)).collect()
     }
 
     /// One crystal makes a radio's carrier and its chips, and the carrier shows its error far
@@ -94,8 +121,7 @@ impl Sync<'_> {
     }
 
     /// Drops the start if SYNC is plainly shorter than the profile says.
-    fn trim(&mut self, rake: &Rake) {
-        let steady = self.steady_symbols(rake);
+    fn trim(&mut self, steady: &[C64]) {
         let mut sum = C64::ZERO;
         let worth: Vec<_> = (steady[..self.symbols].iter().rev().zip(1..))
             .map(|(symbol, count)| {
@@ -111,17 +137,14 @@ impl Sync<'_> {
 
     /// How fast the response slides later along the grid, if it clearly does. It does when I and Q
     /// are swapped, when the channel number is wrong, or when the recorder is tuned off centre.
-    fn slip_ppm(&self, channel: &Channel) -> Option<f64> {
-        const BLOCKS: usize = 7;
+    fn slip_ppm(&self, channel: &Channel, blocks: &[Vec<C64>]) -> Option<f64> {
         const TAPS: usize = 64;
-        let block_symbols = (self.symbols / BLOCKS).min(8192 / self.period());
+        let block_symbols = self.block_symbols();
         if block_symbols == 0 {
             return None;
         }
-        let responses = (0..BLOCKS).rev().map(|block| {
-            let times = self.times(block * block_symbols..(block + 1) * block_symbols);
-            let folded = self.grid.fold(self.span, times, self.period());
-            let mut taps = correlate(&folded, self.config.preamble.code());
+        let responses = blocks.iter().map(|folded| {
+            let mut taps = correlate(folded, self.config.preamble.code());
             taps.rotate_right(TAPS * 3 / 8);
             taps.truncate(TAPS);
             taps

@@ -40,6 +40,10 @@ impl Gaps {
         self.latest.is_some_and(|place| rmarker - self.preamble_samples < place as f64)
     }
 
+    pub fn holds_a_packet(&self) -> bool {
+        self.cut.is_some()
+    }
+
     /// The packet that was held back, if its SFD would have been found before `horizon`.
     pub fn overdue(&mut self, horizon: f64) -> Option<Packet> {
         self.cut.take_if(|cut| horizon > cut.deadline).map(|cut| cut.packet)

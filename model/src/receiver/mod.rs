@@ -40,6 +40,7 @@ mod plan;
 mod rate;
 mod resample;
 mod schedule;
+mod scout;
 mod search;
 mod sfd;
 mod step;
@@ -52,6 +53,8 @@ pub use packet::{Candidate, Event, Packet, Refusal};
 #[doc(hidden)]
 pub use rate::RateConverter;
 pub use schedule::Schedule;
+#[doc(hidden)]
+pub use scout::{Scout, Sighting};
 pub use survey::best_code;
 #[doc(hidden)]
 pub use survey::{Misfit, misfit};
@@ -65,6 +68,7 @@ use gap::Gaps;
 use history::History;
 use plan::Tunings;
 use schedule::Follower;
+use scout::Windows;
 use search::Search;
 use tones::Tones;
 use track::Lock;
@@ -96,6 +100,7 @@ pub struct Receiver {
     rate_hz: f64,
     history: History,
     search: Search,
+    windows: Windows,
     tones: Tones,
     tunings: Tunings,
     state: State,
@@ -113,13 +118,13 @@ impl Receiver {
     /// For a recording of `rate_hz` samples a second, centred on the channel.
     pub fn new(config: Config, rate_hz: f64) -> Result<Self, Invalid> {
         config.validate().and(check_rate(rate_hz))?;
-        let (code, window) = (config.preamble.code(), config.window_symbols());
-        let search = Search::new(code, window, rate_hz, config.carrier_hz, config.search_ppm());
+        let search = Search::for_config(&config, rate_hz);
         Ok(Self {
             history: History::new(
                 rate_hz,
                 config.history_samples() + Body::history_samples(&config),
             ),
+            windows: Windows::new(&search, &config),
             tones: Tones::new(rate_hz),
             tunings: Tunings::new(&config)?,
             state: State::Searching(search.window_samples() as u64),

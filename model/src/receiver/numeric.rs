@@ -21,8 +21,15 @@ pub(super) fn energy(values: &[C64]) -> f64 {
 
 /// The Fourier transform of `values` at one frequency, in cycles from one value to the next.
 pub(super) fn spectrum_at(values: &[C64], cycles: f64) -> C64 {
+    // Horner's rule waits for each product, so four runs of it go side by side.
     let turn = C64::cis(-TAU * cycles);
-    values.iter().rev().fold(C64::ZERO, |sum, value| sum * turn + value)
+    let ((blocks, rest), leap) = (values.as_chunks::<4>(), (turn * turn) * (turn * turn));
+    let mut sums = [C64::ZERO; 4];
+    sums[..rest.len()].copy_from_slice(rest);
+    for block in blocks.iter().rev() {
+        sums = std::array::from_fn(|run| sums[run] * leap + block[run]);
+    }
+    (sums[0] + sums[1] * turn) + (sums[2] + sums[3] * turn) * (turn * turn)
 }
 
 /// The place and height of the top of `curve` within `reach` of 0. No hill is narrower than `step`.

@@ -37,7 +37,7 @@ pub(super) fn ends_with(symbols: &[C64], lead: usize, sfd: &[i8], reach: f64) ->
     let pattern = |unseen| std::iter::repeat_n(1, lead + unseen).chain(sfd.iter().copied());
     let fit = explained(symbols, pattern(0), reach).1;
     if !is_clear(symbols, fit, CLEAR_MATCH)
-        || (1..=sfd.len()).any(|unseen| explained(symbols, pattern(unseen), reach).1 >= fit)
+        || (1..=sfd.len()).rev().any(|unseen| explained(symbols, pattern(unseen), reach).1 >= fit)
     {
         return false;
     }

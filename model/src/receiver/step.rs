@@ -53,12 +53,10 @@ impl Receiver {
     }
 
     fn step_search(&mut self, events: &mut Vec<Event>) -> Result<(), Invalid> {
-        let window = self.search.window_samples() as u64;
-        let hop = window * self.config.hop_symbols() as u64 / self.config.window_symbols() as u64;
         self.state = match std::mem::replace(&mut self.state, State::Waiting) {
             State::Searching(_) => match self.lock_on() {
                 Some(lock) => State::Tracking(Box::new(lock)),
-                None => State::Searching(self.horizon + hop),
+                None => State::Searching(self.windows.after(self.horizon).end),
             },
             State::Tracking(mut lock) => {
                 if lock.step(self.history.until(self.horizon), &self.config) {

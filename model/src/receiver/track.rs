@@ -45,7 +45,7 @@ impl Lock {
         let next = ((now - STALE_SAMPLES) / period as f64).floor() as i64;
         let recorded = (grid.time(span.start as f64) / period as f64).ceil() as i64;
         let first = recorded.max(next - Self::memory(config) as i64);
-        let symbols = (first..next).map(|index| rake.symbol(span, grid, code, index)).collect();
+        let symbols = rake.symbols(span, grid, code, first..next);
         let mut lock = Self {
             detection,
             rake,
@@ -82,7 +82,12 @@ impl Lock {
     /// Reads one symbol, and tells whether it ended the SFD.
     pub fn step(&mut self, span: Span, config: &Config) -> bool {
         let (grid, preamble) = (&self.detection.grid, &config.preamble);
-        self.symbols.push(self.rake.symbol(span, grid, preamble.code(), self.next));
+        self.symbols.extend(self.rake.symbols(
+            span,
+            grid,
+            preamble.code(),
+            self.next..self.next + 1,
+        ));
         self.next += 1;
         self.since_look += 1;
         self.since_sync += 1;

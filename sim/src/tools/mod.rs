@@ -1,8 +1,10 @@
-//! Outside programs: finding and running them, their scratch folders, their cache, and Yosys.
+//! Outside programs: finding and running them, their scratch folders, their cache, and Yosys. Every
+//! call that only Unix has is here too.
 
 mod cache;
 mod dialogue;
 mod interrupt;
+mod positional;
 mod scratch;
 pub mod tool;
 pub mod yosys;
@@ -13,4 +15,5 @@ pub use scratch::Scratch;
 
 pub(crate) use cache::digest;
 pub(crate) use dialogue::Dialogue;
+pub(crate) use positional::read_exact_at;
 pub(crate) use scratch::move_all;

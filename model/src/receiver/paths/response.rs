@@ -27,7 +27,10 @@ impl Response {
     }
 
     pub fn at(&self, point: i64) -> C64 {
-        self.values[point.rem_euclid(self.values.len() as i64) as usize]
+        // Nearly every point is within a turn of 0, and a division is slow.
+        let length = self.values.len() as i64;
+        let near = self.values.get(if point < 0 { point + length } else { point } as usize);
+        *near.unwrap_or_else(|| &self.values[point.rem_euclid(length) as usize])
     }
 
     /// The response at any `time`, in samples.

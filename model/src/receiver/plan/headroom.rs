@@ -4,7 +4,7 @@
 //! than that pulse began. So the headroom is the pulse's rise, plus the lane's reach, plus what a
 //! slow clock gains by the last of those pulses.
 
-use super::raw::elapsed_samples;
+use super::raw::{elapsed_samples, every_pulse};
 use crate::receiver::Config;
 use crate::receiver::resample::Grid;
 use crate::threshold::Headroom;
@@ -12,43 +12,46 @@ use crate::{Invalid, SAMPLE_RATE_HZ};
 
 /// The least headroom that any lane has given one timestamp.
 pub(super) struct Least<'a> {
-    grid: &'a Grid,
+    grid: Grid,
     config: &'a Config,
     /// The timestamp's time on the grid.
     rmarker: f64,
     /// How long before the grid's time 0 RMARKER was: in SP2, the header and the payload.
     waited_samples: usize,
+    /// What a slow clock gains in one sample.
+    drift_ns: f64,
     ns: f64,
 }
 
 impl<'a> Least<'a> {
-    pub fn new(rmarker: f64, waited_samples: usize, grid: &'a Grid, config: &'a Config) -> Self {
-        Self { grid, config, rmarker, waited_samples, ns: f64::INFINITY }
+    pub fn new(rmarker: f64, waited_samples: usize, grid: Grid, config: &'a Config) -> Self {
+        let drift_ns = Headroom::drift_ns(1, grid.clock_ppm);
+        Self { grid, config, rmarker, waited_samples, drift_ns, ns: f64::INFINITY }
     }
 
-    /// By how much raw sample `index` follows the reported peak of `pulse`.
-    fn reach_ns(&self, pulse: usize, index: u64) -> f64 {
-        let elapsed = elapsed_samples(&self.config.layout, pulse) as f64;
-        (index as f64 - self.grid.position(self.rmarker + elapsed)) / self.grid.rate_hz * 1e9
+    /// By how much raw sample `index` follows the reported peak of the pulse that is sent `elapsed`
+    /// samples after time 0.
+    fn reach_ns(&self, elapsed: usize, index: u64) -> f64 {
+        (index as f64 - self.grid.position(self.rmarker + elapsed as f64)) / self.grid.rate_hz * 1e9
     }
 
-    fn total_ns(&self, reach_ns: f64, pulse: usize) -> f64 {
-        let elapsed = self.waited_samples + elapsed_samples(&self.config.layout, pulse);
-        self.config.rise_ns + reach_ns + Headroom::drift_ns(elapsed, self.grid.clock_ppm)
+    fn total_ns(&self, reach_ns: f64, elapsed: usize) -> f64 {
+        self.config.rise_ns + reach_ns + (self.waited_samples + elapsed) as f64 * self.drift_ns
     }
 
     /// Whether a lane whose first pulse reads up to raw sample `index` could lower the headroom.
     pub fn could_fall(&self, index: u64) -> bool {
-        self.total_ns(self.reach_ns(0, index), 0) < self.ns
+        let elapsed = elapsed_samples(&self.config.layout, 0);
+        self.total_ns(self.reach_ns(elapsed, index), elapsed) < self.ns
     }
 
     /// Takes a lane: for each pulse in turn, the last raw sample that can affect its x, and whether
     /// the lane has accepted by then. It stops as soon as the lane can no longer be the least.
     pub fn offer(&mut self, lane: impl Iterator<Item = (u64, bool)>) {
         let mut reach_ns = f64::NEG_INFINITY;
-        for (pulse, (index, accepted)) in lane.enumerate() {
-            reach_ns = reach_ns.max(self.reach_ns(pulse, index));
-            let ns = self.total_ns(reach_ns, pulse);
+        for ((index, accepted), (_, elapsed)) in lane.zip(every_pulse(&self.config.layout)) {
+            reach_ns = reach_ns.max(self.reach_ns(elapsed, index));
+            let ns = self.total_ns(reach_ns, elapsed);
             if accepted || ns >= self.ns {
                 // A lane that accepts on samples from before the pulse was to begin shows an earlier
                 // path or an undeclared filter. It must not be rewarded with no headroom at all.

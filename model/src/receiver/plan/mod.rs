@@ -185,7 +185,7 @@ impl Plan {
         config: &Config,
     ) -> f64 {
         let (grid, layout) = (&self.grid, &config.layout);
-        let mut least = Least::new(self.peaks[earliest], self.waited_samples, grid, config);
+        let mut least = Least::new(self.peaks[earliest], self.waited_samples, *grid, config);
         for (candidate, &peak) in candidates.iter().zip(&self.peaks) {
             let Some(result) = candidate.result.filter(|result| result.accept) else { continue };
             let pulses = match config.core.sequential {

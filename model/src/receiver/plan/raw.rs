@@ -1,8 +1,6 @@
 //! Lanes on the recording's own samples. With no interpolator, they look no further ahead than
 //! the sample that they read, and on a pulse's leading edge that comes before its peak.
 
-use std::f64::consts::TAU;
-
 use crate::lane::{Stages, Tally};
 use crate::phy::{Adc, Iq, pulse};
 use crate::receiver::Config;
@@ -32,18 +30,56 @@ pub(super) fn elapsed_samples(layout: &StsLayout, pulse: usize) -> usize {
     GAP_SAMPLES + layout.pulse_offset_samples(pulse)
 }
 
+/// Each pulse's place in its segment, and its [`elapsed_samples`], without a division for each.
+pub(super) fn every_pulse(layout: &StsLayout) -> impl Iterator<Item = (usize, usize)> {
+    let (pulses, spacing) = (layout.pulses_per_segment(), layout.prf().spacing_samples());
+    (0..layout.segments() as usize).flat_map(move |segment| {
+        let first = elapsed_samples(layout, segment * pulses);
+        (0..pulses).map(move |place| (place, first + place * spacing))
+    })
+}
+
 impl Grid {
     /// One of the recording's own samples, with the carrier offset removed as [`Self::read`] does.
     pub(in crate::receiver) fn raw(&self, span: Span, index: u64) -> Iq {
+        self.less_dc(span, index) * narrow(self.phasor(index as f64))
+    }
+
+    fn less_dc(&self, span: Span, index: u64) -> Iq {
         let sample = index.checked_sub(span.start).and_then(|at| span.samples.get(at as usize));
-        let radians =
-            -TAU * self.cfo_hz / self.rate_hz * (index as f64 - self.origin) - self.radians;
-        sample.map_or(Iq::ZERO, |sample| (sample - self.dc) * narrow(C64::cis(radians)))
+        sample.map_or(Iq::ZERO, |sample| sample - self.dc)
     }
 
     /// The last raw sample that comes no later than time `cut` of an STS pulse's response.
     pub(super) fn last_before(&self, cut: f64, layout: &StsLayout, pulse: usize) -> u64 {
         self.position(cut + elapsed_samples(layout, pulse) as f64) as u64
+    }
+}
+
+/// [`Grid::phasor`] at samples that are mostly the same stride apart, without a sine for each.
+struct Carrier<'a> {
+    grid: &'a Grid,
+    index: u64,
+    phasor: C64,
+    stride: u64,
+    turn: C64,
+}
+
+impl<'a> Carrier<'a> {
+    fn new(grid: &'a Grid, index: u64) -> Self {
+        Self { grid, index, phasor: grid.phasor(index as f64), stride: 0, turn: C64::ONE }
+    }
+
+    fn advance_to(&mut self, index: u64) -> Iq {
+        if index - self.index == self.stride {
+            self.phasor *= self.turn;
+        } else {
+            self.stride = index - self.index;
+            self.turn = self.grid.turn(self.stride as f64);
+            self.phasor = self.grid.phasor(index as f64);
+        }
+        self.index = index;
+        narrow(self.phasor)
     }
 }
 
@@ -121,10 +157,12 @@ impl RawLane {
     ) -> impl Iterator<Item = (u64, bool)> {
         let (Config { core, layout, .. }, settings) = (config, &self.settings);
         let mut tally = Tally::default();
-        polarities.iter().enumerate().map(move |(pulse, &polarity)| {
-            let index = grid.last_before(self.cut, layout, pulse);
-            let sample = self.adc.convert(grid.raw(span, index));
-            let earlier = &polarities[pulse - pulse % layout.pulses_per_segment()..pulse];
+        let mut carrier = Carrier::new(grid, grid.last_before(self.cut, layout, 0));
+        let (pulses, grid) = (polarities.iter().enumerate().zip(every_pulse(layout)), *grid);
+        pulses.map(move |((pulse, &polarity), (place, elapsed))| {
+            let index = grid.position(self.cut + elapsed as f64) as u64;
+            let sample = self.adc.convert(grid.less_dc(span, index) * carrier.advance_to(index));
+            let earlier = &polarities[pulse - place..pulse];
             let x = Stages::of_pulse(core, settings, sample, earlier, polarity).clamped;
             tally.add_pulse(core, settings, x, polarity);
             (index, tally.result(core, settings).accept)

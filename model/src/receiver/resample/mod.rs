@@ -1,11 +1,13 @@
 //! From the recording's samples to the sender's: rate, clock drift and carrier offset in one step.
 
+mod comb;
 mod run;
 
-use std::f64::consts::{PI, TAU};
-use std::ops::Range;
+pub(super) use comb::Comb;
 
-use super::numeric::{C64, narrow, widen};
+use std::f64::consts::{PI, TAU};
+
+use super::numeric::{C64, narrow};
 use crate::SAMPLE_RATE_HZ;
 use crate::phy::Iq;
 
@@ -14,11 +16,15 @@ const PHASES: usize = 128;
 const FRACTION_BITS: u32 = 32;
 const ONE: f64 = (1u64 << FRACTION_BITS) as f64;
 
+/// Each weight twice, for I and for Q. No vector of them straddles two cache lines.
+#[repr(align(64))]
+struct Row([[f32; 2]; TAPS]);
+
 /// A least-squares interpolator that looks mostly back. Each sample that it looks ahead is one
 /// that an attacker could use, so a symmetric filter would cost metres of headroom.
 pub(super) struct Interpolator {
-    /// For each phase, `blocks` of these. Each weight is there twice, for I and for Q.
-    rows: Vec<[[f32; 2]; TAPS]>,
+    /// For each phase, `blocks` of these.
+    rows: Vec<Row>,
     /// The filter spans at least 8 of the core's samples, however fast the recording is.
     blocks: usize,
     look_ahead: usize,
@@ -43,7 +49,7 @@ impl Interpolator {
         let solved = solve(taps().map(equation).collect());
         let rows = (0..PHASES * blocks).map(|row| {
             let (phase, first) = (row / blocks, row % blocks * TAPS);
-            std::array::from_fn(|tap| [solved[first + tap][taps().end + phase] as f32; 2])
+            Row(std::array::from_fn(|tap| [solved[first + tap][taps().end + phase] as f32; 2]))
         });
         Self { rows: rows.collect(), blocks, look_ahead, rate_hz }
     }
@@ -109,13 +115,13 @@ impl Span<'_> {
 
     // Out of line, so that the usual rates keep a tight loop.
     #[inline(never)]
-    fn blocks(&self, first: usize, rows: &[[[f32; 2]; TAPS]]) -> Iq {
+    fn blocks(&self, first: usize, rows: &[Row]) -> Iq {
         let block = |(index, weights)| self.block(first.wrapping_add(index * TAPS), weights);
         rows.iter().enumerate().map(block).sum()
     }
 
     #[inline(always)]
-    fn block(&self, first: usize, weights: &[[f32; 2]; TAPS]) -> Iq {
+    fn block(&self, first: usize, Row(weights): &Row) -> Iq {
         match self.samples.get(first..).and_then(<[Iq]>::first_chunk) {
             Some(samples) => dot(samples, weights),
             None => self.at_edge(first, weights),
@@ -172,6 +178,16 @@ impl Grid {
         self.position(time) as u64 + interpolator.look_ahead as u64 + 1
     }
 
+    /// What takes the carrier offset out of the sample at `position`.
+    pub fn phasor(&self, position: f64) -> C64 {
+        C64::cis(-TAU * self.cfo_hz / self.rate_hz * (position - self.origin) - self.radians)
+    }
+
+    /// How far [`Self::phasor`] turns in this many of the recording's samples.
+    pub fn turn(&self, samples: f64) -> C64 {
+        C64::cis(-TAU * self.cfo_hz / self.rate_hz * samples)
+    }
+
     /// The signal at `count` times, `stride` apart from `first` on, with the carrier offset removed.
     pub fn read(
         &self,
@@ -181,9 +197,8 @@ impl Grid {
         count: usize,
     ) -> impl Iterator<Item = Iq> {
         let (start, step, dc) = (self.position(first), self.step() * stride as f64, self.dc);
-        let radians = -TAU * self.cfo_hz / self.rate_hz;
-        let mut phasor = C64::cis(radians * (start - self.origin) - self.radians);
-        let turn = C64::cis(radians * step);
+        let mut phasor = self.phasor(start);
+        let turn = self.turn(step);
         // Rounded down, so that no sample is read later than its time.
         let (start, step) = (span.place(start), (step * ONE) as i64);
         (0..count as i64).map(move |index| {
@@ -191,20 +206,6 @@ impl Grid {
             phasor *= turn;
             sample
         })
-    }
-
-    /// The mean of the whole `period`s in `times`. Entry n holds the times that are n past a
-    /// multiple of `period`.
-    pub fn fold(&self, span: Span, times: Range<i64>, period: usize) -> Vec<C64> {
-        let periods = (times.end - times.start) as usize / period;
-        let mut sum = vec![C64::ZERO; period];
-        for first in (times.start..).step_by(period).take(periods) {
-            for (sum, sample) in sum.iter_mut().zip(self.read_run(span, first as f64, period)) {
-                *sum += widen(sample) * (1.0 / periods as f64);
-            }
-        }
-        sum.rotate_right(times.start.rem_euclid(period as i64) as usize);
-        sum
     }
 }
 

@@ -4,6 +4,7 @@ use rustfft::FftPlanner;
 
 use super::cluster::{self, MAX_LINES, close};
 use super::line::{Line, taper};
+use crate::lane::simd::{self, Aligned};
 use crate::phy::Iq;
 use crate::receiver::numeric::{argmax, quantile, widen};
 use crate::receiver::search::fast_size;
@@ -20,12 +21,13 @@ const NEIGHBOURS: usize = 12;
 pub(super) struct Finder {
     rate_hz: f64,
     planner: FftPlanner<f32>,
-    spectrum: Vec<Iq>,
+    /// The spectrum, and then the room that the FFT works in.
+    buffer: Aligned<Iq>,
 }
 
 impl Finder {
     pub fn new(rate_hz: f64) -> Self {
-        Self { rate_hz, planner: FftPlanner::new(), spectrum: Vec::new() }
+        Self { rate_hz, planner: FftPlanner::new(), buffer: Aligned::zeros(0) }
     }
 
     /// Takes each line of more than `least_power` out of `samples`, and returns them.
@@ -50,17 +52,30 @@ impl Finder {
     /// The frequency of the largest peak that stands out, in cycles a sample.
     fn strongest(&mut self, samples: &[Iq]) -> Option<f64> {
         let (size, scale) = (fast_size(samples.len()), 2.0 / samples.len() as f64);
-        let weight = |index: usize| taper((index as f64 + 0.5) * scale - 1.0) as f32;
-        self.spectrum.clear();
-        self.spectrum.extend(samples.iter().enumerate().map(|(n, sample)| sample * weight(n)));
-        self.spectrum.resize(size, Iq::ZERO);
-        self.planner.plan_fft_forward(size).process(&mut self.spectrum);
+        let fft = self.planner.plan_fft_forward(size);
+        let needed = size + fft.get_inplace_scratch_len();
+        if self.buffer.len() < needed {
+            self.buffer = Aligned::zeros(needed);
+        }
+        let (spectrum, scratch) = self.buffer.split_at_mut(size);
+        let (tapered, padding) = spectrum.split_at_mut(samples.len());
+        simd::widest(
+            #[inline(always)]
+            move || {
+                for (index, (bin, sample)) in tapered.iter_mut().zip(samples).enumerate() {
+                    *bin = sample * taper((f64::from(index as i32) + 0.5) * scale - 1.0) as f32;
+                }
+            },
+        );
+        padding.fill(Iq::ZERO);
+        fft.process_with_scratch(spectrum, scratch);
 
         let width = (BAND_HZ / self.rate_hz * size as f64).ceil() as usize;
         let power = |bin: &Iq| widen(*bin).norm_sqr();
-        let bands = || self.spectrum.chunks(width);
+        let bands = || spectrum.chunks(width);
+        let larger = |most, power| if power > most { power } else { most };
         let peaks: Vec<f64> =
-            bands().map(|band| band.iter().map(power).fold(0.0, f64::max)).collect();
+            bands().map(|band| band.iter().map(power).fold(0.0, larger)).collect();
         let peak = |band: usize, by: isize| {
             peaks[(band as isize + by).rem_euclid(peaks.len() as isize) as usize]
         };

@@ -11,6 +11,8 @@ mod preamble;
 
 pub(super) use line::Line;
 
+use std::f64::consts::TAU;
+
 use super::Config;
 use super::channel::Channel;
 use super::history::History;
@@ -84,6 +86,14 @@ impl Tones {
 
     pub fn seen(&self) -> &[Tone] {
         &self.seen
+    }
+
+    /// Whether it has looked, and taking its mean out of a `window` does as much as it would.
+    pub fn are_only_dc(&self, window: u64) -> bool {
+        let noise = self.level - self.lines.iter().map(Line::power).sum::<f64>();
+        // The variance of a phase that turns evenly.
+        let left = |line: &Line| line.power() * (TAU * line.cycles * window as f64).powi(2) / 12.0;
+        self.countdown > 0 && self.lines.iter().all(|line| left(line) < 0.01 * noise)
     }
 
     /// Fits the tones to the `window` samples before `horizon`, and takes them out of `history`.

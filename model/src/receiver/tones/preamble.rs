@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
 use crate::SAMPLE_RATE_HZ;
+use crate::lane::simd;
 use crate::phy::Iq;
 use crate::receiver::Config;
 use crate::receiver::channel::{Channel, Rake};
@@ -42,11 +43,17 @@ pub(super) fn rebuild(
     // Each symbol's gain is measured, which covers the SFD's pattern and a SYNC that is short.
     let rake = Rake::new(channel, 100.0);
     let mut sent = vec![Iq::ZERO; (symbols + 1) * period];
-    for index in 0..symbols {
-        let gain = rake.symbol(span, grid, code, index as i64 - symbols as i64);
-        let samples = sent[index * period..].iter_mut();
-        samples.zip(&symbol).for_each(|(sample, value)| *sample += narrow(gain * value));
-    }
+    let gains = rake.symbols(span, grid, code, -(symbols as i64)..0);
+    let symbol = Vec::from_iter(symbol.into_iter().map(narrow));
+    simd::widest(
+        #[inline(always)]
+        || {
+            for (index, gain) in gains.into_iter().map(narrow).enumerate() {
+                let samples = sent[index * period..].iter_mut();
+                samples.zip(&symbol).for_each(|(sample, value)| *sample += gain * value);
+            }
+        },
+    );
 
     // The first symbol lacks the echoes of the one before it.
     let time = |index: usize| (index as i64 - (symbols * period) as i64 - EARLY_SAMPLES) as f64;
@@ -57,12 +64,9 @@ pub(super) fn rebuild(
         rate_hz: (grid.time(start as f64 + 1e6) - first) / 1e6 * SAMPLE_RATE_HZ,
         clock_ppm: 0.0,
         cfo_hz: -grid.cfo_hz * SAMPLE_RATE_HZ / grid.rate_hz,
-        radians: 0.0,
+        radians: -TAU * grid.cfo_hz / grid.rate_hz * (start as f64 - grid.origin),
         dc: Iq::ZERO,
     };
-    let phase = narrow(C64::cis(TAU * grid.cfo_hz / grid.rate_hz * (start as f64 - grid.origin)));
     let sent = Span { samples: &sent, start: 0, interpolator: &INTERPOLATOR };
-    let mut rebuilt = back.read_run(sent, 0.0, (end - start) as usize);
-    rebuilt.iter_mut().for_each(|sample| *sample *= phase);
-    (rebuilt, start)
+    (back.read_run(sent, 0.0, (end - start) as usize), start)
 }

@@ -1,18 +1,15 @@
 //! Takes a recording to the receiver: centred on the channel, and with each break declared.
 
 use std::ops::Range;
-use std::sync::mpsc;
 
 use firstpath_model::phy::Iq;
-use firstpath_model::receiver::{self, Config, Event, Receiver};
+use firstpath_model::receiver::{self, Config};
 
 use crate::formats::input::{Error, Result};
 use crate::formats::sigmf::Reader;
 
 /// Small enough to stay in the cache from the read to the search.
-const BLOCK_SAMPLES: u64 = 1 << 14;
-/// How many blocks a second thread may read ahead of the receiver.
-const BLOCKS_AHEAD: usize = 16;
+pub(super) const BLOCK_SAMPLES: u64 = 1 << 14;
 
 #[derive(Clone)]
 pub(super) struct Feed {
@@ -62,69 +59,58 @@ impl Feed {
     /// comes the number of samples lost.
     pub fn read(
         &self,
-        reader: &mut Reader,
+        reader: &Reader,
         places: Range<u64>,
         mut sink: impl FnMut(&[Iq], Option<u64>) -> Result<()>,
     ) -> Result<()> {
         let (mut place, end) = (places.start, places.end.min(reader.samples()));
-        let mut block = Vec::new();
-        reader.seek(place.min(end))?;
+        let mut buffers = Buffers::default();
         while place < end {
-            let next = reader.segments().partition_point(|segment| segment.start <= place);
-            let segment = reader.segments()[next - 1];
-            let stop = reader.segments().get(next).map_or(end, |next| next.start.min(end));
-            reader.read(&mut block, BLOCK_SAMPLES.min(stop - place) as usize)?;
-            if self.swap_iq {
-                block.iter_mut().for_each(|sample| *sample = Iq::new(sample.im, sample.re));
-            }
-            let cycles = self.offsets_hz[next - 1] / reader.sample_rate_hz();
-            if cycles != 0.0 {
-                receiver::retune(&mut block, place - segment.start, cycles);
-            }
+            let (segment, stop) = reader.segment_at(place);
+            let stop = stop.min(end).min(place + BLOCK_SAMPLES);
             let is_break = place == segment.start && place > places.start;
-            sink(&block, is_break.then_some(segment.lost_samples))?;
-            place += block.len() as u64;
+            let block = self.block(reader, place..stop, &mut buffers)?;
+            sink(block, is_break.then_some(segment.lost_samples))?;
+            place = stop;
         }
         Ok(())
     }
 
-    /// The same, with the reading on a thread of its own if more than one may be used.
-    fn read_ahead(
+    /// The samples at `places`, which are in the recording. Each segment's are centred on the channel.
+    pub fn block<'a>(
         &self,
-        reader: &mut Reader,
+        reader: &Reader,
         places: Range<u64>,
-        mut sink: impl FnMut(&[Iq], Option<u64>) -> Result<()>,
-    ) -> Result<()> {
-        if rayon::current_num_threads() == 1 {
-            return self.read(reader, places, sink);
+        Buffers { bytes, samples }: &'a mut Buffers,
+    ) -> Result<&'a [Iq]> {
+        reader.read_at(places.start, (places.end - places.start) as usize, bytes, samples)?;
+        if self.swap_iq {
+            samples.iter_mut().for_each(|sample| *sample = Iq::new(sample.im, sample.re));
         }
-        let (sender, blocks) = mpsc::sync_channel(BLOCKS_AHEAD);
-        std::thread::scope(|scope| {
-            let reading = scope.spawn(move || {
-                // Only an error in `sink` hangs up, and that is the one to be reported.
-                let hung_up = |_| Error::new("the receiver has stopped", "see its own error");
-                self.read(reader, places, |block, lost| {
-                    sender.send((block.to_vec(), lost)).map_err(hung_up)
-                })
-            });
-            blocks.into_iter().try_for_each(|(block, lost)| sink(&block, lost))?;
-            reading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-        })
+        let (mut place, mut rest) = (places.start, &mut samples[..]);
+        while !rest.is_empty() {
+            let index = reader.segment_index(place);
+            let (segment, stop) = reader.segment_at(place);
+            let (part, later) = rest.split_at_mut((stop.min(places.end) - place) as usize);
+            let cycles = self.offsets_hz[index] / reader.sample_rate_hz();
+            if cycles != 0.0 {
+                receiver::retune(part, place - segment.start, cycles);
+            }
+            (place, rest) = (stop, later);
+        }
+        Ok(samples)
     }
+}
 
-    /// Plays `places` to `receiver`, and gives `sink` each block with what it led to.
-    pub fn play(
-        &self,
-        reader: &mut Reader,
-        places: Range<u64>,
-        receiver: &mut Receiver,
-        mut sink: impl FnMut(&[Iq], Vec<Event>),
-    ) -> Result<()> {
-        self.read_ahead(reader, places, |block, lost| {
-            let mut events = lost.map(|samples| receiver.interrupt(samples)).unwrap_or_default();
-            events.extend(receiver.push(block)?);
-            sink(block, events);
-            Ok(())
-        })
-    }
+/// What one thread reads into.
+#[derive(Default)]
+pub(super) struct Buffers {
+    bytes: Vec<u8>,
+    samples: Vec<Iq>,
+}
+
+/// The sum of the sizes of some of a block's samples.
+pub(super) fn level(block: &[Iq]) -> f32 {
+    // A stride that shares no factor with the pulses' spacing.
+    block.iter().step_by(31).map(Iq::l1_norm).sum()
 }

@@ -9,9 +9,11 @@ mod key;
 mod key_list;
 mod notes;
 mod phy;
+mod play;
 mod profile;
 mod scan;
 mod scene;
+mod scouts;
 mod session;
 mod words;
 

@@ -9,6 +9,7 @@ use firstpath_model::threshold::Headroom;
 
 use super::diagnose::{Clues, diagnose};
 use super::feed::Feed;
+use super::play::Stretch;
 use super::{notes, session};
 use crate::formats::input::{Error, Result};
 use crate::formats::sigmf::Reader;
@@ -183,7 +184,7 @@ fn pass(
 ) -> Result<(Scan, Clues)> {
     let mut receiver = Receiver::new(config.clone(), reader.sample_rate_hz())?;
     let (mut packets, mut kept, mut clues) = (Vec::new(), None, Clues::default());
-    let (mut frames, mut all) = (Vec::new(), Vec::new());
+    let (mut frames, mut all, mut done) = (Vec::new(), Vec::new(), 0);
     let starts: Vec<_> = reader.segments().iter().map(|segment| segment.start).collect();
     let mut record = |mut packet: Packet, now: u64| {
         let cut = packet.strongest_path.is_none() && packet.outcome == Err(Refusal::SamplesLost);
@@ -197,12 +198,13 @@ fn pass(
             all.push(packet);
         }
     };
-    feed.play(reader, 0..u64::MAX, &mut receiver, |block, events| {
-        let now = clues.hear(block);
-        progress(block.len() as u64);
+    feed.play(reader, 0..u64::MAX, &mut receiver, |Stretch { places, level, events }| {
+        clues.hear(places.start, level);
+        progress(places.end.saturating_sub(done));
+        done = done.max(places.end);
         for event in events {
             match event {
-                Event::Packet(packet) => record(*packet, now),
+                Event::Packet(packet) => record(*packet, places.start),
                 Event::MissingSfd { position, found, .. } => clues.missing_sfd(position, found),
                 _ => {}
             }

@@ -6,6 +6,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::formats::input::{Error, Result};
+use crate::tools::read_exact_at;
 
 #[derive(Debug)]
 pub(super) struct Data {
@@ -123,7 +124,8 @@ impl Data {
     }
 
     pub fn read_at(&self, start: u64, bytes: &mut [u8]) -> Result<()> {
-        self.file_at(start)?.read_exact(bytes).map_err(|error| self.unreadable(error))
+        read_exact_at(&self.file, self.range.start + start, bytes)
+            .map_err(|error| self.unreadable(error))
     }
 
     /// Up to `count` bytes from `start` on.

@@ -113,7 +113,7 @@ impl Datatype {
         if self.is_float() { 1.0 } else { self.part().middle() as f64 - 1.0 }
     }
 
-    pub(super) fn is_float(self) -> bool {
+    pub(crate) fn is_float(self) -> bool {
         self.part().kind == Kind::Float
     }
 
@@ -156,7 +156,8 @@ impl Datatype {
         let part = self.part();
         let mut bytes = Vec::with_capacity(samples.len() * self.sample_bytes());
         for value in samples.iter().flat_map(|sample| [sample.re, sample.im]) {
-            let whole = || (value.round() as i128).clamp(-part.middle(), part.middle() - 1);
+            let whole =
+                || i128::from(value.round() as i64).clamp(-part.middle(), part.middle() - 1);
             let word = match (part.kind, part.bytes) {
                 (Kind::Float, 4) => value.to_bits().into(),
                 (Kind::Float, _) => f64::from(value).to_bits(),

@@ -180,6 +180,16 @@ impl Reader {
         &self.layout.segments
     }
 
+    pub(crate) fn segment_index(&self, sample: u64) -> usize {
+        self.segments().partition_point(|segment| segment.start <= sample) - 1
+    }
+
+    /// The segment that holds `sample`, and its end.
+    pub(crate) fn segment_at(&self, sample: u64) -> (Segment, u64) {
+        let later = &self.segments()[self.segment_index(sample)..];
+        (later[0], later.get(1).map_or(self.samples(), |next| next.start))
+    }
+
     /// The time from the first sample to `position`, with declared gaps counted.
     pub fn time_s(&self, position: f64) -> f64 {
         let later = self.segments().partition_point(|segment| segment.start as f64 <= position);
@@ -221,19 +231,30 @@ impl Reader {
     pub fn read(&mut self, out: &mut Vec<Complex<f32>>, count: usize) -> Result<usize> {
         let count = (self.samples() - self.position).min(count as u64) as usize;
         let mut bytes = std::mem::take(&mut self.bytes);
-        self.read_bytes(self.position, count, &mut bytes)?;
+        self.read_at(self.position, count, &mut bytes, out)?;
+        (self.bytes, self.position) = (bytes, self.position + count as u64);
+        Ok(count)
+    }
+
+    /// Replaces `out` with `count` samples from `first` on, by way of `bytes`.
+    pub(crate) fn read_at(
+        &self,
+        first: u64,
+        count: usize,
+        bytes: &mut Vec<u8>,
+        out: &mut Vec<Complex<f32>>,
+    ) -> Result<()> {
+        self.read_bytes(first, count, bytes)?;
         out.clear();
-        self.datatype.decode(&bytes, out);
-        self.bytes = bytes;
+        self.datatype.decode(bytes, out);
         // A fold has no early exit, so it vectorises.
         let finite = |sample: &Complex<f32>| sample.re.is_finite() & sample.im.is_finite();
         if self.datatype.is_float() && !out.iter().fold(true, |all, sample| all & finite(sample)) {
-            let at = self.position + out.iter().take_while(|sample| finite(sample)).count() as u64;
+            let at = first + out.iter().take_while(|sample| finite(sample)).count() as u64;
             let remedy = "replace such samples with 0, or check that the file holds floats";
             return Err(self.data.refuse(format!("sample {at} is NaN or infinite"), remedy));
         }
-        self.position += count as u64;
-        Ok(count)
+        Ok(())
     }
 
     fn read_bytes(&self, mut first: u64, count: usize, bytes: &mut Vec<u8>) -> Result<()> {

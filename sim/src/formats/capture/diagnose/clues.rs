@@ -1,12 +1,10 @@
 //! What a scan notices on its way.
 
-use firstpath_model::phy::Iq;
 use firstpath_model::receiver::Tone;
 
 #[derive(Default)]
 pub(in crate::formats::capture) struct Clues {
     pub tones: Vec<Tone>,
-    position: u64,
     pub loudest_level: f32,
     pub loudest_position: u64,
     pub missing_sfds: u64,
@@ -15,15 +13,10 @@ pub(in crate::formats::capture) struct Clues {
 }
 
 impl Clues {
-    /// Takes the next block of the recording, and returns its place.
-    pub fn hear(&mut self, block: &[Iq]) -> u64 {
-        // A stride that shares no factor with the pulses' spacing.
-        let level = block.iter().step_by(31).map(Iq::l1_norm).sum();
+    pub fn hear(&mut self, position: u64, level: f32) {
         if level > self.loudest_level {
-            (self.loudest_level, self.loudest_position) = (level, self.position);
+            (self.loudest_level, self.loudest_position) = (level, position);
         }
-        self.position += block.len() as u64;
-        self.position - block.len() as u64
     }
 
     pub fn missing_sfd(&mut self, position: f64, found: Option<&'static str>) {

@@ -108,8 +108,8 @@ impl Doctor<'_> {
             return Ok(Vec::new());
         };
         let mut found = Vec::new();
-        feed.play(self.reader, places, &mut receiver, |_, events| {
-            found.extend(events.iter().filter_map(|event| match event {
+        feed.play(self.reader, places, &mut receiver, |stretch| {
+            found.extend(stretch.events.iter().filter_map(|event| match event {
                 Event::Packet(packet) => Some(Summary::from(&**packet)),
                 _ => None,
             }));

@@ -113,7 +113,7 @@ impl Doctor<'_> {
         let places = first..start + STRETCH_SAMPLES * 3 / 2 + preamble as u64;
         let Ok(mut receiver) = Receiver::new(config, rate_hz) else { return Ok(false) };
         let mut heard = false;
-        feed.play(self.reader, places, &mut receiver, |_, it| heard |= it.iter().any(&wanted))?;
+        feed.play(self.reader, places, &mut receiver, |it| heard |= it.events.iter().any(&wanted))?;
         Ok(heard || receiver.finish().is_some_and(|last| wanted(&Event::Packet(last.into()))))
     }
 }

@@ -1,0 +1,77 @@
+//! Plays to the receiver only those parts of a recording in which a scout has seen something.
+//!
+//! What is played depends on the sightings alone, and so not on the number of threads.
+
+use std::ops::Range;
+
+use firstpath_model::receiver::{Event, Receiver, Sighting};
+
+use super::feed::{BLOCK_SAMPLES, Feed, level};
+use super::scouts::Scouts;
+use crate::formats::input::Result;
+use crate::formats::sigmf::Reader;
+
+/// The receiver can follow a tone and a scout cannot, so one is played for this many hops.
+const TONE_HOPS: u64 = 32;
+
+/// A stretch of the recording that has been played or passed over. One that was passed over may
+/// come again, as the lead-in to a packet.
+pub(super) struct Stretch {
+    /// They count from the first sample that the receiver could be given.
+    pub places: Range<u64>,
+    /// The [`level`] of a block there.
+    pub level: f32,
+    pub events: Vec<Event>,
+}
+
+impl Feed {
+    /// Plays `places` to a new `receiver`, and gives `sink` each stretch in turn.
+    pub fn play(
+        &self,
+        reader: &Reader,
+        places: Range<u64>,
+        receiver: &mut Receiver,
+        mut sink: impl FnMut(Stretch),
+    ) -> Result<()> {
+        let (start, end) = (places.start, places.end.min(reader.samples()));
+        Scouts::beside(receiver, self, reader, start..end, |receiver, scouts| {
+            let (mut place, mut awake_until, mut buffers) = (0, 0, Default::default());
+            while start + place < end {
+                let (segment, stop) = reader.segment_at(start + place);
+                let (stop, is_break) =
+                    (stop.min(end) - start, place > 0 && start + place == segment.start);
+                if !is_break && place >= awake_until && receiver.is_idle() {
+                    // The end of a segment is played too, as a SYNC may be cut off there.
+                    let (horizon, sighting) = pass_over(scouts, place..stop, &mut sink)?;
+                    let hops = if sighting == Sighting::Tone { TONE_HOPS } else { 0 };
+                    (place, awake_until) =
+                        (receiver.skip_to(horizon), horizon + hops * scouts.hop());
+                }
+                let places = place..stop.min(place + BLOCK_SAMPLES);
+                let block = self.block(reader, start + place..start + places.end, &mut buffers)?;
+                let mut events =
+                    if is_break { receiver.interrupt(segment.lost_samples) } else { vec![] };
+                events.extend(receiver.push(block)?);
+                place = places.end;
+                sink(Stretch { places, level: level(block), events });
+            }
+            Ok(())
+        })
+    }
+}
+
+/// The end of the first window in `places` that holds something, or else their own end.
+fn pass_over(
+    scouts: &mut Scouts,
+    Range { start: mut place, end }: Range<u64>,
+    sink: &mut impl FnMut(Stretch),
+) -> Result<(u64, Sighting)> {
+    while let Some(report) = scouts.next_within(place..end)? {
+        if report.sighting != Sighting::Nothing {
+            return Ok((report.end, report.sighting));
+        }
+        sink(Stretch { places: place..report.end, level: report.level, events: Vec::new() });
+        place = report.end;
+    }
+    Ok((end, Sighting::Nothing))
+}
