@@ -1,9 +1,5 @@
 //! A channel's taps as the fixed-point words that a lane takes.
 
-use fixed::FixedI32;
-use fixed::traits::Fixed;
-use fixed::types::extra::{U0, U1, U2, U3, U4};
-
 use crate::{Complex, CoreParams};
 
 /// The cancel tap nearest to a finite `echo`, and the power that it leaves uncancelled.
@@ -12,23 +8,11 @@ pub(super) fn cancel_tap(core: &CoreParams, echo: Complex<f64>) -> (Complex<i32>
     if echo == Complex::ZERO {
         return (Complex::ZERO, 0.0);
     }
-    match core.cancel_frac_bits {
-        0 => nearest::<FixedI32<U0>>(core, echo),
-        1 => nearest::<FixedI32<U1>>(core, echo),
-        2 => nearest::<FixedI32<U2>>(core, echo),
-        3 => nearest::<FixedI32<U3>>(core, echo),
-        4 => nearest::<FixedI32<U4>>(core, echo),
-        _ => unreachable!("a tuning's core has been validated"),
-    }
-}
-
-fn nearest<Tap: Fixed<Bits = i32>>(core: &CoreParams, echo: Complex<f64>) -> (Complex<i32>, f64) {
     let (least, most) = core.cancel_range().into_inner();
-    let fit =
-        |part| Tap::saturating_from_num(part).clamp(Tap::from_bits(least), Tap::from_bits(most));
-    let (re, im) = (fit(echo.re), fit(echo.im));
-    let left = echo - Complex::new(re.to_num::<f64>(), im.to_num::<f64>());
-    (Complex::new(re.to_bits(), im.to_bits()), left.norm_sqr())
+    let scale = f64::from(1 << core.cancel_frac_bits);
+    let fit = |part: f64| ((part * scale).round_ties_even() as i32).clamp(least, most);
+    let tap = Complex::new(fit(echo.re), fit(echo.im));
+    (tap, (echo - Complex::new(f64::from(tap.re), f64::from(tap.im)) / scale).norm_sqr())
 }
 
 /// The longest weight along `path`, and its shift, that together multiply by `gain`.

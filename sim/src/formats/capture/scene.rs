@@ -171,6 +171,16 @@ impl Scene {
         &self,
         mut sink: impl FnMut(&[Iq]) -> Result<(), E>,
     ) -> Result<(), E> {
+        let mut stopped = Ok(());
+        self.draw(&mut |block| {
+            stopped = sink(block);
+            stopped.is_ok()
+        })?;
+        stopped
+    }
+
+    /// Ends when `sink` gives false. Unlike a generic function, it is optimised whoever calls it.
+    fn draw(&self, sink: &mut dyn FnMut(&[Iq]) -> bool) -> Result<(), Invalid> {
         self.check()?;
         let mut noise = Xoshiro256PlusPlus::seed_from_u64(self.seed);
         let mut guesses = Xoshiro256PlusPlus::seed_from_u64(!self.seed);
@@ -189,7 +199,9 @@ impl Scene {
             let quiet_until = if packet < packets { edge(packet) } else { self.samples() };
             while done < quiet_until {
                 let count = (quiet_until - done).min(BLOCK_SAMPLES as u64);
-                emit(&mut vec![Iq::ZERO; count as usize])?;
+                if !emit(&mut vec![Iq::ZERO; count as usize]) {
+                    return Ok(());
+                }
                 done += count;
             }
             if packet == packets {
@@ -210,7 +222,9 @@ impl Scene {
             if let Some(response) = &self.forger {
                 send(&sts::Key::new(guesses.random()), 0, response)?;
             }
-            emit(&mut block)?;
+            if !emit(&mut block) {
+                break;
+            }
             done += count;
         }
         Ok(())
