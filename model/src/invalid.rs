@@ -23,6 +23,7 @@ impl Invalid {
     }
 
     /// Refuses a `value` outside `range`, naming the range.
+    #[inline]
     pub fn check_range<T>(key: &'static str, value: T, range: RangeInclusive<T>) -> Result<(), Self>
     where
         T: PartialOrd + Display,
@@ -30,10 +31,19 @@ impl Invalid {
         if range.contains(&value) {
             return Ok(());
         }
-        Err(Self::new(
+        Err(Self::out_of_range(key, &value, [range.start(), range.end()]))
+    }
+
+    #[cold]
+    fn out_of_range(
+        key: &'static str,
+        value: &dyn Display,
+        [least, most]: [&dyn Display; 2],
+    ) -> Self {
+        Self::new(
             key,
             format!("`{key}` is {value}, which is out of range"),
-            format!("use a value from {} to {}", range.start(), range.end()),
-        ))
+            format!("use a value from {least} to {most}"),
+        )
     }
 }

@@ -14,6 +14,7 @@ const WIDTH: usize = 16;
 /// Vectors that pass each table together. A run divides every segment.
 const RUN: usize = 8;
 const GROUP_TAPS: usize = 5;
+const MOST_GROUPS: usize = FIRST_PULSES.div_ceil(GROUP_TAPS);
 /// Zeros before a segment's signs, for the furthest group's window.
 const LEAD_BYTES: usize = 16;
 /// The pulses of a segment that some tap reaches back beyond.
@@ -26,6 +27,7 @@ const BIT_IS_SET: [u32; GROUP_TAPS] =
 const _: () = assert!(CoreParams::TEST_INTERVAL_PULSES as usize == 2 * WIDTH);
 
 /// Five taps in a row.
+#[derive(Clone, Copy)]
 struct Group {
     /// What each pattern of signs takes from the product. Bit 0 is the earliest sign, and 1 is -1.
     table: [__m512i; 2],
@@ -41,9 +43,10 @@ fn vector(fields: [i32; WIDTH]) -> __m512i {
     unsafe { std::mem::transmute(fields) }
 }
 
-/// `taps[z]` is the weighted tap z, from 0, which is 0.
+/// Fills the first of `room`, as aligned memory is slow to allocate. `taps[z]` is the weighted tap z,
+/// from 0, which is 0.
 #[target_feature(enable = "avx512f")]
-fn groups(taps: &[i64]) -> Vec<Group> {
+fn groups<'a>(taps: &[i64], room: &'a mut [Group; MOST_GROUPS]) -> &'a [Group] {
     let group = |(index, taps): (usize, &[i64])| {
         let mut table = [_mm512_setzero_si512(); 2];
         for (&tap, bit) in taps.iter().zip((0..GROUP_TAPS).rev()) {
@@ -62,7 +65,12 @@ fn groups(taps: &[i64]) -> Vec<Group> {
         }
     };
     let groups = taps[1..].chunks(GROUP_TAPS).enumerate();
-    groups.filter(|(_, taps)| taps.iter().any(|&tap| tap != 0)).map(group).collect()
+    let mut count = 0;
+    for taps in groups.filter(|(_, taps)| taps.iter().any(|&tap| tap != 0)) {
+        room[count] = group(taps);
+        count += 1;
+    }
+    &room[..count]
 }
 
 /// Fills `signs` after its lead, the earliest in each byte's low bit. False for a stray polarity.
@@ -103,6 +111,12 @@ fn pick<const STRIDE: usize>(samples: &[Sample]) -> __m512i {
     if STRIDE == 8 { _mm512_permutexvar_epi32(order, picked) } else { picked }
 }
 
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn totals([metric, energy]: [__m512i; 2]) -> [i32; 2] {
+    [_mm512_reduce_add_epi32(metric), _mm512_reduce_add_epi32(energy)]
+}
+
 /// As the portable sums, for a product that fits 32 bits. `STRIDE` is that of `picks`: 1, 8 or 16.
 #[target_feature(enable = "avx512f,avx512bw")]
 pub(super) fn sums<const STRIDE: usize>(
@@ -113,18 +127,22 @@ pub(super) fn sums<const STRIDE: usize>(
     polarities: &[i8],
     picks: Picks,
 ) -> Option<Tally> {
-    let (groups, zero) = (groups(taps), _mm512_setzero_si512());
+    let zero = _mm512_setzero_si512();
+    let mut room = [Group { table: [zero; 2], byte: 0, shifts: zero }; MOST_GROUPS];
+    let groups = groups(taps, &mut room);
     // The lead's zeros count as +1, so the first pulses get back what those take.
-    let mut refunds = [0; RUN * WIDTH];
-    for pulse in (0..FIRST_PULSES).rev() {
-        refunds[pulse] = refunds[pulse + 1] + taps.get(pulse + 1).map_or(0, |&tap| tap as i32);
+    let (mut refunds, mut refund) = ([[0; WIDTH]; FIRST_PULSES / WIDTH], 0);
+    for (pulse, &tap) in taps[1..].iter().enumerate().rev() {
+        refund += tap as i32;
+        refunds[pulse / WIDTH][pulse % WIDTH] = refund;
     }
     let weight = _mm512_set1_epi32(settings.weight.im << 16 | settings.weight.re & 0xffff);
     let fraction_bits = _mm512_set1_epi32(core.cancel_frac_bits as i32);
-    let [low, high] = [-1, 1].map(|sign| _mm512_set1_epi32(sign * core.clamp_limit()));
+    let [low, high] = [-1, 1].map(|sign| _mm512_set1_epi16(sign * core.clamp_limit() as i16));
     // Clamping to -1..=1 and setting the low bit is the sign limiter.
     let (shift, odd) = if core.is_sign() { (0, 1) } else { (settings.shift as i32, 0) };
-    let (shift, odd) = (_mm512_set1_epi32(shift), _mm512_set1_epi32(odd));
+    let (shift, odd) = (_mm512_set1_epi32(shift), _mm512_set1_epi16(odd));
+    let (ones, in_order) = (_mm512_set1_epi16(1), _mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7));
     let half_range = _mm512_set1_epi16((1 << (core.sample_bits - 1)) as i16);
 
     let (mut tally, mut sample_bits) = (Tally::default(), zero);
@@ -132,8 +150,8 @@ pub(super) fn sums<const STRIDE: usize>(
     let mut signs = vec![0; LEAD_BYTES + pulses / 8 + size_of::<i32>()];
     for (segment, polarities) in polarities.chunks(pulses).enumerate() {
         pack(polarities, &mut signs).then_some(())?;
-        // The sums of x, of x where the polarity is -1, and of x squared.
-        let (mut sums, mut summed) = ([zero; 3], 0);
+        // The metric and the energy. A segment's is under 2^15 x 127^2, which fits.
+        let (mut sums, mut summed) = ([zero; 2], 0);
         for first in (0..pulses).step_by(RUN * WIDTH) {
             let samples = &picks.samples[segment * picks.segment_stride + first * STRIDE..];
             let samples = &samples[..(RUN * WIDTH - 1) * STRIDE + 1];
@@ -142,45 +160,46 @@ pub(super) fn sums<const STRIDE: usize>(
                 let both = pick::<STRIDE>(&samples[index * WIDTH * STRIDE..]);
                 sample_bits = _mm512_or_si512(sample_bits, _mm512_add_epi16(both, half_range));
                 *product = _mm512_sllv_epi32(_mm512_madd_epi16(both, weight), fraction_bits);
-            }
-            if first == 0 {
-                for (product, &refund) in products.iter_mut().zip(refunds.as_chunks().0) {
-                    *product = _mm512_add_epi32(*product, vector(refund));
+                if first == 0 && index < refunds.len() {
+                    *product = _mm512_add_epi32(*product, vector(refunds[index]));
                 }
             }
-            for Group { table, byte, shifts } in &groups {
+            for &Group { table, byte, shifts } in groups {
                 let bytes = &signs[byte + first / 8..][..2 * RUN + 2];
                 for (index, product) in products.iter_mut().enumerate() {
                     // SAFETY: the slice has 4 bytes from there.
                     let window =
                         unsafe { bytes[2 * index..].as_ptr().cast::<i32>().read_unaligned() };
-                    let patterns = _mm512_rorv_epi32(_mm512_set1_epi32(window), *shifts);
+                    let patterns = _mm512_rorv_epi32(_mm512_set1_epi32(window), shifts);
                     let taken = _mm512_permutex2var_epi32(table[0], patterns, table[1]);
                     *product = _mm512_add_epi32(*product, taken);
                 }
             }
 
+            // From here x has 16 bits, so a vector is one interval of the sequential test.
             let negatives = signs[LEAD_BYTES + first / 8..][..2 * RUN].as_chunks().0;
-            let mut flush = tally.is_testing(core);
-            for (index, (product, &negative)) in products.into_iter().zip(negatives).enumerate() {
-                let x = _mm512_max_epi32(_mm512_srav_epi32(product, shift), low);
-                let x = _mm512_or_si512(_mm512_min_epi32(x, high), odd);
-                let size = _mm512_abs_epi32(x);
-                sums = [
-                    _mm512_add_epi32(sums[0], x),
-                    _mm512_mask_add_epi32(sums[1], u16::from_le_bytes(negative), sums[1], x),
-                    _mm512_add_epi32(sums[2], _mm512_madd_epi16(size, size)),
-                ];
-                flush |= index == RUN - 1 && first + RUN * WIDTH == pulses;
-                if flush && index % 2 == 1 {
-                    // A segment's energy is under 2^15 x 127^2, which fits.
-                    let metric = _mm512_sub_epi32(sums[0], _mm512_slli_epi32::<1>(sums[1]));
-                    let both = [_mm512_reduce_add_epi32(metric), _mm512_reduce_add_epi32(sums[2])];
-                    let done = first + (index + 1) * WIDTH;
-                    tally.add(core, settings, (done - summed) as u32, both);
-                    (sums, summed) = ([zero; 3], done);
+            let mut terms = [[zero; 2]; RUN / 2];
+            for (index, terms) in terms.iter_mut().enumerate() {
+                let earlier = _mm512_srav_epi32(products[2 * index], shift);
+                let later = _mm512_srav_epi32(products[2 * index + 1], shift);
+                let x = _mm512_permutexvar_epi64(in_order, _mm512_packs_epi32(earlier, later));
+                let x = _mm512_or_si512(_mm512_min_epi16(_mm512_max_epi16(x, low), high), odd);
+                let signed =
+                    _mm512_mask_sub_epi16(x, u32::from_le_bytes(negatives[index]), zero, x);
+                *terms = [_mm512_madd_epi16(signed, ones), _mm512_madd_epi16(x, x)];
+            }
+            let is_testing = tally.is_testing(core);
+            for [metric, energy] in terms {
+                if is_testing {
+                    tally.add(core, settings, 2 * WIDTH as u32, totals([metric, energy]));
+                } else {
+                    sums = [_mm512_add_epi32(sums[0], metric), _mm512_add_epi32(sums[1], energy)];
+                    summed += 2 * WIDTH as u32;
                 }
             }
+        }
+        if summed > 0 {
+            tally.add(core, settings, summed, totals(sums));
         }
     }
     let too_high = _mm512_set1_epi16((-1 << core.sample_bits) as i16);

@@ -28,6 +28,8 @@ mod sets;
 mod tables;
 mod transmitter;
 mod waveform;
+#[doc(hidden)]
+pub mod words;
 
 pub use frame::{Fcs, Format, Frame, FrameFault, Mode, PacketType, Payload};
 pub use front_end::Adc;

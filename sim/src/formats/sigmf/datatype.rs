@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use firstpath_model::phy::words;
 use firstpath_model::{Complex, Invalid};
 
 use crate::formats::input::choose;
@@ -122,7 +123,7 @@ impl Datatype {
         Part { kind, bytes, big_endian: name.ends_with("_be") }
     }
 
-    /// Appends the whole samples in `bytes`, unscaled.
+    /// Replaces `out` with the whole samples in `bytes`, unscaled.
     pub(super) fn decode(self, bytes: &[u8], out: &mut Vec<Complex<f32>>) {
         fn each<const N: usize>(
             bytes: &[u8],
@@ -130,15 +131,16 @@ impl Datatype {
             part: impl Fn([u8; N]) -> f32,
         ) {
             let pairs = bytes.as_chunks::<N>().0.as_chunks::<2>().0;
+            out.clear();
             out.extend(pairs.iter().map(|&[re, im]| Complex::new(part(re), part(im))));
         }
         let centred = |word: u32| (word ^ 1 << 31).cast_signed() as f32;
         match self {
-            Self::Cf32Le => each(bytes, out, f32::from_le_bytes),
+            Self::Cf32Le => words::from_f32_le(bytes, out),
             Self::Cf32Be => each(bytes, out, f32::from_be_bytes),
-            Self::Ci16Le => each(bytes, out, |part| i16::from_le_bytes(part).into()),
+            Self::Ci16Le => words::from_i16_le(bytes, out),
             Self::Ci16Be => each(bytes, out, |part| i16::from_be_bytes(part).into()),
-            Self::Ci8 => each(bytes, out, |part| i8::from_le_bytes(part).into()),
+            Self::Ci8 => words::from_i8(bytes, out),
             Self::Cf64Le => each(bytes, out, |part| f64::from_le_bytes(part) as f32),
             Self::Cf64Be => each(bytes, out, |part| f64::from_be_bytes(part) as f32),
             Self::Ci32Le => each(bytes, out, |part| i32::from_le_bytes(part) as f32),

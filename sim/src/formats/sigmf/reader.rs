@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use firstpath_model::phy::words;
 use firstpath_model::{Complex, SAMPLE_RATE_HZ};
 
 use super::container::{self, Contents};
@@ -245,12 +246,11 @@ impl Reader {
         out: &mut Vec<Complex<f32>>,
     ) -> Result<()> {
         self.read_bytes(first, count, bytes)?;
-        out.clear();
         self.datatype.decode(bytes, out);
-        // A fold has no early exit, so it vectorises.
-        let finite = |sample: &Complex<f32>| sample.re.is_finite() & sample.im.is_finite();
-        if self.datatype.is_float() && !out.iter().fold(true, |all, sample| all & finite(sample)) {
-            let at = first + out.iter().take_while(|sample| finite(sample)).count() as u64;
+        if self.datatype.is_float()
+            && let Some(index) = words::first_not_finite(out)
+        {
+            let at = first + index as u64;
             let remedy = "replace such samples with 0, or check that the file holds floats";
             return Err(self.data.refuse(format!("sample {at} is NaN or infinite"), remedy));
         }
