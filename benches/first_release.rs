@@ -11,7 +11,7 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const RELEASE: &str = "484bc08";
 const PACKETS: usize = 100;
-const RUNS: usize = 5;
+const RUNS: usize = 15;
 
 fn output(command: &mut Command) -> Result<String> {
     let output = command.output()?;
@@ -39,6 +39,11 @@ fn first_release() -> Result<PathBuf> {
     Ok(folder.join("target/release/firstpath"))
 }
 
+fn median(mut rounds: [f64; RUNS]) -> f64 {
+    rounds.sort_by(f64::total_cmp);
+    rounds[RUNS / 2]
+}
+
 fn main() -> Result<()> {
     let (folder, baseline) = (tempfile::tempdir()?, first_release()?);
     let ours = Path::new(env!("CARGO_BIN_EXE_firstpath"));
@@ -50,22 +55,24 @@ fn main() -> Result<()> {
     run(ours, "1", &format!("make-capture --out a --packets {PACKETS} --pause-us 877"))?;
 
     let cases = [("first release", &*baseline, "1"), ("this", ours, "1"), ("this", ours, "2")];
-    let (mut seconds, mut reports) = ([f64::INFINITY; 3], [const { String::new() }; 3]);
+    let (mut seconds, mut reports) = ([[0.0; RUNS]; 3], [const { String::new() }; 3]);
     // In turns, so that a change in the machine's load falls on all alike.
-    for index in (0..cases.len()).cycle().take(RUNS * cases.len()) {
+    for (round, index) in (0..RUNS).flat_map(|round| [0, 1, 2].map(|index| (round, index))) {
         let ((_, program, threads), start) = (cases[index], Instant::now());
         reports[index] = run(program, threads, "receive a --profile a.profile.toml --json")?;
-        seconds[index] = seconds[index].min(start.elapsed().as_secs_f64());
+        seconds[index][round] = start.elapsed().as_secs_f64();
         let secure = reports[index].matches("\"secure\": true").count();
         assert_eq!(secure, PACKETS, "a fast receiver must still validate them");
     }
     assert!(reports[1] == reports[2], "the results depend on the number of threads");
 
-    println!("| receiver | threads | ms a packet | speed over the first release's |");
+    println!("| receiver | threads | ms a packet | speed over the row above |");
     println!("|---|---|---|---|");
-    for ((name, _, threads), own) in cases.into_iter().zip(seconds) {
-        let ms = own * 1e3 / PACKETS as f64;
-        println!("| {name} | {threads} | {ms:.1} | {:.2} |", seconds[0] / own);
+    for (index, (name, _, threads)) in cases.into_iter().enumerate() {
+        let (own, above) = (seconds[index], seconds[index.saturating_sub(1)]);
+        let ms = median(own) * 1e3 / PACKETS as f64;
+        let speed = median(std::array::from_fn(|round| above[round] / own[round]));
+        println!("| {name} | {threads} | {ms:.1} | {speed:.2} |");
     }
     Ok(())
 }

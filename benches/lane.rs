@@ -1,7 +1,7 @@
 //! The bit-true lane and a whole Monte Carlo trial, as multiples of NumPy's speed in the same run.
 //!
-//! `$PYTHON` (default `python3`) must have NumPy. The baseline reports the best of its batches, so
-//! the ratios use the best of criterion's.
+//! `$PYTHON` (default `python3`) must have NumPy. The lane and the trial take turns with it, and
+//! the median of those rounds is given, so that a change in the machine's load falls on both alike.
 
 use std::hint::black_box;
 use std::process::Command;
@@ -13,6 +13,7 @@ use firstpath_model::{Complex, SAMPLE_RATE_HZ, lane, sts};
 use firstpath_sim::montecarlo;
 
 const SNR_DB: f64 = -21.0;
+const ROUNDS: usize = 21;
 
 /// Measures `job`, which does `units` of work, and gives the least seconds for one unit.
 fn best_seconds<T>(
@@ -49,6 +50,27 @@ fn numpy_seconds() -> [f64; 2] {
     assert!(output.status.success(), "{stderr}\n{python:?} needs NumPy; use `make bench`");
     let times: serde_json::Value = serde_json::from_slice(&output.stdout).expect("it prints JSON");
     ["model", "trial"].map(|job| times[job].as_f64().expect("it prints both times"))
+}
+
+/// Our seconds and NumPy's, for the lane and for the trial, in the round with the median ratio.
+fn beside_numpy(lane: impl Fn(), trials: impl Fn(u64)) -> [[f64; 2]; 2] {
+    // Batches about as long as NumPy's.
+    let (lanes, count) = (8192, 8192);
+    let seconds = |units: u64, batch: &dyn Fn()| {
+        let start = Instant::now();
+        batch();
+        start.elapsed().as_secs_f64() / units as f64
+    };
+    let mut rounds = [(); ROUNDS].map(|()| {
+        let ours = seconds(lanes, &|| (0..lanes).for_each(|_| lane()));
+        let numpy = numpy_seconds();
+        [[ours, numpy[0]], [seconds(count, &|| trials(count)), numpy[1]]]
+    });
+    [0, 1].map(|job| {
+        let ratio = |round: &[[f64; 2]; 2]| round[job][1] / round[job][0];
+        rounds.sort_by(|a, b| ratio(a).total_cmp(&ratio(b)));
+        rounds[ROUNDS / 2][job]
+    })
 }
 
 fn main() {
@@ -96,17 +118,23 @@ fn main() {
         return;
     }
 
-    let [numpy_lane, numpy_trial] = numpy_seconds();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let [[lane, numpy_lane], [trial, numpy_trial]] = beside_numpy(
+        || drop(black_box(lane::run(&core, &layout, &settings, &polarities, samples))),
+        |count| {
+            black_box(pool.install(|| montecarlo::count(&simulator, SNR_DB, 0..count, drop)));
+        },
+    );
     let on_air = layout.pulse_offset_samples(layout.pulses() - 1) as f64 / SAMPLE_RATE_HZ;
     println!("{:<26} {:>9}  {:<24} {:>9} {:>7}  Target", "Job", "us", "Against", "us", "Ratio");
     for (job, seconds, against, baseline, target) in [
-        ("Lane, 8,192 pulses", fast, "NumPy's lane", numpy_lane, "35"),
+        ("Lane, 8,192 pulses", lane, "NumPy's lane", numpy_lane, "35"),
         ("Lane, 8,192 pulses", fast, "the packet on air", on_air, ""),
-        ("Plain lane", plain, "NumPy's lane", numpy_lane, ""),
-        ("Trial, 1 thread", one, "NumPy's trial", numpy_trial, "30"),
+        ("Lane, 8,192 pulses", fast, "the plain lane", plain, ""),
+        ("Trial, 1 thread", trial, "NumPy's trial", numpy_trial, "30"),
         ("Trial, 2 threads", two, "1 thread", one, "1.8"),
-        ("Sequential trial, 1 thread", sequential, "NumPy's trial", numpy_trial, ""),
-        ("Trial with SYNC, 1 thread", from_sync, "NumPy's trial (no SYNC)", numpy_trial, ""),
+        ("Sequential trial, 1 thread", sequential, "a trial", one, ""),
+        ("Trial with SYNC, 1 thread", from_sync, "a trial", one, ""),
         ("Trial, 1 thread", one, "the whole receiver's", whole, ""),
     ] {
         let (us, baseline_us, ratio) = (seconds * 1e6, baseline * 1e6, baseline / seconds);
