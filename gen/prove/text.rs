@@ -35,9 +35,12 @@ impl Findings {
         {
             let _ = writeln!(text, "\n{heading}:\n  - {}", lines.join("\n  - "));
         }
+        let proved = self.properties.iter().filter(|it| it.status == Status::Proved).count();
         text + &format!(
-            "\nThe Verilog, harness and scripts of each proof are in {}.",
-            out.display()
+            "\nThe Verilog, harness and scripts of each proof are in {}.\n\
+             {proved} of {} properties proved.",
+            out.display(),
+            self.properties.len()
         )
     }
 }

@@ -12,7 +12,7 @@ use crate::cli::ui::{self, Outcome, Ui};
 pub enum Command {
     /// Prove the security properties on the Verilog, with no bound on depth
     #[command(
-        after_help = "Examples:\n  firstpath prove\n  firstpath prove radio.toml --rtl ip/rtl --planted-faults"
+        after_help = "Examples:\n  firstpath prove\n  firstpath prove radio.toml --rtl ip --planted-faults"
     )]
     Prove(Args),
 }
