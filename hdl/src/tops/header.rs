@@ -12,7 +12,12 @@ pub fn configuration(core: &CoreParams) -> String {
 /// The `[radio]` that a top is built for, which is the default one if the core has none.
 pub fn radio(core: &CoreParams) -> String {
     let radio = core.radio.unwrap_or_default();
-    format!("[radio]\n  adc_bits = {}\n  separate_iq = {}", radio.adc_bits, radio.separate_iq)
+    format!(
+        "[radio]\n  adc_bits = {}\n  separate_iq = {}\n  rise_ns = {:?}",
+        radio.adc_bits,
+        radio.separate_iq,
+        radio.rise_ns()
+    )
 }
 
 pub fn port_list(clock: &str, ports: &[Port]) -> String {

@@ -5,6 +5,8 @@ pub mod host;
 pub mod rx;
 pub mod tx;
 
+use std::ops::RangeInclusive;
+
 use serde::{Deserialize, Serialize};
 
 use crate::Invalid;
@@ -25,17 +27,34 @@ pub struct RadioParams {
     pub adc_bits: u32,
     /// Whether I and Q come on two streams, and not interleaved on one.
     pub separate_iq: bool,
+    /// The link's whole rise outside the FPGA, through both ends' filters: `rise_ns` in a file.
+    /// No headroom counts less.
+    pub rise_ps: u32,
 }
 
 impl Default for RadioParams {
     fn default() -> Self {
-        Self { adc_bits: 12, separate_iq: false }
+        Self { adc_bits: 12, separate_iq: false, rise_ps: 2400 }
     }
 }
 
 impl RadioParams {
+    /// The rises that can be declared. No pulse of 500 MHz reaches its peak in less than the least.
+    pub const RISE_NS: RangeInclusive<f64> = 1.0..=64.0;
+
     /// Refuses a radio that cannot be built.
     pub fn validate(&self) -> Result<(), Invalid> {
-        Invalid::check_range("adc_bits", self.adc_bits, 8..=16)
+        Invalid::check_range("adc_bits", self.adc_bits, 8..=16)?;
+        Invalid::check_range("rise_ns", self.rise_ns(), Self::RISE_NS)
+    }
+
+    /// The link's rise, as a file gives it.
+    pub fn rise_ns(&self) -> f64 {
+        f64::from(self.rise_ps) / 1e3
+    }
+
+    /// The same, rounded up: what `RISE` holds at power-up.
+    pub fn rise_ticks(&self) -> u32 {
+        (self.rise_ns() * host::TICKS_PER_NS).ceil() as u32
     }
 }

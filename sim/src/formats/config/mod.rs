@@ -78,8 +78,10 @@ impl Config {
         let Self { name, core, part, clock_mhz } = self;
         let radio = core.radio.map_or(String::new(), |radio| {
             format!(
-                "\n[radio]\nadc_bits = {}\nseparate_iq = {}\n",
-                radio.adc_bits, radio.separate_iq
+                "\n[radio]\nadc_bits = {}\nseparate_iq = {}\nrise_ns = {:?}\n",
+                radio.adc_bits,
+                radio.separate_iq,
+                radio.rise_ns()
             )
         });
         format!(

@@ -26,7 +26,7 @@ pub const STS_KEYS: &[&str] =
     &["key", "v", "prf", "segment_length", "segments", "key_order", "v_order"];
 
 /// The keys of `[radio]`.
-pub(super) const RADIO_KEYS: &[&str] = &["adc_bits", "separate_iq"];
+pub(super) const RADIO_KEYS: &[&str] = &["adc_bits", "separate_iq", "rise_ns"];
 
 /// Each key of `[core]`, with its default.
 static CORE_DEFAULTS: LazyLock<Map<String, Value>> =
@@ -59,6 +59,10 @@ pub fn radio(root: &Table) -> Result<Option<RadioParams>> {
     let (table, mut radio) = (root.table("radio", RADIO_KEYS)?, RadioParams::default());
     radio.adc_bits = table.ranged("adc_bits", 8..=16)?.unwrap_or(radio.adc_bits);
     radio.separate_iq = table.get_or("separate_iq", radio.separate_iq)?;
+    if let Some(rise_ns) = table.ranged("rise_ns", RadioParams::RISE_NS)? {
+        // Upwards, but not for the error of a decimal fraction in binary.
+        radio.rise_ps = (rise_ns * 1e3 - 1e-6).ceil() as u32;
+    }
     Ok(table.is_present().then_some(radio))
 }
 
