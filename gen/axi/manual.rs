@@ -24,14 +24,18 @@ pub(super) fn page() -> String {
 
 pub(super) fn map_page(map: &Map) -> String {
     let (top, registers) = (map.top(), map::fullest(map));
+    let settings = registers.iter().filter(|it| it.is_setting()).map(|it| format!("`{}`", it.name));
     format!(
         "{}\
-         A tick is 1/64 of a sample, which is 15.65 ps or 4.69 mm. Every setting is 0 at power-up, \
-         and keeps its value through\na reset. An array of lanes has a word for each lane that \
-         was built.\n\n\
+         A tick is 1/64 of a sample, which is 15.65 ps or 4.69 mm. An array of lanes has a word \
+         for each lane that was built.\n\n\
+         These registers are the *settings*: {}. A write to one stops the receiver, even if it \
+         changes nothing. Each keeps its value through a reset, and all but `RISE` are 0 at \
+         power-up.\n\n\
          ## Registers\n\n{}\n\
          ## Named values\n\n{}",
         opening(&format!("Registers of `NAME_{top}`"), top, Map::ADDRESS_BITS),
+        Vec::from_iter(settings).join(", "),
         table(&registers),
         named_values(&registers, "Meaning"),
     )

@@ -11,7 +11,7 @@ use firstpath_model::phy::PacketType;
 use firstpath_model::radio::rx::Settings;
 use firstpath_model::{CoreParams, Invalid};
 use firstpath_sim::cosim::radio::Gates;
-use firstpath_sim::cosim::{Engine, Hardware, stated_radio};
+use firstpath_sim::cosim::{Engine, Hardware, check_clock_limit, stated_radio};
 use firstpath_sim::formats::capture::{Profile, Secrets};
 
 pub use plot::svg;
@@ -95,6 +95,7 @@ pub fn run(
     Invalid::check_range("--count", run.count, 1..=Setup::MAX_EXCHANGES)?;
     setup.validate()?;
     let config = &setup.config;
+    choice.rtl.iter().try_for_each(|it| check_clock_limit(it, "_radio", config.max_clock_ppm))?;
     match choice.hardware(&config.core, Top::Radio)? {
         None => Ok(run.on(Session::new(setup, |end| ModelRadio::new(config, end))?, progress)?),
         Some(hardware) => {

@@ -134,6 +134,7 @@ impl Template {
     pub fn set_radio(&mut self, core: &CoreParams, module: &str) {
         let radio = core.radio.unwrap_or_default();
         self.set([("ADC_BITS", radio.adc_bits), ("SEPARATE_IQ", radio.separate_iq.into())]);
+        self.set([("BUILT_RISE_TICKS", radio.rise_ticks())]);
         self.set(radio::clocks::ALL.iter().copied());
         for &cause in Cause::ALL {
             self.set([(&*format!("CAUSE_{}", cause.name().to_uppercase()), cause as u32)]);

@@ -8,6 +8,7 @@ mod driver;
 mod models;
 mod registers;
 mod self_test;
+mod stops;
 mod support;
 mod transmit;
 mod verilog;

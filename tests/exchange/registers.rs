@@ -1,34 +1,12 @@
 //! The radio's two directions, through its registers.
 
-use firstpath_hdl::registers::Map;
 use firstpath_model::radio::rx::Cause;
 use firstpath_model::radio::tx::Refusal;
 use firstpath_sim::cosim::radio::Gates;
 
-use crate::support::{short_setup, verilated_radio};
-
-const MAP: Map = Map::RADIO;
-
-struct Host<'a>(Gates<'a>);
+use crate::support::{Host, short_setup, verilated_radio};
 
 impl Host<'_> {
-    /// Writes 1 to a field, and waits.
-    fn command(&mut self, register: &str, field: &str, clocks: u64) {
-        self.write(register, MAP.word(&[(&format!("{register}_{field}"), 1)]));
-        self.0.device.run(clocks).unwrap();
-    }
-
-    fn write(&mut self, register: &str, word: u32) {
-        self.0.device.write(MAP.address(register), word).unwrap();
-    }
-
-    fn read(&mut self, register: &str, field: &str) -> i64 {
-        MAP.value(
-            &format!("{register}_{field}"),
-            self.0.device.read(MAP.address(register)).unwrap(),
-        )
-    }
-
     /// The last send's cause, and how many packets after the first the next V is.
     fn outcome(&mut self) -> (i64, i64) {
         assert_eq!(self.read("TX_STATUS", "DONE"), 1);

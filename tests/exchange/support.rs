@@ -1,9 +1,11 @@
 //! What these tests share. All of them run one build of the default radio.
 
 use firstpath_hdl::Top;
+use firstpath_hdl::registers::Map;
 use firstpath_model::link::exchange::Setup;
 use firstpath_model::{CoreParams, Prf, StsLayout};
 use firstpath_sim::cosim::live::Device;
+use firstpath_sim::cosim::radio::Gates;
 use firstpath_sim::cosim::{Engine, Hardware};
 use firstpath_sim::formats::capture::{EXAMPLE_PROFILE, Profile};
 use serde_json::Value;
@@ -56,4 +58,28 @@ pub fn generated() -> Sandbox {
     sandbox.write("radio.toml", "format = 1\n[radio]\n");
     sandbox.firstpath(["generate", "radio.toml", "--out", "out"]).ok();
     sandbox
+}
+
+const MAP: Map = Map::RADIO;
+
+/// A radio's registers, by name.
+pub struct Host<'a>(pub Gates<'a>);
+
+impl Host<'_> {
+    /// Writes 1 to a field, and waits.
+    pub fn command(&mut self, register: &str, field: &str, clocks: u64) {
+        self.write(register, MAP.word(&[(&format!("{register}_{field}"), 1)]));
+        self.0.device.run(clocks).unwrap();
+    }
+
+    pub fn write(&mut self, register: &str, word: u32) {
+        self.0.device.write(MAP.address(register), word).unwrap();
+    }
+
+    pub fn read(&mut self, register: &str, field: &str) -> i64 {
+        MAP.value(
+            &format!("{register}_{field}"),
+            self.0.device.read(MAP.address(register)).unwrap(),
+        )
+    }
 }

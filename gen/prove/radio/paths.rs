@@ -6,7 +6,7 @@ use crate::prove::flow::{Flow, Limit};
 /// Everything that the core is told about a packet, and each lane's path.
 macro_rules! plan {
     () => {
-        "core.inputs -core.samples -core.start -core.armed -core.halt used position_ticks
+        "core.inputs -core.samples -core.start -core.armed -core.halt -core.rst used position_ticks
          planner.fold.read_row"
     };
 }

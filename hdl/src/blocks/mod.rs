@@ -7,6 +7,7 @@ pub mod lane;
 mod results;
 pub mod rx;
 mod sequencer;
+mod sfd_check;
 mod sts;
 pub mod tx;
 
@@ -15,4 +16,5 @@ pub use commands::Commands;
 pub use control::Control;
 pub use results::Results;
 pub use sequencer::Sequencer;
+pub use sfd_check::SfdCheck;
 pub use sts::Generator;

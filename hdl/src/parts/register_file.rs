@@ -219,9 +219,17 @@ impl Builder<'_> {
         let mut whole = Term::from(0);
         for (index, byte) in bytes.iter().enumerate() {
             let (lowest, bits) = (byte[0], byte.len() as u32);
+            let first =
+                field.power_up(self.core) >> (lowest - field.lowest_bit) & ((1 << bits) - 1);
             let register = match bytes.len() {
-                1 => self.port::<OutReg>(field),
-                _ => self.beside::<Reg>(field, &format!("byte_{index}"), unsigned(bits)),
+                1 => {
+                    let shape = self.shape::<OutReg>(field).initially(first.into());
+                    self.circuit.declare(&field.name.to_lowercase(), field.doc, shape)
+                }
+                _ => {
+                    let shape = unsigned(bits).initially(first.into());
+                    self.beside::<Reg>(field, &format!("byte_{index}"), shape)
+                }
             };
             let enable = written.and(self.strobed(lowest, bits));
             self.store(field, &register, enable, self.write_data.down(lowest));

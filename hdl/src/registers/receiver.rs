@@ -16,7 +16,9 @@ fn meaning(cause: Cause) -> &'static str {
         Cause::ClockOffset => "The sender's clock is further off than CLOCK_LIMIT.",
         Cause::Headroom => "A lane accepted, but with more headroom than MAX_HEADROOM.",
         Cause::SamplesLost => "A beat was lost after the SFD, or another packet's SYNC cut in.",
-        Cause::Aborted => "A stop, a wipe or a write to a setting came during the STS.",
+        Cause::Aborted => {
+            "A stop, a wipe or a write to a setting came while the lanes were at work."
+        }
         Cause::Timeout => "The window closed with no packet.",
         Cause::NotReady => "No whole key had been written, or V had only just been.",
         _ => "A setting is out of its range.",
@@ -26,9 +28,9 @@ fn meaning(cause: Cause) -> &'static str {
 pub(crate) const RECEIVER_TABLE: &[Register] = register_table! {
     CONTROL[1] @ 0x0c WriteOnly "Writing 1 to a bit acts once. STOP and WIPE win over the others." {
         CONTROL_LISTEN[0, 1] "Listens for every packet. Each takes the next V."
-        CONTROL_STOP[1, 1] "Stops listening, and ends a packet in progress with no timestamp. So does any write to a setting, the key or V."
+        CONTROL_STOP[1, 1] "Stops listening, and ends a packet in progress with no timestamp. So does a write to a setting, or a reset. Each uses up the V of an open window, or of a packet whose SYNC has been heard, unless it is a write to the counter. There is a result only if the lanes had started."
         CONTROL_WIPE[2, 1] "Erases the key, and stops."
-        CONTROL_LISTEN_ONCE[3, 1] "Opens a window that ends with one packet or after TIMEOUT. Either way it uses up one V."
+        CONTROL_LISTEN_ONCE[3, 1] "Opens a window that ends with one packet, after TIMEOUT, or with a stop. Each uses up one V. Written again while the window is open, it only starts TIMEOUT again."
     }
     STATUS[1] @ 0x10 ReadOnly "The receiver's state now." {
         STATUS_READY[0, 1] "The STS is in place for the next packet."
@@ -105,14 +107,14 @@ pub(crate) const RECEIVER_TABLE: &[Register] = register_table! {
     }
     PREAMBLE[1] @ 0x80 ReadWrite "What to search for.".setting() {
         PREAMBLE_CODE[0, 6] "The preamble code, 9 to 32. A change takes 131 clocks."
-        PREAMBLE_CHANNEL[8, 4] "The channel. Its frequency turns the carrier offset into the clock offset."
+        PREAMBLE_CHANNEL[8, 4] "The channel, 1 to 15. Its frequency turns the carrier offset into the clock offset."
         PREAMBLE_SYNC_SYMBOLS[16, 13] "Symbols in SYNC, 32 or more."
     }
-    SFD[1] @ 0x84 ReadWrite "The start-of-frame delimiter.".setting() {
+    SFD[1] @ 0x84 ReadWrite "The start-of-frame delimiter. The standard's are 0: `0+0-+00-`, 1: `--+-`, 2: `---+--+-`, 3: `-----++--+-+--+-` and 4: `-------+--+--+-+-+---++---+-++--`. For the usual SFD 2, write 8 here, 0xff to SFD_NONZERO and 0xb7 to SFD_NEGATIVE.".setting() {
         SFD_LENGTH[0, 6] "Its symbols, 4 to 32."
     }
     SFD_NONZERO[1] @ 0x88 ReadWrite "The SFD's symbols that are sent.".setting() {
-        SFD_NONZERO_SYMBOLS[0, 32] "1 for + or -. Bit 0 is the first symbol."
+        SFD_NONZERO_SYMBOLS[0, 32] "1 for + or -. Bit 0 is the first symbol. An SFD of only zeros is refused."
     }
     SFD_NEGATIVE[1] @ 0x8c ReadWrite "The SFD's symbols that are inverted.".setting() {
         SFD_NEGATIVE_SYMBOLS[0, 32] "1 for -. Bit 0 is the first symbol."
@@ -122,11 +124,12 @@ pub(crate) const RECEIVER_TABLE: &[Register] = register_table! {
         THRESHOLD_VALUE[0, 32] "1 to 131072 times the clamp's limit. Any other value fails the packet. The energy rule's k is clamp_bits + 1."
     }
     CLOCK_LIMIT[1] @ 0x94 ReadWrite "The largest clock offset of an honest sender.".setting() {
-        CLOCK_LIMIT_VALUE[0, 13] "In units of 2^-26, so 40 ppm is 2684. A packet that is further off is refused."
+        CLOCK_LIMIT_VALUE[0, 13] "In units of 2^-26, so 40 ppm is 2684. A packet that is further off is refused. The headroom allows for a sender that is this fast, or 40 ppm if that is more."
     }
     RISE[1] @ 0x98 ReadWrite "From the first instant at which a sample can show a pulse's polarity to that pulse's peak, through the sender's filters and this end's."
         .setting() {
-        RISE_TICKS[0, 12] "It is added to every headroom, so too small a value understates them. 2.4 ns is 154."
+        RISE_TICKS[0, 12] "It is added to every headroom, so too small a value understates them. 2.4 ns is 154. It powers up as the configuration's `rise_ns`, and a headroom never counts less than that."
+            .powers_up_as(|core| core.radio.unwrap_or_default().rise_ticks())
     }
     MAX_HEADROOM[1] @ 0x9c ReadWrite "A packet with more headroom is refused.".setting() {
         MAX_HEADROOM_TICKS[0, 16] "0 for no limit."
@@ -135,7 +138,7 @@ pub(crate) const RECEIVER_TABLE: &[Register] = register_table! {
         TIMEOUT_CLOCKS[0, 32] "0 for ever."
     }
     ANTENNA_DELAY[1] @ 0xa4 ReadWrite "From the antenna to the sample port.".setting() {
-        ANTENNA_DELAY_TICKS[0, 20] "It is taken from the result's two times."
+        ANTENNA_DELAY_TICKS[0, 20] "It is taken from the result's two times, as it was when listening began. Too large a value shortens every distance."
     }
     MISSED[1] @ 0xc0 ReadOnly "Locks that led to no packet." {
         MISSED_SFDS[0, 16] "Preambles with no SFD after them, since power-up. It wraps."

@@ -55,6 +55,7 @@ pub struct Register {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct FieldRules {
     pub constant: Option<OfCore<u32>>,
+    power_up: Option<OfCore<u32>>,
     kept_bits: Option<OfCore<u32>>,
     names: Option<fn() -> Named>,
     pub signed: bool,
@@ -88,6 +89,7 @@ always_equal!(FieldRules, RegisterRules);
 impl FieldRules {
     pub const PLAIN: Self = Self {
         constant: None,
+        power_up: None,
         kept_bits: None,
         names: None,
         signed: false,
@@ -98,6 +100,11 @@ impl FieldRules {
     /// A read-only field whose value is fixed when the core is generated.
     pub const fn constant(self, value: OfCore<u32>) -> Self {
         Self { constant: Some(value), ..self }
+    }
+
+    /// Other stored fields power up as 0.
+    pub const fn powers_up_as(self, value: OfCore<u32>) -> Self {
+        Self { power_up: Some(value), ..self }
     }
 
     /// The hardware has only this many of the low bits.
@@ -140,7 +147,7 @@ impl RegisterRules {
         Self { words: Some(words), ..self }
     }
 
-    /// A write to it disarms the core.
+    /// A write to it disarms the core, or stops the receiver.
     pub const fn setting(self) -> Self {
         Self { is_setting: true, ..self }
     }
@@ -162,6 +169,11 @@ impl Field {
         self.rules.constant.map(|value| value(core))
     }
 
+    /// What a field that can be written holds at power-up in `core`.
+    pub fn power_up(&self, core: &CoreParams) -> u32 {
+        self.rules.power_up.map_or(0, |value| value(core))
+    }
+
     /// Its values that have names: each with its name and its line in the manual.
     pub fn named_values(&self) -> Vec<(u32, &'static str, &'static str)> {
         self.rules.names.map(|names| names()).unwrap_or_default()
@@ -173,6 +185,11 @@ impl Field {
 }
 
 impl Register {
+    /// Whether a write to it stops a receiver, or disarms a core.
+    pub fn is_setting(&self) -> bool {
+        self.rules.is_setting
+    }
+
     pub(crate) fn exists_in(&self, core: &CoreParams) -> bool {
         self.rules.only_if.is_none_or(|exists| exists(core))
     }

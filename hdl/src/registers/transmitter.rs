@@ -21,7 +21,7 @@ fn causes() -> Vec<(u32, &'static str, &'static str)> {
 }
 
 pub(crate) const TRANSMITTER_TABLE: &[Register] = register_table! {
-    TX_CONTROL[1] @ 0x200 WriteOnly "Writing 1 to a bit acts once. A send takes the settings as they are, and uses up one V even if it is refused." {
+    TX_CONTROL[1] @ 0x200 WriteOnly "Writing 1 to a bit acts once. A send takes the settings as they are, and uses up one V even if it is refused, unless as `inhibited`. Wait for TX_STATUS.READY first: a send within 132 clocks of a write to the key or V is refused, and can use up the new V." {
         TX_CONTROL_SEND_AT[0, 1] "Sends a packet whose RMARKER leaves the antenna at TX_AT, or up to 511 ticks later."
         TX_CONTROL_SEND_NOW[1, 1] "Sends a packet at once."
         TX_CONTROL_HALT[2, 1] "Aborts a packet that is scheduled or on the air. It wins over a send."
@@ -31,7 +31,7 @@ pub(crate) const TRANSMITTER_TABLE: &[Register] = register_table! {
         TX_STATUS_READY[0, 1] "The STS is in place and the receiver is idle, so a send would be taken."
         TX_STATUS_BUSY[1, 1] "A packet is scheduled or on the air."
         TX_STATUS_DONE[2, 1] "The last send has ended. Its cause, time and counter hold until the next."
-        TX_STATUS_LISTEN_WAITS[3, 1] "LISTEN or LISTEN_ONCE was written, and will act when the packet has ended."
+        TX_STATUS_LISTEN_WAITS[3, 1] "LISTEN or LISTEN_ONCE was written, and will act when the packet has ended. A stop before then cancels it, and no V is used."
         TX_STATUS_CAUSE[4, 3] "Why the last send failed, or 0.".named(causes)
     }
     TX_INTERRUPT[1] @ 0x208 ReadWrite "Interrupt control." {
@@ -58,7 +58,10 @@ pub(crate) const TRANSMITTER_TABLE: &[Register] = register_table! {
     V_AGE[1] @ 0x224 ReadOnly "A stopwatch that does not wrap, so that software can tell that all of an exchange lay within one turn of the time base." {
         V_AGE_CLOCKS[0, 31] "Clocks since any of V was written. It stops at all ones, and SET_TIME or a reset puts it there."
     }
-    SET_TIME[1] @ 0x228 WriteOnly "Moves the time base, and stops both directions.".whole_words() {
+    SET_TIME[1] @ 0x228 WriteOnly "Moves the time base, and stops both directions. A write that lacks a byte strobe gets SLVERR, and does neither.".whole_words() {
         SET_TIME_CLOCKS[0, 31] "What TIME counts on from."
+    }
+    STOPS[1] @ 0x22c ReadOnly "Tells software whether anything else has set the radio up since it last looked." {
+        STOPS_COUNT[0, 32] "One more for each STOP, WIPE and SET_TIME, and each write to a setting or to TX_DELAY. It wraps, and a reset leaves it as it is."
     }
 };

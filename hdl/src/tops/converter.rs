@@ -8,6 +8,8 @@ use crate::prelude::*;
 #[derive(Block, Default)]
 #[block(name = "converter_streams")]
 pub struct Converter {
+    /// A beat in reset is lost, as a converter's streams may hold anything then.
+    pub aresetn: Flag<In>,
     pub s_axis_tdata: Bus<In>,
     pub s_axis_tvalid: Bus<In, bool>,
     pub s_axis_tready: Bus<Out, bool>,
@@ -64,12 +66,14 @@ impl Logic for Converter {
         }
         for i in 0..self.s_axis_tvalid.len() {
             self.s_axis_tready[i].next = true;
-            self.lost.next = self.overflow.val() || !self.s_axis_tvalid[i].val();
+            self.lost.next =
+                !self.aresetn.val() || self.overflow.val() || !self.s_axis_tvalid[i].val();
         }
         for i in 0..self.s_axis_i_tvalid.len() {
             self.s_axis_i_tready[i].next = true;
             self.s_axis_q_tready[i].next = true;
-            self.lost.next = self.overflow.val()
+            self.lost.next = !self.aresetn.val()
+                || self.overflow.val()
                 || !self.s_axis_i_tvalid[i].val()
                 || !self.s_axis_q_tvalid[i].val();
         }

@@ -28,7 +28,7 @@ const TIMING: &str = "Time: aclk is the sample clock over 8, which is 124.8 MHz,
 /// validated timestamp for each packet that it receives.
 #[derive(Block, Default)]
 pub struct Radio {
-    /// Synchronous reset, active low. Stops both directions and drops results; the key, V, settings and time stay.
+    /// Synchronous reset, active low. Stops both directions and drops results; the key, settings and time stay, and V moves only as for a stop.
     pub aresetn: Flag<In>,
     /// Byte address of a write. The two low bits are ignored.
     pub s_axi_awaddr: Num<In>,
@@ -196,10 +196,11 @@ impl Logic for Radio {
         join!(self.transmitter => self.tx_registers: ready, busy, counter, done, cause,
             rmarker_ticks);
         join!(self.duplex => self.tx_registers: may_send, listen_waits);
+        join!(self.rx_registers => self.tx_registers: rx_stop = stop);
         self.tx_registers.v_written.next = self.rx_registers.v_load.any();
 
         join!(self => self.converter: s_axis_tdata, s_axis_tvalid, s_axis_i_tdata, s_axis_i_tvalid,
-            s_axis_q_tdata, s_axis_q_tvalid, overflow);
+            s_axis_q_tdata, s_axis_q_tvalid, overflow, aresetn);
         join!(self.converter => self: s_axis_tready, s_axis_i_tready, s_axis_q_tready);
         join!(self.converter => self.receiver: beat, lost);
         join!(self.host => self.receiver: rst, now);

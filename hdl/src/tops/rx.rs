@@ -29,7 +29,7 @@ fn timing() -> String {
 /// validated timestamp with its headroom, or the reason that there is none.
 #[derive(Block, Default)]
 pub struct Rx {
-    /// Synchronous reset, active low. Stops listening and drops results; the key, V, settings and time stay.
+    /// Synchronous reset, active low. Stops listening and drops results; the key, settings and time stay, and V moves only as for a stop.
     pub aresetn: Flag<In>,
     /// Byte address of a write. The two low bits are ignored.
     pub s_axi_awaddr: Num<In>,
@@ -145,7 +145,7 @@ impl Logic for Rx {
         self.host.new_time.next = 0;
 
         join!(self => self.converter: s_axis_tdata, s_axis_tvalid, s_axis_i_tdata, s_axis_i_tvalid,
-            s_axis_q_tdata, s_axis_q_tvalid, overflow);
+            s_axis_q_tdata, s_axis_q_tvalid, overflow, aresetn);
         join!(self.converter => self: s_axis_tready, s_axis_i_tready, s_axis_q_tready);
         join!(self.converter => self.receiver: beat, lost);
         join!(self.host => self.receiver: rst, now);

@@ -2,6 +2,7 @@
 
 use super::result_queue::ResultQueue;
 use crate::blocks::rx::widths::*;
+use crate::blocks::tx::DELAY_TICKS_BITS;
 use crate::lang::circuit::Circuit;
 use crate::parts::radio_register_file;
 use crate::prelude::*;
@@ -78,6 +79,8 @@ pub struct RxRegisters {
 
     /// STOP or WIPE was written.
     halting: Flag<Wire>,
+    /// As it was when listening began, so that a write cannot move a result that is on its way.
+    antenna_delay_ticks: Num<Reg>,
     /// The newest result's times, less the antenna delay.
     rmarker_at_antenna: Num<Reg>,
     strongest_at_antenna: Num<Reg>,
@@ -142,6 +145,7 @@ impl RxRegisters {
             accept_pulses: unsigned(PULSES_BITS).bus(if core.sequential { lanes } else { 0 }),
             next_counter: unsigned(COUNTER_BITS),
             state: unsigned(STATE_BITS),
+            antenna_delay_ticks: unsigned(DELAY_TICKS_BITS),
             rmarker_at_antenna: unsigned(TICKS_BITS),
             strongest_at_antenna: unsigned(TICKS_BITS),
             missed_sfds: unsigned(HALF_WORD_BITS),
@@ -191,11 +195,14 @@ impl Logic for RxRegisters {
         self.irq.next =
             self.file["interrupt_enable"].val() == 1 && self.queue.valid.val() && !self.rst.val();
 
+        if self.listen.val() || self.listen_once.val() {
+            join!(named(self.file) => self: antenna_delay_ticks);
+        }
         if self.done.val() {
             self.rmarker_at_antenna.next =
-                wrap(self.rmarker_ticks.val() - self.file["antenna_delay_ticks"].val());
+                wrap(self.rmarker_ticks.val() - self.antenna_delay_ticks.val());
             self.strongest_at_antenna.next =
-                wrap(self.strongest_ticks.val() - self.file["antenna_delay_ticks"].val());
+                wrap(self.strongest_ticks.val() - self.antenna_delay_ticks.val());
         }
         if self.cause.val() != 0 {
             self.rmarker_at_antenna.next = 0;

@@ -9,7 +9,8 @@ use crate::registers::{Map, TRANSMITTER_TABLE};
 
 const OLDEST_CLOCKS: i64 = (1 << NOW_BITS) - 1;
 
-/// The transmitter's commands and result as registers, its interrupt, and the age of V.
+/// The transmitter's commands and result as registers, its interrupt, the age of V, and the
+/// count of stops.
 #[derive(Block, Default)]
 pub struct TxRegisters {
     pub rst: Flag<In>,
@@ -33,6 +34,7 @@ pub struct TxRegisters {
     pub delay_ticks: Num<Out>,
 
     pub v_written: Flag<In>,
+    pub rx_stop: Flag<In>,
     pub may_send: Flag<In>,
     pub listen_waits: Flag<In>,
     pub ready: Flag<In>,
@@ -48,6 +50,9 @@ pub struct TxRegisters {
     v_age_clocks: Num<Reg>,
     /// One more would wrap the age.
     oldest: Flag<Reg>,
+    delay_written: Flag<Reg>,
+    stops_count: Num<Reg>,
+    tx_delay_offset: Num<Const>,
     file: Circuit,
 }
 
@@ -68,6 +73,8 @@ impl TxRegisters {
             cause: unsigned(TX_CAUSE_BITS),
             rmarker_ticks: unsigned(TICKS_BITS),
             v_age_clocks: unsigned(NOW_BITS),
+            stops_count: unsigned(WORD_BITS),
+            tx_delay_offset: constant(Map::RADIO.address("TX_DELAY")).address(),
             file: radio_register_file(title, TRANSMITTER_TABLE, core),
             ..Self::default()
         }
@@ -80,7 +87,7 @@ impl Logic for TxRegisters {
         join!(self => named(self.file): rst, write, write_offset, write_data, write_strobes,
             read_offset, latch = sending, tx_counter_first = counter, tx_status_busy = busy,
             tx_status_done = unacknowledged, tx_status_listen_waits = listen_waits,
-            tx_status_cause = cause, v_age_clocks);
+            tx_status_cause = cause, v_age_clocks, stops_count);
         join!(named(self.file) => self: write_allowed, read_allowed, read_data,
             set_time = set_time_clocks_written, new_time = set_time_clocks,
             scheduled = tx_control_send_at, delay_ticks = tx_delay_ticks);
@@ -101,6 +108,12 @@ impl Logic for TxRegisters {
             && (self.done.val()
                 || (self.unacknowledged.val() && self.file["tx_control_acknowledge"].val() == 0));
         self.irq.next = self.file["tx_interrupt_enable"].val() == 1 && self.unacknowledged.val();
+
+        self.delay_written.next =
+            self.write.val() && self.write_offset.val() == self.tx_delay_offset.val();
+        if self.rx_stop.val() || self.set_time.val() || self.delay_written.val() {
+            self.stops_count.next = wrap(self.stops_count.val() + 1);
+        }
 
         self.oldest.next = self.v_age_clocks.val() >> 1 == OLDEST_CLOCKS >> 1;
         if self.set_time.val() || self.rst.val() {

@@ -29,7 +29,21 @@ pub struct RadioParams {
     pub separate_iq: bool,
     /// The link's whole rise outside the FPGA, through both ends' filters: `rise_ns` in a file.
     /// No headroom counts less.
+    #[serde(rename = "rise_ns", with = "in_ns")]
     pub rise_ps: u32,
+}
+
+/// Picoseconds, as the nanoseconds of a file.
+mod in_ns {
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    pub fn serialize<S: Serializer>(ps: &u32, to: S) -> Result<S::Ok, S::Error> {
+        to.serialize_f64(f64::from(*ps) / 1e3)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<u32, D::Error> {
+        f64::deserialize(from).map(|ns| super::RadioParams::default().with_rise_ns(ns).rise_ps)
+    }
 }
 
 impl Default for RadioParams {
@@ -46,6 +60,12 @@ impl RadioParams {
     pub fn validate(&self) -> Result<(), Invalid> {
         Invalid::check_range("adc_bits", self.adc_bits, 8..=16)?;
         Invalid::check_range("rise_ns", self.rise_ns(), Self::RISE_NS)
+    }
+
+    /// The same radio on a link with this rise, rounded up.
+    pub fn with_rise_ns(self, rise_ns: f64) -> Self {
+        // But not for the error of a decimal fraction in binary.
+        Self { rise_ps: (rise_ns * 1e3 - 1e-6).ceil() as u32, ..self }
     }
 
     /// The link's rise, as a file gives it.

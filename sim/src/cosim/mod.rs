@@ -48,8 +48,8 @@ pub use bench::{Bench, StsBench};
 pub use engine::Engine;
 pub use hardware::Hardware;
 pub use report::{LaneReport, Report, check};
-#[doc(hidden)]
-pub use rtl::stated_radio;
 pub use rtl::{Source, read_rtl};
+#[doc(hidden)]
+pub use rtl::{check_clock_limit, stated_radio};
 pub use seeded::{Kind, seeded, seeded_case};
 pub use trace::{Mismatch, Trace};

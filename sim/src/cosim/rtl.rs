@@ -70,6 +70,23 @@ pub fn stated_radio(folder: &Path, suffix: &str) -> Result<CoreParams> {
     })
 }
 
+/// Refuses a clock limit that the headroom of the radio in `folder` does not allow for.
+#[doc(hidden)]
+pub fn check_clock_limit(folder: &Path, suffix: &str, max_clock_ppm: f64) -> Result<()> {
+    let Found { path, header, .. } = find_top(folder, suffix)?;
+    // The release that began to count the limit is the first to state a rise.
+    let is_older = header.stated("adc_bits").is_some() && header.stated("rise_ns").is_none();
+    if is_older && max_clock_ppm > 40.0 {
+        let cause = "this is an earlier release's Verilog, whose headroom allows only for 40 ppm";
+        return Err(Error::in_file(
+            &path,
+            cause,
+            "generate it again, or lower `max_clock_ppm` to 40",
+        ));
+    }
+    Ok(())
+}
+
 /// The lines that a header has for `core`.
 fn stated_toml(core: &CoreParams) -> String {
     let radio =

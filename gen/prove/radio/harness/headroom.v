@@ -6,6 +6,7 @@ wire anew = `ONE_IN(16);
 `TRAFFIC(bprf, anew ? any_bprf : is_bprf)
 `TRAFFIC(length_code, anew ? any_length_code : code)
 `TRAFFIC(extra_segments, anew ? any_extra_segments : extra)
+`TRAFFIC(clock_limit, anew ? any_clock_limit : limit)
 `TRAFFIC(rise_ticks, anew ? any_rise_ticks : rise)
 `TRAFFIC(clock_offset, anew ? {{5{any_clock_offset[13]}}, any_clock_offset[12:0]} : offset)
 `TRAFFIC(tap, anew ? any_tap : lane_tap)

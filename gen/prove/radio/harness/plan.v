@@ -13,7 +13,9 @@ wire planning = dut.planner.planning && listening;
 `LEMMA(in_step, !planning || planned && age == dut.planner.schedule.clocks + 1 && shut)
 `LEMMA(copied, !planning || !held || age <= MEASURED + 2 || {packet_origin, packet_offset} == lock)
 `LEMMA(open, (!listening || is_open) && dut.window.once == only_once && (!dut.window.expired || only_once))
+`LEMMA(follows, dut.following == following)
 
 `COVER(the_core_is_armed, arming && due_held)
 `COVER(an_offset_is_refused, start && due && !armed)
-`COVER(a_window_times_out, start && !due)
+`COVER(a_window_times_out, start && !due && !was_stopping)
+`COVER(a_stop_uses_up_a_v, start && was_stopping)

@@ -14,10 +14,10 @@
 `FREE(19 * LANES, any_verdict)
 reg core_busy = 0;
 reg [19*LANES-1:0] verdict = 0;
-wire deciding = core_busy && !start && !dut.core.halt && !rst && (guided ? `ONE_IN(64) : any_end);
+wire deciding = core_busy && !core_start && !dut.core.halt && !rst && (guided ? `ONE_IN(64) : any_end);
 always @(posedge clk) begin
-  core_busy <= !rst && !dut.core.halt && (start ? !core_busy && armed && length_code <= 4 : core_busy && !deciding);
-  if (core_busy || start || rst) verdict <= deciding ? any_verdict : 0;
+  core_busy <= !rst && !dut.core.halt && (core_start ? !core_busy && armed && core_length_code <= 4 : core_busy && !deciding);
+  if (core_busy || core_start || rst) verdict <= deciding ? any_verdict : 0;
 end
 wire [18*LANES-1:0] verdict_pulses = verdict >> LANES;
 `CUT(dut.core.accept, verdict)
@@ -39,7 +39,7 @@ wire [5:0] step = done ? LAST_STEP + 2 : finishing ? LAST_STEP + 1 : dut.stamp.s
 wire judged = dut.attempt.cause == CAUSE_NO_PATH_VALIDATED, alive = running || (ended || stamping) && judged;
 wire hopeful = core_busy || core_accept != 0;
 wire [2:0] best = dut.stamp.earliest.lane, shown = dut.stamp.earliest.shown;
-wire [OPERAND_BITS:0] of_best = of_lane(best), of_shown = of_lane(shown);
+wire [OPERAND_BITS:0] of_best = of_lane(best, core_accept, core_pulses), of_shown = of_lane(shown, core_accept, core_pulses);
 wire chosen = stamping && judged && dut.stamp.earliest.found;
 
 `LEMMA(one_phase, 3'd0 + running + ended + (dut.stamp.step != 0) + finishing + done == dut.attempt.busy
@@ -57,10 +57,11 @@ wire chosen = stamping && judged && dut.stamp.earliest.found;
 `LEMMA(timed, !running || !hopeful || {dut.attempt.span_gaps, 7'd0} + TAIL_BEATS == last_beat && dut.attempt.beats <= last_beat + 40
   && dut.attempt.verdict_due == (dut.attempt.beats == last_beat + 40)
   && age == (dut.attempt.beats > last_beat ? last_beat + 1 : dut.attempt.beats) && (clean || dut.window.stopping))
+`LEMMA(unstopped, !alive || since_stop == 0 || since_stop == 1 && dut.window.stopping)
 `LEMMA(whole, !alive || running || !hopeful || clean && age > last_beat)
 `LEMMA(values_hold, !alive || is_open && dut.attempt.has_packet && {packet_origin, packet_offset} == {origin, offset}
   && {used, taps, position_ticks} == {has_path, lane_taps, positions})
-`LEMMA(settings_hold, !alive || operands[75:58] == settings && dut.stamp.frozen_max_ticks == most_ticks)
+`LEMMA(settings_hold, !alive || operands[88:58] == settings && dut.stamp.frozen_max_ticks == most_ticks)
 `LEMMA(paths_change_while_running, dut.planner.lanes.running || dut.planner.lanes.storing == 0)
 `LEMMA(looking, !stamping || dut.stamp.earliest.step == (step > SETTLED ? SETTLED : step - 1))
 `LEMMA(shown_lane, !stamping || !judged || !dut.stamp.earliest.accepted || of_shown[OPERAND_BITS])

@@ -1,6 +1,7 @@
-// headroom = rise + reach + elapsed x (40 ppm - the offset), in ticks, with a margin for rounding.
-wire [75:0] operands = {bprf, length_code, extra_segments, rise_ticks, clock_offset, tap, position_ticks, accept_pulses};
+// headroom = rise + reach + elapsed x (the fastest honest clock - the offset), in ticks, with a margin for rounding.
+wire [88:0] operands = {clock_limit, bprf, length_code, extra_segments, rise_ticks, clock_offset, tap, position_ticks, accept_pulses};
 `include "operands.vh"
+wire [12:0] limit = last_operands[88:76];
 wire is_bprf = last_operands[75];
 wire [2:0] code = last_operands[74:72];
 wire [1:0] extra = last_operands[71:70];
@@ -20,9 +21,10 @@ wire settled = is_legal && steady_clocks >= HEADROOM_CLOCKS;
 // From RMARKER to the end of the last pulse that counted, with the gap before each segment.
 wire [17:0] segments_before = pulses - 18'd1 >> log_segment_pulses;
 wire [18:0] elapsed_beats = 128 * (segments_before + 1) + (pulses << is_bprf);
-// 40 ppm, in 2^-26 and rounded up.
+// That clock is at the limit, or at 40 ppm if that is more. Both are in 2^-26, and rounded up.
 localparam HONEST_OFFSET = 2685, MARGIN_TICKS = 5;
-wire [17:0] slower_by = offset > HONEST_OFFSET ? 0 : HONEST_OFFSET - offset;
+wire signed [17:0] fastest = limit + 1 > HONEST_OFFSET ? limit + 1 : HONEST_OFFSET;
+wire [17:0] slower_by = offset > fastest ? 0 : fastest - offset;
 
 // The product is in 2^-26 of 32 beats, and a beat has 512 ticks.
 `LINK(elapsed_units, dut.elapsed_units)
@@ -32,7 +34,8 @@ wire [17:0] slower_by = offset > HONEST_OFFSET ? 0 : HONEST_OFFSET - offset;
 `DELAY(32, used_product, product, 2)
 `DELAY(38, used_factors, {elapsed_units * 19'd32, slowness + 19'd0}, 3)
 wire signed [31:0] reach_ticks = 64 * (lane_tap + LOOK_AHEAD_SAMPLES) - peak_ticks;
-wire signed [31:0] exact = rise + reach_ticks + (used_product >> 12) + MARGIN_TICKS;
+wire [11:0] counted_rise = rise > BUILT_RISE_TICKS ? rise : BUILT_RISE_TICKS;
+wire signed [31:0] exact = counted_rise + reach_ticks + (used_product >> 12) + MARGIN_TICKS;
 
 `DEFINE(elapsed_units, settled, elapsed_beats, used_factors[37:19])
 `DEFINE(slowness, settled, slower_by, used_factors[18:0])

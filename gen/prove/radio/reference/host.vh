@@ -38,7 +38,8 @@ endfunction
 `STORED(sfd_negative, SFD_NEGATIVE)
 `STORED(threshold, THRESHOLD)
 `STORED(clock_limit, CLOCK_LIMIT)
-`STORED(rise, RISE)
+reg [31:0] rise = BUILT_RISE_TICKS;
+always @(posedge clk) rise <= stored(rise, RISE) & RISE_MASK;
 `STORED(max_headroom, MAX_HEADROOM)
 `STORED(timeout, TIMEOUT)
 `STORED(antenna_delay, ANTENNA_DELAY)

@@ -91,6 +91,7 @@ always @* begin
       TX_RMARKER_HIGH: word = tx_rmarker_ticks[39:32];
       TX_COUNTER: word = sent_counter;
       V_AGE: word = v_age;
+      STOPS: word = stops;
     `endif
     default:
       if (in_array(chosen, LANE, LANES)) {word[LANE_USED], `FIELD(word, LANE_POSITION_TICKS)} = {lane_used, lane_position};

@@ -3,10 +3,10 @@
 wire [16*ADC_BITS-1:0] top_bits;
 `ifdef HAS_SEPARATE_IQ
   assign top_bits[2*ADC_BITS*#+:2*ADC_BITS] = {s_axis_q_tdata[16*#+15-:ADC_BITS], s_axis_i_tdata[16*#+15-:ADC_BITS]}; // each of 8
-  wire missing = overflow || !s_axis_i_tvalid || !s_axis_q_tvalid;
+  wire missing = !aresetn || overflow || !s_axis_i_tvalid || !s_axis_q_tvalid;
 `else
   assign top_bits[ADC_BITS*#+:ADC_BITS] = s_axis_tdata[16*#+15-:ADC_BITS]; // each of 16
-  wire missing = overflow || !s_axis_tvalid;
+  wire missing = !aresetn || overflow || !s_axis_tvalid;
 `endif
 `DEFINE(dut.receiver.rst, 1, resetting)
 `DEFINE(dut.receiver.now, 1, time_clocks)
@@ -47,7 +47,7 @@ wire [16*ADC_BITS-1:0] top_bits;
 
 // What the receiver's own proofs assume.
 wire [255:0] settings = {layout, preamble, sfd, threshold, clock_limit, rise, max_headroom, antenna_delay};
-`DELAY(256, last_settings, settings, 1)
+`DELAY(257, last_settings, {1'b1, settings}, 1)
 `DELAY(32, next_time, {!stopping, time_clocks + 31'd1}, 1)
-`CLAIM(a_setting_changes_only_with_a_stop, stopping || settings == last_settings)
+`CLAIM(a_setting_changes_only_with_a_stop, stopping || !last_settings[256] || settings == last_settings[255:0])
 `CLAIM(the_time_jumps_only_after_a_stop, !next_time[31] || time_clocks == next_time[30:0])

@@ -1,6 +1,10 @@
-// Each start gives one result. It has a timestamp only if a lane accepted that very packet, and the
-// timestamp and its headroom are then that lane's own, from the values of the start.
-`LINK(start, dut.core.start)
+// Each start gives one result, unless it only uses up a V after a stop. The result has a timestamp only
+// if a lane accepted that very packet, and the timestamp and its headroom are then that lane's own,
+// from the values of the start.
+`LINK(core_start, dut.core.start)
+`LINK(core_bprf, dut.core.bprf)
+`LINK(core_length_code, dut.core.length_code)
+`LINK(core_extra_segments, dut.core.extra_segments)
 `LINK(armed, dut.core.armed)
 `LINK(taps, dut.core.tap)
 `LINK(core_counter, dut.core.counter)
@@ -14,8 +18,11 @@
 `LINK(packet_origin, dut.stamp.origin_ticks)
 `LINK(packet_offset, dut.stamp.packet_clock_offset)
 
+wire start = core_start && !was_stopping;
 reg is_open = 0, was_armed = 0, clean = 0;
-reg [17:0] age = 0, offset = 0, last_beat = 0, settings = 0;
+reg [17:0] age = 0, offset = 0, last_beat = 0;
+reg [30:0] settings = 0;
+reg [1:0] since_stop = 0;
 reg [39:0] origin = 0;
 reg [31:0] first_counter = 0;
 reg [15:0] most_ticks = 0;
@@ -24,18 +31,21 @@ reg [8*LANES-1:0] lane_taps = 0;
 reg [14*LANES-1:0] positions = 0;
 always @(posedge clk) begin
   if (age <= last_beat) {age, clean} <= {age + 18'd1, clean && !mark && !stopping};
+  if (stopping || since_stop != 0) since_stop <= since_stop + !(&since_stop);
   if (done) is_open <= 0;
   if (start) begin
     {is_open, was_armed, age, clean} <= {1'b1, armed, 18'd1, !mark && !stopping};
-    last_beat <= span_beats(length_code, extra_segments) + TAIL_BEATS;
+    last_beat <= span_beats(core_length_code, core_extra_segments) + TAIL_BEATS;
     {origin, offset, first_counter} <= {packet_origin, packet_offset, core_counter};
     {has_path, lane_taps, positions} <= {used, taps, position_ticks};
-    {settings, most_ticks} <= {bprf, length_code, extra_segments, rise_ticks, max_headroom_ticks};
+    {settings, most_ticks} <= {clock_limit, core_bprf, core_length_code, core_extra_segments, rise_ticks, max_headroom_ticks};
+    since_stop <= stopping;
   end
   if (rst) is_open <= 0;
 end
 
 // The headroom block's ports, from which `headroom` goes on.
+`LINK(margin_limit, dut.stamp.margin.clock_limit)
 `LINK(margin_bprf, dut.stamp.margin.bprf)
 `LINK(margin_length_code, dut.stamp.margin.length_code)
 `LINK(margin_extra_segments, dut.stamp.margin.extra_segments)
@@ -45,7 +55,7 @@ end
 `LINK(margin_position, dut.stamp.margin.position_ticks)
 `LINK(margin_pulses, dut.stamp.margin.accept_pulses)
 `LINK(margin_ticks, dut.stamp.margin.headroom_ticks)
-wire [75:0] operands = {margin_bprf, margin_length_code, margin_extra_segments, margin_rise, margin_offset,
+wire [88:0] operands = {margin_limit, margin_bprf, margin_length_code, margin_extra_segments, margin_rise, margin_offset,
   margin_tap, margin_position, margin_pulses};
 `include "operands.vh"
 `DELAY(1, was_settled, steady_clocks >= HEADROOM_CLOCKS, 1)
@@ -53,13 +63,15 @@ wire [75:0] operands = {margin_bprf, margin_length_code, margin_extra_segments, 
 `DELAY(16, last_margin, margin_ticks, 1)
 
 // Whether a lane had a path and accepted it, over the operands of its headroom.
-function [OPERAND_BITS:0] of_lane(input [2:0] lane);
+function [OPERAND_BITS:0] of_lane(input [2:0] lane, input [LANES-1:0] accepts, input [18*LANES-1:0] pulses);
   begin
     of_lane = 0;
-    if (lane == #) of_lane = {has_path[#] && core_accept[#], settings, offset, lane_taps[8*#+:8], positions[14*#+:14], core_pulses[18*#+:18]}; // each of LANES
+    if (lane == #) of_lane = {has_path[#] && accepts[#], settings, offset, lane_taps[8*#+:8], positions[14*#+:14], pulses[18*#+:18]}; // each of LANES
   end
 endfunction
-wire [OPERAND_BITS:0] stamped = of_lane(lane);
+`DELAY(LANES, last_accept, core_accept, 1)
+`DELAY(18 * LANES, last_pulses, core_pulses, 1)
+wire [OPERAND_BITS:0] stamped = of_lane(lane, last_accept, last_pulses);
 wire [13:0] stamped_position = stamped[31:18];
 
 wire secure = done && cause == CAUSE_SECURE;
@@ -68,7 +80,9 @@ wire secure = done && cause == CAUSE_SECURE;
 `DEFINE(counter, done && is_open, first_counter)
 `CLAIM(a_timestamp_needs_an_accept, !secure || was_armed && stamped[OPERAND_BITS])
 `CLAIM(a_timestamp_needs_every_beat_unspoiled, !secure || clean && age > last_beat)
-`DEFINE(accept, done, accept & core_accept & {LANES{is_open}})
+// A write and then a listen take longer than this, so no new setting meets an old packet.
+`CLAIM(a_stop_cancels_a_timestamp_within_3_clocks, !secure || since_stop < 3)
+`DEFINE(accept, done, accept & last_accept & {LANES{is_open}})
 `DEFINE(rmarker_ticks, done, cause == CAUSE_SECURE ? origin + stamped_position : 40'd0)
 `DEFINE(clock_offset, secure, offset)
 `DEFINE(headroom_ticks, secure, last_margin)

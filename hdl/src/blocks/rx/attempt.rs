@@ -94,7 +94,8 @@ impl Logic for Attempt {
         self.too_slow.next = self.clock_offset.val() + self.clock_limit.val() < 0;
         self.illegal.next =
             self.threshold.val() == 0 || self.threshold.val() > self.max_threshold.val();
-        self.armed.next = self.packet.val() && !self.too_fast.val() && !self.too_slow.val();
+        self.armed.next =
+            self.start.val() && self.packet.val() && !self.too_fast.val() && !self.too_slow.val();
 
         self.beats.next = 1;
         if self.running.val() {
@@ -141,7 +142,7 @@ impl Logic for Attempt {
             self.cause.next = TIMEOUT;
         } else if self.refuse.val() {
             self.cause.next = ILLEGAL_SETTING;
-        } else if self.has_packet.val() && self.replanning.val() {
+        } else if self.has_packet.val() && (self.stopping.val() || self.replanning.val()) {
             self.cause.next = ABORTED;
         }
         if self.rst.val() {

@@ -5,7 +5,7 @@ use firstpath_model::radio::TICKS_PER_SAMPLE;
 use super::widths::*;
 use crate::prelude::*;
 
-/// 40 ppm, the fastest that an honest sender can be, in 2^-26 and rounded up.
+/// 40 ppm, in 2^-26 and rounded up. An honest sender can be this fast, however low the limit.
 const HONEST_OFFSET: i64 = 2685;
 const SAMPLE_TICKS_BITS: u32 = TICKS_PER_SAMPLE.ilog2();
 /// The resampler reads this far past the sample that it makes.
@@ -31,6 +31,8 @@ pub struct Headroom {
     pub bprf: Flag<In>,
     pub length_code: Num<In>,
     pub extra_segments: Num<In>,
+    /// The host has declared that an honest sender can be this fast. It was rounded down.
+    pub clock_limit: Num<In>,
     pub rise_ticks: Num<In>,
     /// Within the limit.
     pub clock_offset: Num<In>,
@@ -46,14 +48,18 @@ pub struct Headroom {
     /// The one before each segment so far.
     gaps: Num<Reg>,
     elapsed_units: Num<Reg>,
+    fastest: Num<Reg>,
     slower_by: Num<Reg>,
     slowness: Num<Reg>,
     product: Num<Reg>,
     gained_ticks: Num<Reg>,
     reach_ticks: Num<Reg>,
+    counted_rise_ticks: Num<Reg>,
     declared_ticks: Num<Reg>,
     steady_ticks: Num<Reg>,
     sequential: Flag<Const>,
+    /// The link's, from the configuration.
+    built_rise_ticks: Num<Const>,
 }
 
 impl Headroom {
@@ -61,6 +67,7 @@ impl Headroom {
         Self {
             length_code: unsigned(LENGTH_CODE_BITS),
             extra_segments: unsigned(EXTRA_SEGMENTS_BITS),
+            clock_limit: unsigned(CLOCK_LIMIT_BITS),
             rise_ticks: unsigned(RISE_BITS),
             clock_offset: signed(OFFSET_BITS),
             tap: unsigned(TAP_BITS),
@@ -71,14 +78,17 @@ impl Headroom {
             last_unit: unsigned(UNITS_BITS),
             gaps: unsigned(EXTRA_SEGMENTS_BITS + 1),
             elapsed_units: unsigned(UNITS_BITS).kept(),
+            fastest: unsigned(CLOCK_LIMIT_BITS + 1),
             slower_by: signed(SLOWNESS_BITS + 1),
             slowness: unsigned(SLOWNESS_BITS),
             product: unsigned(UNITS_BITS + SLOWNESS_BITS),
             gained_ticks: unsigned(UNITS_BITS + SLOWNESS_BITS - GAIN_FRACTION_BITS),
             reach_ticks: signed(POSITION_BITS + 1),
+            counted_rise_ticks: unsigned(RISE_BITS),
             declared_ticks: unsigned(RISE_BITS + 1),
             steady_ticks: signed(HEADROOM_BITS),
             sequential: option(core.sequential),
+            built_rise_ticks: constant(core.radio.unwrap_or_default().rise_ticks()),
             ..Self::default()
         }
     }
@@ -99,7 +109,11 @@ impl Logic for Headroom {
         self.gaps.next = ((self.last_unit.val() >> SEGMENT_BITS >> self.length_code.val()) & 3) + 1;
         self.elapsed_units.next = wrap(self.pulse_units.val() + (self.gaps.val() << GAP_BITS));
 
-        self.slower_by.next = wrap(HONEST_OFFSET - self.clock_offset.val());
+        self.fastest.next = self.clock_limit.val() + 1;
+        if self.clock_limit.val() < HONEST_OFFSET {
+            self.fastest.next = HONEST_OFFSET;
+        }
+        self.slower_by.next = wrap(self.fastest.val() - self.clock_offset.val());
         self.slowness.next = wrap(self.slower_by.val());
         if self.slower_by.val() < 0 {
             self.slowness.next = 0;
@@ -108,7 +122,11 @@ impl Logic for Headroom {
         self.gained_ticks.next = self.product.val() >> GAIN_FRACTION_BITS;
 
         self.reach_ticks.next = (self.tap.val() << SAMPLE_TICKS_BITS) - self.position_ticks.val();
-        self.declared_ticks.next = self.rise_ticks.val() + FIXED_TICKS;
+        self.counted_rise_ticks.next = self.rise_ticks.val();
+        if self.rise_ticks.val() < self.built_rise_ticks.val() {
+            self.counted_rise_ticks.next = self.built_rise_ticks.val();
+        }
+        self.declared_ticks.next = self.counted_rise_ticks.val() + FIXED_TICKS;
         self.steady_ticks.next = self.reach_ticks.val() + self.declared_ticks.val();
         self.headroom_ticks.next = wrap(self.steady_ticks.val() + self.gained_ticks.val());
     }

@@ -37,19 +37,23 @@ use self::stamp::Stamp;
 use self::widths::*;
 use self::window::Window;
 use super::Core;
+use crate::parts::Delay;
 use crate::prelude::*;
 
-/// The front end's state from an SFD to the end of its STS.
+/// The front end's state while it follows SYNC, and from the SFD to the end of the STS.
+const TRACK: i64 = 2;
 const COAST: i64 = 3;
 /// From the front end to the fold. The rest of the way to the core is in two parts, which fill their RAMs.
 const TO_FOLD_CLOCKS: u32 = 256 + Fold::LEAD_CLOCKS;
 const LONG_CLOCKS: u32 = 2049;
+/// A write to the layout is a stop, which uses up a V on the next clock. That V has the old layout.
+const LAYOUT_CLOCKS: u32 = 2;
 
 /// The front end, the channel estimate, the choice of candidates, the core and the timestamp, on
 /// plain ports.
 #[derive(Block, Default)]
 pub struct Receiver {
-    /// Stops listening and clears the result. The key and V stay.
+    /// Stops listening and clears the result. The key stays, and V moves only as for a stop.
     pub rst: Flag<In>,
     /// A free-running count of clocks.
     pub now: Num<In>,
@@ -63,13 +67,14 @@ pub struct Receiver {
     /// A pulse: listen for one packet, or until the time-out.
     pub listen_once: Flag<In>,
     /// A pulse: stop listening, and abort any packet. It must come with every write to a setting.
+    /// It uses up the V of a window, or of a packet that has been heard.
     pub stop: Flag<In>,
     /// A pulse: stop, and erase the key.
     pub wipe: Flag<In>,
 
     /// The preamble code, 9 to 32. A change takes 131 clocks.
     pub code: Num<In>,
-    /// The UWB channel.
+    /// The UWB channel, 1 to 15.
     pub channel: Num<In>,
     /// Symbols in SYNC, 32 or more.
     pub sync_symbols: Num<In>,
@@ -89,7 +94,7 @@ pub struct Receiver {
     pub threshold: Num<In>,
     /// The largest clock offset that is not refused, in units of 2^-26.
     pub clock_limit: Num<In>,
-    /// How long a pulse takes to rise to its peak.
+    /// How long a pulse takes to rise to its peak. The rise that was built counts if it is longer.
     pub rise_ticks: Num<In>,
     /// The largest headroom that is not refused, or 0 for no limit.
     pub max_headroom_ticks: Num<In>,
@@ -161,6 +166,8 @@ pub struct Receiver {
 
     /// Something is between an SFD and a result.
     occupied: Flag<Wire>,
+    /// The front end has followed a SYNC, and has yet to give its packet to the planner.
+    following: Flag<Reg>,
     /// The packet's own values, as the next SFD may come before its result.
     packet_origin_ticks: Num<Reg>,
     packet_clock_offset: Num<Reg>,
@@ -170,6 +177,9 @@ pub struct Receiver {
     sample_bits: Num<Const>,
     energy_shift: Num<Const>,
 
+    late_bprf: Delay<bool>,
+    late_length_code: Delay<i64>,
+    late_extra_segments: Delay<i64>,
     window: Window,
     front: Front,
     fold_delay: BeatDelay,
@@ -231,6 +241,9 @@ impl Receiver {
             packet_noise_level: unsigned(NOISE_LEVEL_BITS),
             sample_bits: constant(core.sample_bits),
             energy_shift: constant(if core.energy_rule { core.clamp_bits + 1 } else { 0 }),
+            late_bprf: Delay::new(flag(), LAYOUT_CLOCKS),
+            late_length_code: Delay::new(unsigned(LENGTH_CODE_BITS), LAYOUT_CLOCKS),
+            late_extra_segments: Delay::new(unsigned(EXTRA_SEGMENTS_BITS), LAYOUT_CLOCKS),
             window: Window::new(),
             front: Front::new(core),
             fold_delay: BeatDelay::new(TO_FOLD_CLOCKS),
@@ -248,22 +261,29 @@ impl Receiver {
 #[logic]
 impl Logic for Receiver {
     fn update(&mut self) {
-        join!(self => self.window: rst, listen, listen_once, code, sync_symbols, sfd_length,
-            length_code, timeout_clocks, occupied);
+        join!(self => self.window: rst, listen, listen_once, code, channel, sync_symbols,
+            sfd_length, sfd_nonzero, length_code, timeout_clocks, occupied);
         self.window.stop.next = self.rst.val()
             || self.stop.val()
             || self.wipe.val()
             || self.key_load.any()
             || self.v_load.any();
+        self.window.counter_written.next = self.v_load.to_bits() & 0xf != 0;
+        self.following.next = self.state.val() == TRACK
+            || (self.following.val() && self.state.val() == COAST && !self.front.found.val());
+        self.window.expecting.next = self.following.val() || self.planner.planning.val();
         join!(self.planner => self.window: due);
         join!(self.window => self: listening);
         self.occupied.next =
             self.state.val() == COAST || self.planner.planning.val() || self.attempt.busy.val();
         self.busy.next = self.occupied.val() || self.window.start.val();
+        join!(self => self.late_bprf: now = bprf);
+        join!(self => self.late_length_code: now = length_code);
+        join!(self => self.late_extra_segments: now = extra_segments);
 
         join!(self => self.front: now, beat, lost, code, channel, sync_symbols, sfd_length,
             sfd_nonzero, sfd_negative, length_code, extra_segments);
-        join!(self.window => self.front: listen = listening, stop = stopping);
+        join!(self.window => self.front: listen = seeking, stop = stopping);
         join!(self.front => self: state, missing_sfd);
         join!(self.front => self.fold_delay: samples, mark = spoiled);
         join!(self.fold_delay => self.long_delay: samples = late_samples, mark = late_mark);
@@ -284,11 +304,16 @@ impl Logic for Receiver {
             join!(self.planner => self: packet_noise_level = noise_level);
         }
 
-        join!(self => self.core: rst, key, key_load, key_wipe = wipe, v, v_load, bprf, length_code,
-            extra_segments);
+        join!(self => self.core: key, key_load, key_wipe = wipe, v, v_load);
+        join!(self.late_bprf => self.core: bprf = late);
+        join!(self.late_length_code => self.core: length_code = late);
+        join!(self.late_extra_segments => self.core: extra_segments = late);
         join!(self.planner => self.core: tap, weight, shift, cancel_write, cancel_index, cancel);
-        join!(self.window => self.core: start);
-        join!(self.attempt => self.core: armed, halt = ended);
+        join!(self.window => self.core: start = spend);
+        join!(self.attempt => self.core: armed);
+        /// A start that the core takes in reset would use up no V.
+        self.core.rst.next = self.rst.val() && !self.window.spend.val();
+        self.core.halt.next = self.rst.val() || self.attempt.ended.val();
         self.core.valid.next = true;
         self.core.lost.next = false;
         self.core.start_phase.next = 0;
@@ -309,14 +334,19 @@ impl Logic for Receiver {
         }
 
         join!(self => self.attempt: rst, clock_offset = packet_clock_offset, clock_limit,
-            threshold, length_code, extra_segments, ready, next_counter, stamped = done);
+            threshold, ready, next_counter, stamped = done);
+        join!(self.late_length_code => self.attempt: length_code = late);
+        join!(self.late_extra_segments => self.attempt: extra_segments = late);
         join!(self.window => self.attempt: start, packet, refuse, stopping);
         join!(self.planner => self.attempt: replanning);
         join!(self.core_delay => self.attempt: spoiled = late_mark);
 
-        join!(self => self.stamp: rst, bprf, length_code, extra_segments, rise_ticks,
-            max_headroom_ticks, origin_ticks = packet_origin_ticks, packet_clock_offset,
+        join!(self => self.stamp: rst, clock_limit, rise_ticks, max_headroom_ticks,
+            origin_ticks = packet_origin_ticks, packet_clock_offset,
             packet_carrier_offset, packet_gain_step, noise_level = packet_noise_level);
+        join!(self.late_bprf => self.stamp: bprf = late);
+        join!(self.late_length_code => self.stamp: length_code = late);
+        join!(self.late_extra_segments => self.stamp: extra_segments = late);
         join!(self.attempt => self.stamp: busy, ended, end_cause = cause, has_packet,
             packet_counter = counter);
         join!(self.planner => self.stamp: used, positions = position_ticks, levels = level,

@@ -29,6 +29,7 @@ pub struct Stamp {
     pub bprf: Flag<In>,
     pub length_code: Num<In>,
     pub extra_segments: Num<In>,
+    pub clock_limit: Num<In>,
     pub rise_ticks: Num<In>,
     pub max_headroom_ticks: Num<In>,
     /// What SYNC gave.
@@ -61,6 +62,7 @@ pub struct Stamp {
     frozen_bprf: Flag<Reg>,
     frozen_length_code: Num<Reg>,
     frozen_extra_segments: Num<Reg>,
+    frozen_clock_limit: Num<Reg>,
     frozen_rise_ticks: Num<Reg>,
     frozen_max_ticks: Num<Reg>,
     /// Clocks since the end, or 0 once the result is out.
@@ -82,6 +84,7 @@ impl Stamp {
             packet_counter: unsigned(COUNTER_BITS),
             length_code: unsigned(LENGTH_CODE_BITS),
             extra_segments: unsigned(EXTRA_SEGMENTS_BITS),
+            clock_limit: unsigned(CLOCK_LIMIT_BITS),
             rise_ticks: unsigned(RISE_BITS),
             max_headroom_ticks: unsigned(HEADROOM_BITS),
             origin_ticks: unsigned(TICKS_BITS),
@@ -108,6 +111,7 @@ impl Stamp {
             lane: unsigned(LANE_BITS),
             frozen_length_code: unsigned(LENGTH_CODE_BITS),
             frozen_extra_segments: unsigned(EXTRA_SEGMENTS_BITS),
+            frozen_clock_limit: unsigned(CLOCK_LIMIT_BITS),
             frozen_rise_ticks: unsigned(RISE_BITS),
             frozen_max_ticks: unsigned(HEADROOM_BITS),
             step: unsigned(bits_for(LAST_STEP as u64)),
@@ -124,8 +128,8 @@ impl Logic for Stamp {
     fn update(&mut self) {
         if !self.busy.val() {
             join!(self => self: frozen_bprf = bprf, frozen_length_code = length_code,
-                frozen_extra_segments = extra_segments, frozen_rise_ticks = rise_ticks,
-                frozen_max_ticks = max_headroom_ticks);
+                frozen_extra_segments = extra_segments, frozen_clock_limit = clock_limit,
+                frozen_rise_ticks = rise_ticks, frozen_max_ticks = max_headroom_ticks);
         }
         if self.rst.val() || self.step.val() == LAST_STEP {
             self.step.next = 0;
@@ -145,8 +149,8 @@ impl Logic for Stamp {
         self.validated.next = self.judged.val() && self.earliest.found.val();
 
         join!(self => self.margin: bprf = frozen_bprf, length_code = frozen_length_code,
-            extra_segments = frozen_extra_segments, rise_ticks = frozen_rise_ticks,
-            clock_offset = packet_clock_offset);
+            extra_segments = frozen_extra_segments, clock_limit = frozen_clock_limit,
+            rise_ticks = frozen_rise_ticks, clock_offset = packet_clock_offset);
         join!(self.earliest => self.margin: tap, position_ticks, accept_pulses);
         self.too_much.next = self.frozen_max_ticks.val() != 0
             && self.margin.headroom_ticks.val() > self.frozen_max_ticks.val();

@@ -1,18 +1,19 @@
 //! When the receiver listens, and when it uses up a V.
 
 use super::widths::*;
+use crate::blocks::SfdCheck;
 use crate::prelude::*;
 
 const FIRST_CODE: i64 = 9;
 const LAST_CODE: i64 = 32;
-const SHORTEST_SFD: i64 = 4;
-const LONGEST_SFD: i64 = SFD_BITS as i64;
 /// SYNC has at least 2 to this power symbols.
 const SHORTEST_SYNC_BITS: u32 = 5;
 const LONGEST_LENGTH_CODE: i64 = 4;
 
 /// Obeys the commands, each on the clock after its pulse. A window that `listen_once` opened ends
-/// with one start of the core, for a packet or for its time-out, unless it is stopped.
+/// with one start of the core: for a packet, for its time-out, or because it is stopped.
+///
+/// A stop also uses up the V of a packet that has been heard, as its STS goes on the air anyway.
 #[derive(Block, Default)]
 pub struct Window {
     pub rst: Flag<In>,
@@ -20,25 +21,36 @@ pub struct Window {
     pub listen_once: Flag<In>,
     /// It wins over both of those, and over a start that is due.
     pub stop: Flag<In>,
+    /// With stop: the host has chosen the next counter, so it is not to move.
+    pub counter_written: Flag<In>,
     pub code: Num<In>,
+    pub channel: Num<In>,
     pub sync_symbols: Num<In>,
     pub sfd_length: Num<In>,
+    pub sfd_nonzero: Num<In>,
     pub length_code: Num<In>,
     pub timeout_clocks: Num<In>,
     /// A packet's STS reaches the core on the next clock.
     pub due: Flag<In>,
     /// An SFD has been found, or a result is on its way.
     pub occupied: Flag<In>,
+    /// A packet has been heard, and the core has yet to start for it.
+    pub expecting: Flag<In>,
     pub listening: Flag<OutReg>,
+    /// Listening, and not timing out, so the front end may find an SFD.
+    pub seeking: Flag<Out>,
     pub stopping: Flag<OutReg>,
     /// The core starts, which uses up a V.
+    pub spend: Flag<OutReg>,
+    /// With spend: there is to be a result, which a stop does not give.
     pub start: Flag<OutReg>,
     /// With start: for a packet, and not for a time-out.
     pub packet: Flag<OutReg>,
     /// A command to listen met an illegal setting.
     pub refuse: Flag<OutReg>,
 
-    legal: Flag<Reg>,
+    in_range: Flag<Reg>,
+    legal: Flag<Wire>,
     once: Flag<Reg>,
     refusal_waits: Flag<Reg>,
     elapsed_clocks: Num<Reg>,
@@ -46,17 +58,24 @@ pub struct Window {
     expired: Flag<Reg>,
     idle: Flag<Wire>,
     timing_out: Flag<Wire>,
+    starting: Flag<Wire>,
+    /// A stop now would leave an STS on the air with its V unused.
+    at_stake: Flag<Wire>,
+    sfd_check: SfdCheck,
 }
 
 impl Window {
     pub fn new() -> Self {
         Self {
             code: unsigned(CODE_BITS),
+            channel: unsigned(CHANNEL_BITS),
             sync_symbols: unsigned(SYNC_SYMBOLS_BITS),
             sfd_length: unsigned(SFD_LENGTH_BITS),
+            sfd_nonzero: unsigned(SFD_BITS),
             length_code: unsigned(LENGTH_CODE_BITS),
             timeout_clocks: unsigned(TIMEOUT_BITS),
             elapsed_clocks: unsigned(TIMEOUT_BITS),
+            sfd_check: SfdCheck::new(),
             ..Self::default()
         }
     }
@@ -65,12 +84,13 @@ impl Window {
 #[logic]
 impl Logic for Window {
     fn update(&mut self) {
-        self.legal.next = self.code.val() >= FIRST_CODE
+        join!(self => self.sfd_check: sfd_length, sfd_nonzero);
+        self.in_range.next = self.code.val() >= FIRST_CODE
             && self.code.val() <= LAST_CODE
-            && self.sfd_length.val() >= SHORTEST_SFD
-            && self.sfd_length.val() <= LONGEST_SFD
+            && self.channel.val() != 0
             && self.sync_symbols.val() >> SHORTEST_SYNC_BITS != 0
             && self.length_code.val() <= LONGEST_LENGTH_CODE;
+        self.legal.next = self.in_range.val() && self.sfd_check.legal.val();
 
         self.has_timeout.next = self.timeout_clocks.val() != 0;
         if self.listen.val() || self.listen_once.val() {
@@ -86,8 +106,15 @@ impl Logic for Window {
         self.idle.next = !self.occupied.val() && !self.start.val() && !self.refuse.val();
         self.timing_out.next = self.listening.val() && self.expired.val() && self.idle.val();
         self.packet.next = self.listening.val() && self.due.val();
-        self.start.next =
-            !self.stop.val() && ((self.listening.val() && self.due.val()) || self.timing_out.val());
+        self.seeking.next = self.listening.val() && !self.timing_out.val();
+        self.starting.next = (self.listening.val() && self.due.val()) || self.timing_out.val();
+        self.at_stake.next =
+            self.listening.val() && !self.start.val() && (self.once.val() || self.expecting.val());
+        self.start.next = self.starting.val() && !self.stop.val();
+        self.spend.next = self.starting.val();
+        if self.stop.val() {
+            self.spend.next = self.at_stake.val() && !self.counter_written.val();
+        }
         self.stopping.next = self.stop.val();
         if self.stop.val() {
             self.listening.next = false;

@@ -18,7 +18,7 @@ use self::framer::Framer;
 use self::schedule::Schedule;
 use self::shaper::Shaper;
 use super::rx::widths::*;
-use super::{Generator, Sequencer};
+use super::{Generator, Sequencer, SfdCheck};
 use crate::prelude::*;
 
 /// The time from the port to the antenna.
@@ -30,8 +30,6 @@ const FIRST_CODE: i64 = 9;
 const FIRST_SHORT_CODE: i64 = 25;
 const LAST_CODE: i64 = 32;
 const FEWEST_SYNC_SYMBOLS: i64 = 16;
-const SHORTEST_SFD: i64 = 4;
-const LONGEST_SFD: i64 = SFD_BITS as i64;
 
 /// IEEE 802.15.4z transmitter of SP3 packets: SYNC, the SFD and the STS, at a scheduled tick.
 #[derive(Block, Default)]
@@ -57,7 +55,7 @@ pub struct Transmitter {
     pub sync_symbols: Num<In>,
     /// Symbols in the SFD, 4 to 32.
     pub sfd_length: Num<In>,
-    /// The SFD's symbols that are not 0. Bit 0 is the first.
+    /// The SFD's symbols that are not 0, of which there must be one. Bit 0 is the first.
     pub sfd_nonzero: Num<In>,
     /// Those that are -1.
     pub sfd_negative: Num<In>,
@@ -111,6 +109,7 @@ pub struct Transmitter {
     frozen_at_ticks: Num<Reg>,
     illegal: Flag<Reg>,
 
+    sfd_check: SfdCheck,
     control: Control,
     schedule: Schedule,
     framer: Framer,
@@ -153,6 +152,7 @@ impl Transmitter {
             frozen_sfd_negative: unsigned(SFD_BITS),
             frozen_delay_ticks: unsigned(DELAY_TICKS_BITS),
             frozen_at_ticks: unsigned(TICKS_BITS),
+            sfd_check: SfdCheck::new(),
             control,
             schedule: Schedule::new(),
             framer: Framer::new(),
@@ -173,11 +173,12 @@ impl Logic for Transmitter {
                 frozen_sfd_negative = sfd_negative, frozen_delay_ticks = delay_ticks,
                 frozen_at_ticks = at_ticks);
         }
+        join!(self => self.sfd_check: sfd_length = frozen_sfd_length,
+            sfd_nonzero = frozen_sfd_nonzero);
         self.illegal.next = self.frozen_code.val() < FIRST_CODE
             || self.frozen_code.val() > LAST_CODE
             || self.frozen_sync_symbols.val() < FEWEST_SYNC_SYMBOLS
-            || self.frozen_sfd_length.val() < SHORTEST_SFD
-            || self.frozen_sfd_length.val() > LONGEST_SFD
+            || !self.sfd_check.legal.val()
             || self.sequencer.illegal.val();
 
         join!(self => self.control: rst, send, inhibit, scheduled, illegal);

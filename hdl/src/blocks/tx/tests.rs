@@ -219,7 +219,8 @@ fn every_fault_gives_its_cause_and_no_timestamp_and_uses_up_the_sts() {
 
     let mut rig = Rig::keyed();
     let illegal = [("code", 8), ("code", 33), ("sync_symbols", 15), ("length_code", 5)];
-    let illegal = illegal.into_iter().chain([("sfd_length", 3), ("sfd_length", 33)]);
+    let illegal =
+        illegal.into_iter().chain([("sfd_length", 3), ("sfd_length", 33), ("sfd_nonzero", 0)]);
     let before = illegal.map(|it| (it, Refusal::IllegalSetting));
     for ((port, value), refusal) in before.chain([(("inhibit", 1), Refusal::Inhibited)]) {
         configure(&mut rig.bench.block, &short_model());

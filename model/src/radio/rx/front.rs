@@ -76,6 +76,11 @@ impl Front {
         self.acquisition.state == State::Coast
     }
 
+    /// It is reading the symbols of a SYNC.
+    pub fn is_tracking(&self) -> bool {
+        self.acquisition.state == State::Track
+    }
+
     /// The outputs on clock `now`, given its inputs. None is a lost beat.
     pub fn clock(
         &mut self,

@@ -85,6 +85,8 @@ pub struct Receiver {
     listening: Listening,
     stopping: bool,
     illegal: bool,
+    /// The front end has followed a SYNC, and has yet to find its STS.
+    following: bool,
     front: Front,
     to_fold: Pipe<Beat, FOLD_DELAY_CLOCKS>,
     to_core: Pipe<([i8; 16], bool), CORE_DELAY_CLOCKS>,
@@ -103,7 +105,8 @@ enum Listening {
 
 impl Receiver {
     /// Not listening. `core` must be valid.
-    pub fn new(core: CoreParams, settings: Settings) -> Self {
+    pub fn new(core: CoreParams, mut settings: Settings) -> Self {
+        settings.rise_ticks = settings.rise_ticks.max(core.radio.unwrap_or_default().rise_ticks());
         let code = Code::new(settings.code);
         Self {
             core,
@@ -112,6 +115,7 @@ impl Receiver {
             listening: Listening::No,
             stopping: false,
             illegal: false,
+            following: false,
             front: Front::new(core.radio.unwrap_or_default().adc_bits, &settings),
             to_fold: Pipe::default(),
             to_core: Pipe::default(),
@@ -139,14 +143,19 @@ impl Receiver {
     }
 
     /// Stops listening. A packet that has reached the core is aborted, and any other is dropped.
+    /// An open window, or a packet that has been heard, uses up its V all the same.
     pub fn stop(&mut self) {
+        let heard = self.following || self.planned.is_some();
+        if self.listening != Listening::No && (self.listening != Listening::Always || heard) {
+            self.use_v();
+        }
         (self.listening, self.stopping) = (Listening::No, true);
     }
 
     /// Writes the key and V, which stops the receiver.
     pub fn load(&mut self, key: sts::Key, v: u128) {
-        (self.settings.key, self.settings.v) = (key, v);
         self.stop();
+        (self.settings.key, self.settings.v) = (key, v);
     }
 
     /// V of the next packet.
@@ -173,15 +182,18 @@ impl Receiver {
             })
         });
         let stop = std::mem::take(&mut self.stopping);
-        let commands = (self.listening != Listening::No, stop);
-        let coasting = self.front.is_coasting();
+        let (tracking, coasting) = (self.front.is_tracking(), self.front.is_coasting());
+        let timing_out = matches!(self.listening, Listening::Once { until } if self.now >= until)
+            && !(coasting || self.planned.is_some() || self.running.is_some());
+        let commands = (self.listening != Listening::No && !timing_out, stop);
         let (samples, strobes) = self.front.clock(self.now, beat, commands, probe);
         self.fold.clock(&self.to_fold.shift(samples), strobes.fold);
         let (late, spoiled) = self.to_core.shift((samples.map(|part| part as i8), strobes.spoiled));
         if strobes.found && self.listening != Listening::No {
             self.plan(probe);
         }
-        let report = self.sequence(stop, coasting, &(late.map(i32::from), spoiled));
+        self.following = tracking || (self.following && coasting && !strobes.found);
+        let report = self.sequence(stop, timing_out, &(late.map(i32::from), spoiled));
         self.now += 1;
         let missing_sfd = strobes.missing_sfd.then_some(Event::MissingSfd);
         report.map(|report| Event::Packet(Box::new(report))).or(missing_sfd)
@@ -202,7 +214,7 @@ impl Receiver {
     }
 
     /// Starts and ends packets and windows.
-    fn sequence(&mut self, stop: bool, coasting: bool, beat: &(Beat, bool)) -> Option<Report> {
+    fn sequence(&mut self, stop: bool, timing_out: bool, beat: &(Beat, bool)) -> Option<Report> {
         if stop {
             self.planned = None;
             return self.running.take().map(|packet| packet.end(Cause::Aborted));
@@ -215,8 +227,7 @@ impl Receiver {
             let cause = packet.clock(&self.core, &self.settings, beat)?;
             return self.running.take().map(|packet| packet.end(cause));
         }
-        let waiting = self.planned.is_none() && !coasting;
-        if waiting && matches!(self.listening, Listening::Once { until } if self.now >= until) {
+        if timing_out {
             return Some(Report::empty(Cause::Timeout, self.use_v() as u32));
         }
         let illegal = std::mem::take(&mut self.illegal);

@@ -18,7 +18,7 @@ const OFFSET_PER_PPM: f64 = (1 << 26) as f64 / 1e6;
 pub struct Settings {
     /// The preamble code, 9 to 32.
     pub code: u32,
-    /// The HRP channel, 0 to 15.
+    /// The HRP channel, 1 to 15.
     pub channel: u32,
     /// 32 or more. A lock that outlasts it by 40 symbols is dropped.
     pub sync_symbols: u32,
@@ -34,7 +34,7 @@ pub struct Settings {
     pub threshold: u32,
     /// The largest clock offset that is accepted, in 2^-26. 13 bits.
     pub clock_limit: u32,
-    /// The pulse's declared rise. 12 bits.
+    /// The pulse's declared rise. 12 bits. The radio's own counts if it is longer.
     pub rise_ticks: u32,
     /// A packet with more headroom is refused. 0 is no limit. 16 bits.
     pub max_headroom_ticks: u32,
@@ -64,6 +64,7 @@ impl Settings {
         };
         let channel = (0..16).min_by(|&a, &b| mismatch(a).total_cmp(&mismatch(b))).unwrap_or(0);
         limit("carrier_hz", mismatch(channel) < 0.01, "a carrier within 1% of an HRP channel's")?;
+        limit("channel", channel != 0, "channels 1 to 15")?;
 
         let security = config.security()?.with_candidates(core.lanes)?;
         let threshold = security.threshold(
@@ -85,7 +86,8 @@ impl Settings {
             layout: config.layout,
             threshold,
             clock_limit: (config.max_clock_ppm * OFFSET_PER_PPM) as u32,
-            rise_ticks: (config.rise_ns * TICKS_PER_NS).ceil() as u32,
+            rise_ticks: ((config.rise_ns * TICKS_PER_NS).ceil() as u32)
+                .max(core.radio.unwrap_or_default().rise_ticks()),
             max_headroom_ticks: config.max_headroom_cm.map_or(0, headroom_ticks),
             key: config.key,
             v: config.v,
@@ -95,7 +97,9 @@ impl Settings {
     /// Whether the receiver will listen with these.
     pub(super) fn can_listen(&self) -> bool {
         Code::INDICES.contains(&self.code)
+            && self.channel != 0
             && (4..=32).contains(&self.sfd_length)
+            && self.sfd_nonzero.trailing_zeros() < self.sfd_length
             && self.sync_symbols >= 32
     }
 

@@ -5,7 +5,7 @@ use super::{Candidate, GAP_BEATS, Settings};
 use crate::SAMPLES_PER_BEAT;
 use crate::radio::TICKS_PER_SAMPLE;
 
-/// 40 ppm, the fastest that an honest sender can be, in 2^-26 and rounded up.
+/// 40 ppm, in 2^-26 and rounded up. An honest sender can be this fast, however low the limit.
 const HONEST_OFFSET: i64 = 2685;
 /// Covers the rounding of the origin, and the drift over the 256 taps at any legal clock limit.
 const MARGIN_TICKS: i64 = 5;
@@ -31,7 +31,8 @@ pub fn headroom_ticks(
         - i64::from(position_ticks);
     let last_pulse = layout.pulse_offset_samples(accept_pulses as usize - 1);
     let elapsed_beats = (last_pulse + layout.prf().spacing_samples()) / SAMPLES_PER_BEAT;
-    let slowness = (HONEST_OFFSET - i64::from(clock_offset)).max(0);
+    let fastest = HONEST_OFFSET.max(i64::from(settings.clock_limit) + 1);
+    let slowness = (fastest - i64::from(clock_offset)).max(0);
     let gained = ((i64::from(GAP_BEATS) + elapsed_beats as i64) * slowness) >> 17;
     (i64::from(settings.rise_ticks) + reach + gained + MARGIN_TICKS) as u32
 }

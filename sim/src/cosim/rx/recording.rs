@@ -69,7 +69,7 @@ kinds! {
     Limits limits,
     /// Windows: one that times out, one with a packet, and one that its packet outlasts.
     Windows windows,
-    /// The host stops the receiver, and loads another key, in mid-packet.
+    /// The host stops the receiver, before the core starts and after, and loads another key.
     Stop stop,
     /// A setting that the receiver refuses.
     Illegal illegal,
@@ -250,7 +250,12 @@ fn windows(stage: &mut Stage) -> Result<(), Invalid> {
 }
 
 fn stop(stage: &mut Stage) -> Result<(), Invalid> {
-    // The core works 2,816 clocks behind the stream.
+    // The core works 2,816 clocks behind the stream. This packet uses up its V without reaching it.
+    let unchecked = stage.send_any();
+    let clock = unchecked.rmarker - 500 + stage.rng.random_range(0..3200);
+    stage.pause(1000);
+    stage.actions.extend([(clock, Action::Stop), (stage.clock(), Action::Listen)]);
+
     let first = stage.send_any();
     let clock = first.rmarker + stage.rng.random_range(3100..4800);
     stage.actions.extend([(clock, Action::Stop), (clock + 200, Action::Listen)]);
@@ -268,10 +273,12 @@ fn stop(stage: &mut Stage) -> Result<(), Invalid> {
 
 fn illegal(stage: &mut Stage) -> Result<(), Invalid> {
     stage.shape(None, 32, None, (16, 1))?;
-    let faults: [fn(&mut Settings); 4] = [
+    let faults: [fn(&mut Settings); 6] = [
         |settings| settings.threshold = 0,
         |settings| settings.code = 8,
+        |settings| settings.channel = 0,
         |settings| settings.sfd_length = 3,
+        |settings| settings.sfd_nonzero = 0,
         |settings| settings.sync_symbols = 31,
     ];
     stage.fault = *faults.choose(&mut stage.rng).expect("there are some");

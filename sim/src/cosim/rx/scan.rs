@@ -13,7 +13,7 @@ use firstpath_model::{SAMPLES_PER_BEAT, sts};
 use super::player::Player;
 use super::probes;
 use super::script::{Action, Log, Script};
-use crate::cosim::{Engine, Hardware};
+use crate::cosim::{Engine, Hardware, check_clock_limit};
 use crate::formats::capture::{Scan, Words};
 use crate::formats::config;
 use crate::formats::input::{Error, Result};
@@ -119,6 +119,9 @@ fn check_profile(config: &Config) -> Result<(), Invalid> {
 /// None for the model.
 fn hardware(config: &Config, Choice { engine, rtl, .. }: Choice) -> Result<Option<Hardware>> {
     let read = rtl.map(|folder| Hardware::read(folder, &config.core, Top::Rx)).transpose()?;
+    if let Some(folder) = rtl.filter(|_| engine.reads_verilog()) {
+        check_clock_limit(folder, "_rx", config.max_clock_ppm)?;
+    }
     engine.find_tools()?;
     match read.filter(|_| engine.reads_verilog()) {
         _ if engine == Engine::Model => Ok(None),

@@ -74,10 +74,10 @@ impl Sent {
 }
 
 impl Stage {
-    /// Any 24 numbers in a row have every code, and any 16 every channel.
+    /// Any 24 numbers in a row have every code, and any 15 every channel.
     pub fn new(core: &CoreParams, number: u64) -> Result<Self, Invalid> {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(number);
-        let (code, channel) = (Code::new(9 + (number % 24) as u32)?, (number % 16) as u32);
+        let (code, channel) = (Code::new(9 + (number % 24) as u32)?, 1 + (number % 15) as u32);
         let drawn: String = (0..rng.random_range(4..=32))
             .map(|place| ['-', '0', '+'][rng.random_range(0..if place == 0 { 1 } else { 3 })])
             .collect();
@@ -90,6 +90,7 @@ impl Stage {
         let (length, segments) = [(16, 1), (16, 1), (16, 2), (32, 1)][rng.random_range(0..4)];
         (config.core, config.layout) = (*core, StsLayout::new(prf, length, segments)?);
         config.rise_ns = rng.random_range(2.4..4.0);
+        config.max_clock_ppm = [40.0, 55.0][number as usize % 2];
         Ok(Self {
             rng,
             config,

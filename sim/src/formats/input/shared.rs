@@ -59,11 +59,8 @@ pub fn radio(root: &Table) -> Result<Option<RadioParams>> {
     let (table, mut radio) = (root.table("radio", RADIO_KEYS)?, RadioParams::default());
     radio.adc_bits = table.ranged("adc_bits", 8..=16)?.unwrap_or(radio.adc_bits);
     radio.separate_iq = table.get_or("separate_iq", radio.separate_iq)?;
-    if let Some(rise_ns) = table.ranged("rise_ns", RadioParams::RISE_NS)? {
-        // Upwards, but not for the error of a decimal fraction in binary.
-        radio.rise_ps = (rise_ns * 1e3 - 1e-6).ceil() as u32;
-    }
-    Ok(table.is_present().then_some(radio))
+    let rise_ns = table.ranged("rise_ns", RadioParams::RISE_NS)?.unwrap_or(radio.rise_ns());
+    Ok(table.is_present().then_some(radio.with_rise_ns(rise_ns)))
 }
 
 /// The `[core]` table under `root`, with `base` for what it leaves out.

@@ -44,10 +44,12 @@ impl Logic for DcRemoval {
         join!(self => self: raw = beat, raw_lost = lost, centred_lost = raw_lost);
         for part in 0..2 {
             for i in 0..8 {
-                self.centred[2 * i + part].next =
-                    wrap(self.raw[2 * i + part].val() - (self.offsets[part].val() >> OFFSET_SHIFT));
-                if self.raw_lost.val() {
-                    self.centred[2 * i + part].next = 0;
+                /// This way round, a flag that is X in simulation leaves no X in the offsets.
+                self.centred[2 * i + part].next = 0;
+                if !self.raw_lost.val() {
+                    self.centred[2 * i + part].next = wrap(
+                        self.raw[2 * i + part].val() - (self.offsets[part].val() >> OFFSET_SHIFT),
+                    );
                 }
             }
             for chip in 0..4 {

@@ -18,6 +18,7 @@ fn the_stamp_takes_the_earliest_lane_that_accepted_and_gives_no_time_without_one
             let prf = if bprf { Prf::Bprf } else { Prf::Hprf };
             let mut settings = settings(StsLayout::new(prf, 16 << code, extra as u32 + 1).unwrap());
             settings.rise_ticks = any(0..4096) as u32;
+            settings.clock_limit = any(0..8192) as u32;
             let (limit, offset) = (any(0..2) * any(1..6000), any(-8191..8192));
             let (origin, noise) = ((1 << 40) - any(1..20_000), any(0..5500));
             let end = [Cause::SamplesLost, Cause::NoPathValidated][any(0..6).min(1) as usize];
@@ -36,6 +37,7 @@ fn the_stamp_takes_the_earliest_lane_that_accepted_and_gives_no_time_without_one
             let it = &mut bench.block;
             (it.bprf.next, it.length_code.next, it.extra_segments.next) = (bprf, code, extra);
             (it.rise_ticks.next, it.max_headroom_ticks.next) = (settings.rise_ticks.into(), limit);
+            it.clock_limit.next = settings.clock_limit.into();
             (it.origin_ticks.next, it.packet_clock_offset.next) = (origin, offset);
             (it.noise_level.next, it.end_cause.next, it.has_packet.next) =
                 (noise, end as i64, true);
@@ -50,6 +52,9 @@ fn the_stamp_takes_the_earliest_lane_that_accepted_and_gives_no_time_without_one
             // The settings of the packet's start are the ones that count.
             let it = &mut bench.block;
             (it.busy.next, it.rise_ticks.next, it.max_headroom_ticks.next) = (true, 0, 0);
+            it.clock_limit.next = 0;
+            // No headroom counts less than the 2.4 ns that was built.
+            settings.rise_ticks = settings.rise_ticks.max(154);
             for clock in 0..Stamp::LATENCY_CLOCKS {
                 assert!(!bench.block.done.val());
                 bench.block.ended.next = clock == 0;

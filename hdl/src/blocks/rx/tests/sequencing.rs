@@ -49,6 +49,7 @@ fn legal_window() -> Bench<Window> {
     let mut bench = Bench::new(Window::new());
     let it = &mut bench.block;
     (it.code.next, it.sync_symbols.next, it.sfd_length.next) = (9, 32, 4);
+    (it.channel.next, it.sfd_nonzero.next) = (1, 0b1000);
     bench.clock();
     bench
 }
@@ -83,21 +84,53 @@ fn a_window_starts_the_core_once_for_a_packet_or_its_timeout() {
 }
 
 #[test]
+fn a_stop_uses_up_the_v_of_a_window_or_of_a_heard_packet_once() {
+    let mut bench = legal_window();
+    // Once or not, a packet has been heard, the stop writes the counter, the stop, and the starts of
+    // the core. A packet is due at 19.
+    for (once, heard, written, stop, spends) in [
+        (true, false, false, 5, vec![6]),
+        (true, true, false, 19, vec![20]),
+        (true, true, false, 20, vec![20]),
+        (true, true, false, 21, vec![20]),
+        (true, true, true, 5, vec![]),
+        (false, false, false, 5, vec![]),
+        (false, true, false, 5, vec![6]),
+        (false, true, false, 21, vec![20, 22]),
+    ] {
+        let drive = |it: &mut Window, clock| {
+            (it.listen.next, it.listen_once.next) = (clock == 0 && !once, clock == 0 && once);
+            (it.due.next, it.expecting.next) = (clock == 19, heard);
+            (it.stop.next, it.counter_written.next) = (clock >= stop, written);
+            assert_eq!(it.start.val(), clock == 20 && stop > 19);
+        };
+        assert_eq!(when(&mut bench, 30, drive, |it| it.spend.val()), spends);
+    }
+    bench.check_verilog();
+}
+
+#[test]
 fn an_illegal_setting_is_refused_once_and_nothing_listens() {
     let mut bench = legal_window();
-    let legal = [[9, 32, 4, 0], [32, 8191, 32, 4]];
+    let legal = [[9, 1, 32, 4, 0], [32, 15, 8191, 32, 4]];
     let illegal = [
-        [8, 32, 4, 0],
-        [33, 32, 4, 0],
-        [9, 31, 4, 0],
-        [9, 32, 3, 0],
-        [9, 32, 33, 0],
-        [9, 32, 4, 5],
+        [8, 1, 32, 4, 0],
+        [33, 1, 32, 4, 0],
+        [9, 0, 32, 4, 0],
+        [9, 1, 31, 4, 0],
+        [9, 1, 32, 3, 0],
+        [9, 1, 32, 33, 0],
+        [9, 1, 32, 4, 5],
     ];
     for settings in legal.iter().chain(&illegal) {
         let drive = |it: &mut Window, clock| {
-            [it.code.next, it.sync_symbols.next, it.sfd_length.next, it.length_code.next] =
-                *settings;
+            [
+                it.code.next,
+                it.channel.next,
+                it.sync_symbols.next,
+                it.sfd_length.next,
+                it.length_code.next,
+            ] = *settings;
             (it.stop.next, it.listen.next) = (clock == 0, clock == 1);
         };
         let refusals = when(&mut bench, 9, drive, |it| it.refuse.val()).len();
