@@ -1,5 +1,6 @@
 //! `range`, with timestamps as firmware gives them.
 
+use firstpath_model::ranging::{LIGHT_M_PER_S, TICKS_PER_S};
 use serde_json::Value;
 
 use crate::command::run;
@@ -64,10 +65,10 @@ fn at_most_undoes_each_early_timestamp() {
     let ticks_early = [64, 640, 320];
     [1, 3, 5].into_iter().zip(ticks_early).for_each(|(rx, by)| early[rx] -= by);
     let [a, b, c] = ticks_early.map(|by| by as f64 / 63.8976);
-    let json = range(early, &format!("--headroom-ns {a},{b},{c}"), 0);
+    let json = range(early, &format!("--headroom-ns {a},{b},{c} --max-drift-ppm-per-s 0"), 0);
     assert!(json["distance_m"].as_f64().unwrap() < truth_m - 1.5);
     assert!((json["at_most_m"].as_f64().unwrap() - truth_m).abs() < 1e-6, "{json:#}");
-    for bad in ["1,2", "1,2,-3", "1,2,nan", "1e300,1,1"] {
+    for bad in ["1,2", "1,2,-3", "1,2,nan", "1e300,1,1", "0,0,0", "1,0,1", "1e-9,1,1"] {
         range(early, &format!("--headroom-ns {bad}"), 2);
     }
 }
@@ -79,4 +80,62 @@ fn a_far_distance_passes_with_a_note_and_a_swap_is_never_the_only_cause() {
     assert!(json["notes"][0].as_str().unwrap().contains("further than"), "{json:#}");
     let slow_reply = [1000, 11_394, 704_994_098, 705_046_492, 768_946_492, 768_906_247];
     assert!(range(slow_reply, "--bits 32", 1)["reason"].as_str().unwrap().contains("67 ms"));
+}
+
+#[test]
+fn at_most_needs_an_elapsed_time_that_rules_out_a_turn_of_the_counter() {
+    // 100 m, with the response held for a little less than a turn of 32 bits.
+    let (flight, reply, held) = (21_314, 63_897_600, (1 << 32) - 42_000);
+    let response_rx = 2 * flight + reply + held;
+    let final_tx = response_rx + reply;
+    let times = [0, flight, flight + reply, response_rx, final_tx, final_tx + flight];
+    let held = times.map(|time: u64| time % (1 << 32));
+    for (flags, words) in [("", "67.2 ms"), ("--elapsed-ms 69.22", "at most 69.1")] {
+        let json = range(held, &format!("--bits 32 --headroom-ns 1,1,1 {flags}"), 0);
+        assert!(json["distance_m"].as_f64().unwrap() < 2.0 && json["at_most_m"].is_null());
+        assert!(json["notes"][0].as_str().unwrap().contains(words), "{json:#}");
+    }
+
+    for (bits, flags, is_given, words) in [
+        (32, "--elapsed-ms 70", true, None),
+        (32, "--elapsed-ms 2.5", false, Some("span 3.000 ms")),
+        (36, "", false, Some("1.1 s")),
+        (40, "", true, Some("17.2 s")),
+        (40, "--elapsed-ms 100", true, None),
+        (40, "--elapsed-ms 17300", false, Some("17.2 s")),
+    ] {
+        let flags = format!("--bits {bits} --headroom-ns 0.2,0.2,0.2 {flags}");
+        let json = range(ticks(5, 1 << 31, bits), &flags, 0);
+        let at_most_cm = json["at_most_m"].as_f64().map(|m| (m * 100.0).round());
+        assert_eq!(at_most_cm, is_given.then_some(1006.0), "{flags}");
+        let note = json["notes"][0].as_str();
+        assert!(words.map_or(note.is_none(), |words| note.unwrap().contains(words)), "{json:#}");
+    }
+    range(ticks(5, 9, 40), "--headroom-ns 1,1,1 --elapsed-ms -1", 2);
+    range(ticks(5, 9, 40), "--elapsed-ms 5", 2);
+}
+
+#[test]
+fn at_most_holds_for_a_crystal_that_drifts() {
+    let flight_s = 3.0 / LIGHT_M_PER_S;
+    for (drift_ppm_per_s, [reply_b, reply_a]) in
+        [(0.1, [0.5, 0.5]), (-0.1, [0.5, 0.5]), (0.1, [0.9, 0.02]), (-0.1, [0.9, 0.02])]
+    {
+        let waits_s = [0.0, flight_s, reply_b, flight_s, reply_a, flight_s];
+        let ticks = std::array::from_fn(|index| {
+            let s: f64 = waits_s[..=index].iter().sum();
+            let on_b = 1.0 + s * (1.0 + 10e-6 + drift_ppm_per_s * 1e-6 * s / 2.0);
+            (if [1, 2, 5].contains(&index) { on_b } else { s } * TICKS_PER_S).round() as u64
+        });
+        let at_most_m = |flags: &str| {
+            range(ticks, &format!("--headroom-ns 0.1,0.1,0.1 {flags}"), 0)["at_most_m"].as_f64()
+        };
+        let [steady, stated, usual] = ["--max-drift-ppm-per-s 0", "--max-drift-ppm-per-s 0.1", ""]
+            .map(|flags| at_most_m(flags).unwrap());
+        assert!(3.0 < stated && stated < usual, "{stated} and {usual}");
+        // One way, the drift takes all that is allowed for it.
+        let shortens = drift_ppm_per_s < 0.0;
+        assert_eq!([steady < 2.95, stated < 3.04], [shortens; 2], "{steady} and {stated}");
+    }
+    range(ticks(5, 9, 40), "--headroom-ns 1,1,1 --max-drift-ppm-per-s -1", 2);
 }

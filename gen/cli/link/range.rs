@@ -1,6 +1,7 @@
 //! `firstpath range`.
 
-use firstpath_model::ranging::Timestamps;
+use firstpath_model::Invalid;
+use firstpath_model::ranging::{MAX_DRIFT_PPM_PER_S, Timestamps};
 use firstpath_sim::formats::input::Error;
 use serde_json::json;
 
@@ -37,6 +38,13 @@ pub struct Args {
     /// the distance that the devices are at most apart
     #[arg(long, value_name = "A,B,C", value_parser = headrooms, allow_hyphen_values = true)]
     headroom_ns: Option<[f64; 3]>,
+    /// The most that another clock allows from before the poll was sent to after the final message
+    /// was received. "At most" needs it with fewer than 40 bits
+    #[arg(long, value_name = "MS", value_parser = number, allow_hyphen_values = true, requires = "headroom_ns")]
+    elapsed_ms: Option<f64>,
+    /// How fast the two clocks' offset may change, for "at most"
+    #[arg(long, value_name = "RATE", default_value_t = MAX_DRIFT_PPM_PER_S, value_parser = number, allow_hyphen_values = true, requires = "headroom_ns")]
+    max_drift_ppm_per_s: f64,
 }
 
 fn timestamp(text: &str) -> Result<u64, &'static str> {
@@ -53,10 +61,25 @@ fn timestamp(text: &str) -> Result<u64, &'static str> {
 fn headrooms(text: &str) -> Result<[f64; 3], &'static str> {
     let values = text.split(',').map(number).collect::<Result<Vec<_>, _>>().ok();
     let three = values.and_then(|values| values.try_into().ok());
-    let sane = |three: &[f64; 3]| three.iter().all(|ns| (0.0..=10_000.0).contains(ns));
-    three
-        .filter(sane)
-        .ok_or("give three numbers of nanoseconds from 0 to 10000, such as 1.4,1.5,2.1")
+    three.ok_or("give three numbers of nanoseconds, such as 1.4,1.5,2.1")
+}
+
+impl Args {
+    /// The distance that the devices are at most apart, if a bound holds, and a note on it.
+    fn at_most(&self, timestamps: &Timestamps) -> Result<(Option<f64>, Option<String>), Invalid> {
+        let Some(headroom_ns) = self.headroom_ns else { return Ok((None, None)) };
+        let at_most_m =
+            timestamps.exchange().at_most_with_drift_m(headroom_ns, self.max_drift_ppm_per_s)?;
+        Ok(match timestamps.doubt_of_turns(self.elapsed_ms)? {
+            None => (Some(at_most_m), None),
+            // Any time-out of the caller's rules out a turn of 17.2 s.
+            Some(doubt) if self.bits == 40 && self.elapsed_ms.is_none() => (
+                Some(at_most_m),
+                Some(format!("\"At most\" assumes that no packet was held. {doubt}")),
+            ),
+            Some(doubt) => (None, Some(format!("There is no \"at most\". {doubt}"))),
+        })
+    }
 }
 
 pub fn run(args: &Args, ui: &Ui) -> miette::Result<Outcome> {
@@ -65,10 +88,10 @@ pub fn run(args: &Args, ui: &Ui) -> miette::Result<Outcome> {
     let timestamps = Timestamps::new(ticks, args.bits).map_err(Error::from)?;
     let doubt = timestamps.doubt(args.max_clock_ppm).map_err(Error::from)?;
     let exchange = timestamps.exchange();
-    let at_most_m = args.headroom_ns.map(|headroom_ns| exchange.at_most_m(headroom_ns));
-    let at_most_m = at_most_m.transpose().map_err(Error::from)?.filter(|_| doubt.is_none());
+    let at_most = args.at_most(&timestamps).map_err(Error::from)?;
+    let (at_most_m, of_turns) = if doubt.is_none() { at_most } else { (None, None) };
     let (offset_ppm, distance_m) = (exchange.clock_offset_ppm(), exchange.distance_m());
-    let note = timestamps.note(args.max_clock_ppm);
+    let notes = Vec::from_iter(timestamps.note(args.max_clock_ppm).into_iter().chain(of_turns));
     let json = json!({
         "ok": doubt.is_none(),
         "distance_m": distance_m,
@@ -77,11 +100,11 @@ pub fn run(args: &Args, ui: &Ui) -> miette::Result<Outcome> {
         "flight_ticks": exchange.flight_ticks(),
         "clock_offset_ppm": offset_ppm,
         "reason": doubt,
-        "notes": note.as_slice(),
+        "notes": notes,
     });
-    let warning =
-        doubt.as_ref().map(|doubt| format!("Do not trust this distance: {doubt}")).or(note);
-    warning.iter().filter(|_| ui.json).for_each(ui::note);
+    let distrust = doubt.as_ref().map(|doubt| format!("Do not trust this distance: {doubt}"));
+    let warnings = Vec::from_iter(distrust.into_iter().chain(notes));
+    warnings.iter().filter(|_| ui.json).for_each(ui::note);
     ui.result(&json, || {
         let lines = [
             Some(format!("distance        {distance_m:.3} m")),
@@ -89,9 +112,8 @@ pub fn run(args: &Args, ui: &Ui) -> miette::Result<Outcome> {
             at_most_m.map(|m| format!("at most         {:.3} m", (m * 1e3).ceil() / 1e3)),
             Some(format!("time of flight  {:.3} ns", exchange.flight_ns())),
             Some(format!("clock offset    {offset_ppm:+.2} ppm, B against A")),
-            warning,
         ];
-        lines.into_iter().flatten().collect::<Vec<_>>().join("\n")
+        lines.into_iter().flatten().chain(warnings).collect::<Vec<_>>().join("\n")
     })?;
     Ok(Outcome::of(doubt.is_none()))
 }

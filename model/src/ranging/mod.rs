@@ -28,6 +28,9 @@ pub const TICKS_PER_S: f64 = 128.0 * 499.2e6;
 /// The largest timestamp. The counter wraps to 0 after it, every 17.2 s.
 pub const MAX_TIMESTAMP: u64 = (1 << 40) - 1;
 
+/// How fast two clocks' offset is taken to change at most, unless another rate is stated.
+pub const MAX_DRIFT_PPM_PER_S: f64 = 1.0;
+
 /// The four intervals of a poll, a response and a final message, in each device's own ticks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -89,11 +92,23 @@ impl Exchange {
     }
 
     /// The distance if the poll, the response and the final message were each stamped early by all
-    /// of their headroom. It grows with each of the three, so no smaller error gives more.
+    /// of their headroom. It grows with each of the three, so no smaller error gives more. It
+    /// also counts a drift of [`MAX_DRIFT_PPM_PER_S`].
+    ///
+    /// It holds only if no packet was held for a turn of the counter, which the timestamps cannot
+    /// show. [`Timestamps::doubt_of_turns`] checks that against another clock.
     pub fn at_most_m(&self, headroom_ns: [f64; 3]) -> Result<f64, Invalid> {
-        for ns in headroom_ns {
-            Invalid::check_range("headroom_ns", ns, 0.0..=10_000.0)?;
-        }
+        self.at_most_with_drift_m(headroom_ns, MAX_DRIFT_PPM_PER_S)
+    }
+
+    /// The same for clocks whose offset changes by at most `max_drift_ppm_per_s`.
+    pub fn at_most_with_drift_m(
+        &self,
+        headroom_ns: [f64; 3],
+        max_drift_ppm_per_s: f64,
+    ) -> Result<f64, Invalid> {
+        Invalid::check_range("max_drift_ppm_per_s", max_drift_ppm_per_s, 0.0..=1e6)?;
+        headroom_ns.into_iter().try_for_each(check_headroom)?;
         let [poll, response, last] = headroom_ns.map(|ns| ns * 1e-9 * TICKS_PER_S);
         let [round_a, reply_a, round_b, reply_b] =
             [self.round_a, self.reply_a, self.round_b, self.reply_b].map(|ticks| ticks as f64);
@@ -104,7 +119,9 @@ impl Exchange {
             + last * (round_a + response);
         let bottom = round_a + reply_a + round_b + reply_b + last - poll;
         let more_ticks = (top - self.flight_ticks() * (last - poll)) / bottom;
-        Ok(self.distance_m() + more_ticks / TICKS_PER_S * LIGHT_M_PER_S)
+        // The formula cancels a steady offset, but not one that differs between the two rounds.
+        let drift_ticks = max_drift_ppm_per_s * 1e-6 * round_a * round_b / (4.0 * TICKS_PER_S);
+        Ok(self.distance_m() + (more_ticks + drift_ticks) / TICKS_PER_S * LIGHT_M_PER_S)
     }
 
     /// How much faster B's clock runs than A's. Both time the span from poll to final message.
@@ -112,6 +129,20 @@ impl Exchange {
         let (span_a, span_b) = (self.round_a + self.reply_a, self.round_b + self.reply_b);
         (span_b as f64 - span_a as f64) / span_a as f64 * 1e6
     }
+}
+
+/// No receiver gives less, so a smaller headroom is a field that was left empty, or in other units.
+pub(crate) const LEAST_HEADROOM_NS: f64 = 0.01;
+
+fn check_headroom(ns: f64) -> Result<(), Invalid> {
+    if (LEAST_HEADROOM_NS..=10_000.0).contains(&ns) {
+        return Ok(());
+    }
+    Err(Invalid::new(
+        "headroom_ns",
+        format!("a `headroom_ns` of {ns:?} is outside {LEAST_HEADROOM_NS} to 10000"),
+        "give each packet's own headroom in nanoseconds, as its receiver reported it",
+    ))
 }
 
 #[cfg(test)]
@@ -143,7 +174,7 @@ mod tests {
             flight in 0..100_000u64,
             [reply_a, reply_b] in [10_000..1u64 << 31, 10_000..1u64 << 31],
             [start_a, start_b] in [0..1u64 << 32, 0..1u64 << 32],
-            headroom in [0..2000u64, 0..2000u64, 0..2000u64],
+            headroom in [1..2000u64, 1..2000u64, 1..2000u64],
             used in [0.0..1.0, 0.0..1.0, 0.0..1.0f64],
         ) {
             let at_most_m = |[poll, response, last]: [u64; 3]| {
@@ -153,7 +184,7 @@ mod tests {
                 let from = |start: u64| move |time: u64| (start + time) & 0xffff_ffff;
                 let exchange = Exchange::with_bits(a.map(from(start_a)), b.map(from(start_b)), 32);
                 let headroom_ns = headroom.map(|ticks| ticks as f64 / TICKS_PER_S * 1e9);
-                exchange.unwrap().at_most_m(headroom_ns).unwrap()
+                exchange.unwrap().at_most_with_drift_m(headroom_ns, 0.0).unwrap()
             };
             let truth_m = flight as f64 / TICKS_PER_S * LIGHT_M_PER_S;
             prop_assert!((at_most_m(headroom) - truth_m).abs() < 1e-9);
@@ -166,5 +197,14 @@ mod tests {
     fn impossible_timestamps_are_refused() {
         assert!(Exchange::new([0, 1, 1 << 40], [0, 1, 2]).is_err());
         assert!(Exchange::new([7; 3], [7; 3]).is_err());
+    }
+
+    #[test]
+    fn a_drift_is_counted_by_default() {
+        let second = TICKS_PER_S as u64;
+        let exchange = Exchange::new([0, second, 3 * second], [0, second, 3 * second]).unwrap();
+        let steady_m = exchange.at_most_with_drift_m([1.0; 3], 0.0).unwrap();
+        let more_m = exchange.at_most_m([1.0; 3]).unwrap() - steady_m;
+        assert!((more_m - 0.5e-6 * LIGHT_M_PER_S).abs() < 1e-6, "{more_m}");
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::Exchange;
+use super::{Exchange, TICKS_PER_S};
 use crate::Invalid;
 
 /// Timing noise takes a little off a distance of 0, and UWB reaches nowhere near the far end.
@@ -13,6 +13,8 @@ const NAMES: [&str; 6] =
     ["POLL_TX", "POLL_RX", "RESPONSE_TX", "RESPONSE_RX", "FINAL_TX", "FINAL_RX"];
 /// Antenna delays of 16,400 ticks each are worth 154 m, so this covers taking them out twice.
 const ANTENNA_DELAYS_M: f64 = 200.0;
+/// How far a counter may be from the clock that times the whole exchange: 1000 ppm.
+const CLOCK_SLACK: f64 = 1e-3;
 
 /// An exchange's timestamps in the order that they happen: the poll sent by A and received by B, the
 /// response sent and received, and the final message sent and received.
@@ -69,6 +71,35 @@ impl Timestamps {
     pub fn note(&self, max_clock_ppm: f64) -> Option<String> {
         let far = self.fault(max_clock_ppm).is_none() && self.exchange.distance_m() > USUAL_M;
         far.then(|| format!("This is further than UWB usually reaches. {}", self.general_causes()))
+    }
+
+    /// Why a packet may have been held for a whole turn of the counter, and the remedy. It would
+    /// then look early. `elapsed_ms` is the most that another clock allows from before the poll was
+    /// sent to after the final message was received.
+    pub fn doubt_of_turns(&self, elapsed_ms: Option<f64>) -> Result<Option<String>, Invalid> {
+        let ms = |ticks: u64| ticks as f64 / TICKS_PER_S * 1e3;
+        let Exchange { round_a, reply_a, round_b, reply_b } = self.exchange;
+        let (span_a, span_b) = (ms(round_a + reply_a), ms(round_b + reply_b));
+        let (span_ms, turn_ms) = (span_a.max(span_b), ms(1 << self.bits));
+        // A turn that the timestamps hide would lengthen one device's span by all of it.
+        let limit_ms = ((span_a.min(span_b) + turn_ms) * (1.0 - CLOCK_SLACK) * 10.0).floor() / 10.0;
+        let turn = match turn_ms < 1e3 {
+            true => format!("{turn_ms:.1} ms"),
+            false => format!("{:.1} s", turn_ms / 1e3),
+        };
+        let hidden = format!(
+            "A packet that is held for a turn of the counter, {turn}, looks early. Time the whole \
+             exchange on another clock, and give that as `--elapsed-ms`: it must be at most {limit_ms}."
+        );
+        let Some(elapsed_ms) = elapsed_ms else { return Ok(Some(hidden)) };
+        Invalid::check_range("elapsed_ms", elapsed_ms, 0.0..=1e9)?;
+        if elapsed_ms < span_ms * (1.0 - CLOCK_SLACK) {
+            return Ok(Some(format!(
+                "The timestamps span {span_ms:.3} ms, which is more than `--elapsed-ms`. Count from \
+                 before the poll is sent to after the final message is received."
+            )));
+        }
+        Ok((elapsed_ms > limit_ms).then_some(hidden))
     }
 
     fn general_causes(&self) -> String {

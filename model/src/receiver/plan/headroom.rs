@@ -5,6 +5,7 @@
 //! slow clock gains by the last of those pulses.
 
 use super::raw::{elapsed_samples, every_pulse};
+use crate::ranging::LEAST_HEADROOM_NS;
 use crate::receiver::Config;
 use crate::receiver::resample::Grid;
 use crate::threshold::Headroom;
@@ -63,9 +64,9 @@ impl<'a> Least<'a> {
         }
     }
 
-    /// Always more than 0.
+    /// Never so small that ranging would refuse it.
     pub fn ns(&self) -> f64 {
-        self.ns
+        self.ns.max(LEAST_HEADROOM_NS)
     }
 }
 
