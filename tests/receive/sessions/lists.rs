@@ -74,6 +74,11 @@ fn a_list_may_be_saved_in_many_ways_and_no_error_quotes_it() {
         format!("packet,,key,note,v\n0,,{key},,{v}\n"),
         format!("# from the phone\n\n0x{key}   0x{v}  # poll"),
         format!("v\tkey\r{v}\t{} {}\r", &key[..16], &key[16..]),
+        format!("Door 7, keys\nsaved 2024-05-06\n\nkey,v\n{key},{v}\n"),
+        format!("label,key,v\n\"poll, #1\n\"\"A\"\"\",{key},{v} # it's \"first\n"),
+        format!("label,key,v\na 5\" tag; red,\"0x{}, 0x{}\",{v}", &key[..16], &key[16..]),
+        format!("label key v\n\"the poll\" {key} {v}"),
+        format!("\"key,v\"\n\"{key},{v}\"\n"),
     ] {
         sandbox.write("k.csv", &text);
         assert_eq!(verdicts(&receive(&sandbox, "")), "s", "{text}");
@@ -82,6 +87,8 @@ fn a_list_may_be_saved_in_many_ways_and_no_error_quotes_it() {
         (format!("{key},{v}\n{key}\n"), ["k.csv:2", "1 value(s)"]),
         (format!("{key},{v}0"), ["k.csv:1", "33 hex digits"]),
         (format!("{key}g,{v}"), ["k.csv:1", "digit 33 of `key`"]),
+        (format!("{key}g,{v}\nkey,v\n{key},{v}"), ["k.csv:1", "digit 33"]),
+        (format!("n,key,v\n\"a\nb\",{key},{v}\nc,{key},1"), ["k.csv:4", "1 hex digits"]),
         ("key,v\n".into(), ["k.csv", "no keys"]),
     ] {
         sandbox.write("k.csv", text);
