@@ -85,7 +85,8 @@ impl Configuration {
     }
 }
 
-#[pymodule]
+// PyO3 would otherwise declare it fit for free-threaded Python, on which it has never run.
+#[pymodule(gil_used = true)]
 mod _native {
     use std::ffi::OsString;
 
