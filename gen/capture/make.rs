@@ -14,6 +14,8 @@ use firstpath_sim::formats::sigmf::{Datatype, Writer};
 use super::{Content, Script};
 
 pub(super) const MAX_PACKETS: u32 = 100_000;
+/// Ends the line that gives the length of an SP2 example, without which it would not be secure.
+const LENGTH_REMARK: &str = " # as sent\n";
 const MAX_PATHS: usize = 256;
 const MAX_SAMPLES: u64 = 1 << 32;
 
@@ -142,7 +144,7 @@ impl MakeCapture {
     /// Writes the files, and tells `progress` how many samples are done, of how many. It replaces
     /// only files that it wrote itself.
     pub fn run(&self, mut progress: impl FnMut(u64, u64)) -> input::Result<Made> {
-        let example_text = example_profile(self.secrets.sp.unwrap_or_default());
+        let mut example_text = example_profile(self.secrets.sp.unwrap_or_default());
         let Profile { config, key_file, key_from_variable, .. } = match &self.profile {
             Some(path) => Profile::read(path, &self.secrets)?,
             None => Profile::from_document(
@@ -153,6 +155,11 @@ impl MakeCapture {
         let (sp, mut scene) = (config.format.sp, Scene::new(config));
         self.check()?;
         scene.payload = self.payload(&scene)?;
+        if sp == PacketType::Sp2 {
+            let length =
+                format!("sp = 2\npsdu_octets = {}{LENGTH_REMARK}", scene.payload.psdu.len());
+            example_text = example_text.replace("sp = 2\n", &length);
+        }
         let first_peak = self.fill(&mut scene);
         let cast = self.script.stage(&mut scene, self.content != Content::Example)?;
         Invalid::check_range("samples", scene.samples(), 1..=MAX_SAMPLES).map_err(|bad| {
@@ -174,7 +181,11 @@ impl MakeCapture {
             check_ours(&meta, |text, sp| text.contains(&description(sp)))?;
         }
         if self.profile.is_none() && new_profile.exists() {
-            check_ours(&new_profile, |text, sp| text == example_profile(sp))?;
+            let is_kept = |line: &&str| !line.ends_with(LENGTH_REMARK);
+            check_ours(&new_profile, |text, sp| {
+                text.split_inclusive('\n').filter(is_kept).collect::<String>()
+                    == example_profile(sp)
+            })?;
         }
 
         let mut example =

@@ -30,8 +30,11 @@ pub struct Receive {
     pub overrides: Overrides,
     /// Exchange I and Q.
     pub swap_iq: bool,
-    /// Also try the counter 1 to this many blocks, and as many packets, ahead.
+    /// Also try the counter 1 to this many blocks, and as many packets, ahead. No packet of a
+    /// counter is then secure.
     pub resync: u32,
+    /// Also try the counter 1 to this many whole packets ahead.
+    pub resync_packets: u32,
     /// Also try this many of the latest values of V that no packet validated.
     pub look_back: u32,
     /// Where to save SigMF metadata with an annotation for each packet.
@@ -57,6 +60,7 @@ pub struct Reception {
     scan: Scan,
     reader: Reader,
     config: Config,
+    channel: u32,
 }
 
 impl Receive {
@@ -67,8 +71,10 @@ impl Receive {
 
     /// Searches the whole recording, and tells `progress` how many samples are done, of how many.
     pub fn run(&self, mut progress: impl FnMut(u64, u64)) -> Result<Reception> {
-        let Profile { mut config, key_file, notes, key_from_variable, .. } = self.read_profile()?;
+        let Profile { mut config, key_file, notes, key_from_variable, channel, .. } =
+            self.read_profile()?;
         (config.resync, config.look_back) = (self.resync, self.look_back);
+        config.resync_packets = self.resync_packets;
         config.validate()?;
         if self.pcap.is_some() && !config.format.sp.has_payload() && !config.mixed() {
             let cause = "SP3 packets have no frames for `--pcap` to write";
@@ -92,7 +98,8 @@ impl Receive {
             Some(_) => Report::of_gates(&scan, &config, rate_hz),
             None => Report::new(&scan, &config, rate_hz),
         };
-        Ok(Reception { report, key_from_variable, request: self.clone(), scan, reader, config })
+        let request = self.clone();
+        Ok(Reception { report, key_from_variable, request, scan, reader, config, channel })
     }
 
     fn check_outputs(&self, data_path: &Path, key_file: Option<PathBuf>) -> Result<()> {
@@ -157,7 +164,7 @@ impl Reception {
             let verdict = packet.refusal.unwrap_or("secure");
             Some((time_s, frame.as_ref()?, format!("Packet {index}{slot}: {verdict}")))
         });
-        pcapng::file(frames, self.config.format.fcs)
+        pcapng::file_on_channel(frames, self.config.format.fcs, Some(self.channel as u8))
     }
 
     fn chosen(&self) -> Result<&Packet> {

@@ -121,7 +121,8 @@ pub(super) fn centimetres(ns: f64) -> f64 {
 
 impl Packet {
     fn new(packet: &Summary, frame: Option<&Frame>, config: &Config) -> Self {
-        let reason = |refusal| match refusal {
+        let reason = |refusal| {
+            match refusal {
             Refusal::CutOff => "cut off by the end of the file".into(),
             Refusal::SamplesLost => "a declared gap or retuning falls inside it".into(),
             Refusal::ClockOffset => {
@@ -137,10 +138,21 @@ impl Packet {
             Refusal::RepeatedSts => {
                 "the STS is repeated, so anyone could have heard it: no bound holds".into()
             }
+            Refusal::OverlappingSts => {
+                "`--resync` tries overlapping values of V, so no bound holds: use `--resync-packets`".into()
+            }
+            Refusal::LengthNotAgreed => {
+                "a forged header could move RMARKER, so no bound holds: give `phy.psdu_octets`, and \
+                 at most one of `phy.sts_gaps`".into()
+            }
+            Refusal::RiseTooShort => {
+                "no pulse rises in under 1 ns, so no bound holds: give the true `phy.rise_ns`".into()
+            }
             Refusal::NoKey => "the list of keys has ended".into(),
             Refusal::NoSts => "a frame with no STS".into(),
             Refusal::Header => "the header does not say where the STS is".into(),
             _ => "no path carries the expected STS".into(),
+        }
         };
         let hex = |octets: &Vec<u8>| octets.iter().map(|octet| format!("{octet:02x}")).collect();
         Self {

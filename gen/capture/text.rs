@@ -44,6 +44,11 @@ impl Packet {
         self.refusal == Some(refusal.name())
     }
 
+    /// Whether a path matched the STS, though nothing limits how early it can be.
+    fn has_no_bound(&self) -> bool {
+        self.first_path.is_some() && self.headroom_ns.is_none()
+    }
+
     fn verdict(&self) -> String {
         if self.is(Refusal::NoSts) {
             return "no STS".into();
@@ -52,7 +57,8 @@ impl Packet {
         } else if self.is(Refusal::RepeatedSts) {
             return "not secure: repeated STS".into();
         } else if let Some(reason) = &self.reason {
-            return format!("refused: {reason}");
+            let word = if self.has_no_bound() { "not secure" } else { "refused" };
+            return format!("{word}: {reason}");
         }
         let mut verdict = String::from("secure");
         if let Some(count @ 1..) = self.rejected_earlier {
@@ -109,7 +115,8 @@ impl Report {
         let WorstHeadroom { pulse_ns, slow_clock_ns, look_ahead_ns, total_ns, total_cm } =
             self.headroom;
         let public = count(|it| it.is(Refusal::PublicSts)) > 0;
-        if self.keying != Keying::None && !public {
+        let has_bound = secure > 0 || count(Packet::has_no_bound) == 0;
+        if self.keying != Keying::None && has_bound {
             lines.push(format!(
                 "A timestamp is early by more than its headroom with a chance of at most {:.1e}.\n\
                  The worst case is {total_ns:.1} ns ({total_cm:.0} cm): {pulse_ns:.1} ns of pulse, \
@@ -145,7 +152,7 @@ impl Report {
             Keying::Counter | Keying::None => {
                 "A packet with the wrong STS is forged, has no STS, or does not match the \
                  profile's key, word order, `v`, `prf` or segments. If the sender's counter may \
-                 be ahead, try `--resync`, and if a payload comes before the STS, `--sp 2`."
+                 be ahead, try `--resync-packets`, and if a payload comes before the STS, `--sp 2`."
             }
         }
     }

@@ -17,6 +17,7 @@
 
 mod sequential;
 
+use firstpath_model::radio::RadioParams;
 use firstpath_model::ranging::LIGHT_M_PER_S;
 use firstpath_model::settings::Tuning;
 use firstpath_model::threshold::{Bound, Headroom, Security};
@@ -156,7 +157,7 @@ impl Guarantee {
         let span = pulses * request.prf.spacing_samples() + (request.segments - 1) * GAP_SAMPLES;
         let mut headroom = Headroom::over_span(span, request.max_clock_ppm)?;
         headroom.pulse_ns = request.rise_ns.unwrap_or(headroom.pulse_ns);
-        Invalid::check_range("rise_ns", headroom.pulse_ns, 0.0..=1000.0)?;
+        Invalid::check_range("rise_ns", headroom.pulse_ns, *RadioParams::RISE_NS.start()..=1000.0)?;
         let sensitivity_db = tuning.sensitivity_db(0.01);
         let snr_db = request.snr_db.or(sensitivity_db.map(f64::ceil)).unwrap_or(0.0);
         Invalid::check_range("snr_db", snr_db, -100.0..=100.0)?;

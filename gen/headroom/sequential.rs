@@ -45,7 +45,8 @@ pub(super) fn table(
     snr_db: f64,
 ) -> Vec<AtSnr> {
     let headroom_ns = |reach_samples: f64, pulses: usize| {
-        let drift_ns = Headroom::drift_ns(GAP_SAMPLES + request.span_samples(pulses), 0.0);
+        let elapsed = GAP_SAMPLES + request.span_samples(pulses);
+        let drift_ns = Headroom::drift_within_ns(elapsed, 0.0, request.max_clock_ppm);
         (rise_ns + reach_samples * 1e9 / SAMPLE_RATE_HZ + drift_ns).max(0.0)
     };
     let row = |snr_db: f64| {

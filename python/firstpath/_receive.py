@@ -94,6 +94,7 @@ def receive(
     frequency_hz: float | None = None,
     swap_iq: bool = False,
     resync: int = 0,
+    resync_packets: int = 0,
     look_back: int = 0,
 ) -> Packets:
     """Finds each packet, as `firstpath receive` does. The options are its flags.
@@ -109,6 +110,7 @@ def receive(
         "engine": engine,
         "swap_iq": bool(swap_iq),
         "resync": resync,
+        "resync_packets": resync_packets,
         "look_back": look_back,
     }
     if isinstance(samples, str | os.PathLike):

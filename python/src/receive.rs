@@ -51,6 +51,7 @@ pub struct ReceiveArgs {
     engine: String,
     swap_iq: bool,
     resync: i128,
+    resync_packets: i128,
     look_back: i128,
 }
 
@@ -109,6 +110,7 @@ pub fn receive(
     receive.overrides.sample_rate_hz = args.rate_hz;
     (receive.overrides.frequency_hz, receive.swap_iq) = (args.frequency_hz, args.swap_iq);
     receive.resync = count("resync", args.resync)?;
+    receive.resync_packets = count("resync_packets", args.resync_packets)?;
     receive.look_back = count("look_back", args.look_back)?;
     interruptible(py, move |check| {
         let reception = receive.run(|_, _| check())?;

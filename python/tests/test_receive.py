@@ -80,6 +80,8 @@ def test_the_options_are_the_commands_flags(profile, monkeypatch):
 
     assert not receive().secure
     assert receive(resync=1).skipped_blocks == 16
+    assert receive(resync=1).refusal == "overlapping_sts"
+    assert receive(resync_packets=1).secure
     assert receive(v=17, sp=1).psdu == psdu.hex()
     assert receive(samples.imag + 1j * samples.real, v=17, swap_iq=True).secure
     tuned = samples * np.exp(-2j * np.pi * 1e7 / RATE_HZ * np.arange(len(samples)))

@@ -28,6 +28,20 @@ fn threshold_states_the_guarantee() {
 }
 
 #[test]
+fn threshold_takes_a_sender_to_be_as_fast_as_the_clock_limit() {
+    for (limit_ppm, fastest_ppm) in [(10.0, 40.0), (40.0, 40.0), (100.0, 100.0)] {
+        let line = format!("threshold --json --max-clock-ppm {limit_ppm}");
+        let json = Sandbox::new().run(&line).ok().json();
+        let gained_ns = |samples: f64, ppm: f64| samples / 0.9984 * ppm * 1e-6;
+        let worst_ns = json["slow_clock_headroom_ns"].as_f64().unwrap();
+        assert!((worst_ns - gained_ns(65_536.0, fastest_ppm + limit_ppm)).abs() < 1e-9);
+        let row = |name: &str| json["sequential"][0][name].as_f64().unwrap();
+        let own_ns = 2.4 + gained_ns(1024.0 + 8.0 * row("accept_pulses"), fastest_ppm);
+        assert!((row("headroom_ns") - own_ns).abs() < 0.02, "{json:#}");
+    }
+}
+
+#[test]
 fn threshold_refuses_what_would_not_hold() {
     let sandbox = Sandbox::new();
     for (flags, words) in [
@@ -44,6 +58,7 @@ fn threshold_refuses_what_would_not_hold() {
         ("--clamp-bits 0", "1 to 8"),
         ("--candidates 0", "out of range"),
         ("--rho 2^48", "out of range"),
+        ("--rise-ns 0", "1 to 1000"),
         ("--max-clock-ppm -1", "0 to 1000"),
     ] {
         sandbox.run(&format!("threshold {flags}")).refused(&[words]);

@@ -35,6 +35,16 @@ fn what_the_gates_cannot_do_is_refused_in_its_place() {
 }
 
 #[test]
+fn a_scenario_counts_its_radio_s_rise() {
+    let [usual, long] = ["", "[radio]\nrise_ns = 12.4"].map(|more| {
+        let scenario = format!("{SHORT}{more}\n[channel]\nsnr_db = 10\n");
+        let saved = Sandbox::new().simulate(scenario, "--json --save-trial 0 --out t").ok().json();
+        saved["headroom_ns"].as_f64().unwrap()
+    });
+    assert!((long - usual - 10.0).abs() < 0.02, "{usual} and {long}");
+}
+
+#[test]
 fn receive_gives_a_saved_trial_the_same_headroom() {
     let sandbox = Sandbox::new();
     let scenario = format!("{SHORT}rate_hz = 1e9\n[channel]\nsnr_db = 0\nclock_ppm = 17\n");

@@ -37,11 +37,13 @@ def firstpath(*arguments):
     return json.loads(run.stdout)["packets"]
 
 
-def receive(capture, sp, mode):
-    """The recording's packets, with `mode` added to its profile."""
+def receive(capture, sp, mode, octets=None):
+    """The recording's packets, with `mode` and the length added to its profile."""
     text = capture.with_suffix(".toml").read_text()
     if mode:
         text = text.replace("[phy]", f'[phy]\nmode = "{mode}"')
+    if octets:
+        text = text.replace("[phy]", f"[phy]\npsdu_octets = {octets}")
     with tempfile.TemporaryDirectory() as scratch:
         profile = Path(scratch) / "profile.toml"
         profile.write_text(text)
@@ -59,7 +61,7 @@ def generated(capture, settings):
     text = json.loads(capture.read_text())["global"]["core:description"]
     name, rmarker = DESCRIPTION.match(text).groups()
     sent = settings[name]
-    packets = receive(capture, sent["sp"], sent.get("mode"))
+    packets = receive(capture, sent["sp"], sent.get("mode"), sent.get("octets"))
     ok = (
         [(it["secure"], it["psdu"]) for it in packets]
         == [(True, PAYLOADS[sent.get("octets")])]

@@ -66,6 +66,8 @@ fn resync_regains_a_counter_that_is_one_block_ahead() {
     let json =
         firstpath(["receive", stem, "--profile", &profile, "--resync=2", "--json"]).ok().json();
     assert_eq!(json["packets"][0]["skipped_blocks"], 1);
+    assert_eq!(json["packets"][0]["refusal"], "overlapping_sts");
+    crate::recorder::assert_notes(&json, 1, &["`--resync-packets`", "`--v`"]);
     assert_eq!(json["next_v"], "362eeb34c44fa8fbd37ec3ca1f9a3e25");
 }
 
@@ -158,7 +160,7 @@ fn swapped_i_and_q_are_named() {
         let text = run(&sandbox, RECEIVE).ok().stdout;
         assert!(text.contains("I and Q seem swapped: try `--swap-iq`"), "{text}");
         let json = assert_finds(&sandbox, &format!("{RECEIVE} --swap-iq"), &truth);
-        assert_eq!(json["notes"], serde_json::json!([]));
+        crate::recorder::assert_notes(&json, 0, &[]);
     }
 }
 

@@ -97,7 +97,7 @@ impl Relay {
 
         let rmarker = preamble.rmarker_samples() as f64 + pulse::PEAK_SAMPLES;
         let true_peak = forged.position(rmarker) + self.advance_ns * per_ns;
-        let step = self.rate_hz / SAMPLE_RATE_HZ / (1.0 + 40e-6);
+        let step = self.rate_hz / SAMPLE_RATE_HZ / (1.0 + config.max_clock_ppm * 1e-6);
         let radians = TAU * Self::CLOCK_PPM * 1e-6 * config.carrier_hz / self.rate_hz;
         for (pulse, polarity) in (0..).zip(sts::polarities(&config.key, config.v, layout.pulses()))
         {
@@ -157,6 +157,17 @@ fn a_relay_wins_close_to_a_packet_s_headroom_and_never_past_it() {
     }
 }
 
+/// The sender is as fast as the limit allows.
+#[test]
+fn a_raised_clock_limit_counts_the_faster_senders_that_it_lets_in() {
+    let mut config = relay_config();
+    config.max_clock_ppm = 200.0;
+    let wins = wins(&config, SAMPLE_RATE_HZ);
+    let spare = wins.iter().map(|(early, headroom)| headroom - early).fold(f64::MAX, f64::min);
+    assert!((0.0..0.6).contains(&spare), "{spare} ns to spare");
+    assert!(wins.iter().all(|win| win.1 <= worst_case_ns(&config, SAMPLE_RATE_HZ)));
+}
+
 #[test]
 fn a_relay_beats_a_headroom_whose_rise_is_understated() {
     let mut config = relay_config();
@@ -193,7 +204,7 @@ fn without_the_sequential_verdict_a_slow_clock_has_the_whole_sts() {
         (scene.clock_ppm, scene.config.max_clock_ppm) = (clock_ppm, limit_ppm);
         scene.config.core.sequential = false;
         let ns = packets(&scene)[0].headroom_ns.unwrap();
-        let expected = 2.4 + 3.0 + 66_650.0 * (40.0 - clock_ppm) * 1e-6;
+        let expected = 2.4 + 3.0 + 66_650.0 * (limit_ppm - clock_ppm) * 1e-6;
         // The last raw sample is up to one short of the interpolator's whole look-ahead.
         assert!((expected - 1.0..expected + 0.02).contains(&ns), "{ns} ns at {clock_ppm} ppm");
         assert!(ns <= worst_case_ns(&scene.config, SAMPLE_RATE_HZ));

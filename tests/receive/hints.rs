@@ -21,7 +21,7 @@ fn each_wrong_sfd_is_named_and_nothing_else_is_blamed() {
             let json = recorder.receive("");
             assert_notes(&json, 1, &[&format!("try `sfd = \"{sent}\"`")]);
             let qorvo = [("3", "2"), ("1", "decawave8")].contains(&(given, sent));
-            assert_eq!(json["notes"].to_string().contains("Qorvo"), qorvo, "{sent} as {given}");
+            assert_eq!(json["notes"].to_string().contains("`sfdType`"), qorvo, "{sent} as {given}");
         }
     }
 }

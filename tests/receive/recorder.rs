@@ -87,10 +87,11 @@ impl Recorder {
     }
 }
 
-/// Each of `words` is in a note, and there are `count` notes.
+/// Each of `words` is in a note, and there are `count` notes besides one on an example key.
 #[track_caller]
 pub fn assert_notes(json: &Value, count: usize, words: &[&str]) {
-    let notes: Vec<_> = json["notes"].as_array().unwrap().iter().flat_map(Value::as_str).collect();
+    let notes = json["notes"].as_array().unwrap().iter().flat_map(Value::as_str);
+    let notes: Vec<_> = notes.filter(|note| !note.starts_with("Anyone can know the key")).collect();
     let said = |word: &&str| notes.iter().any(|note| note.contains(word));
     assert!(notes.len() == count && words.iter().all(said), "wanted {words:?} in {json:#}");
 }

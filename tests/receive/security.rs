@@ -50,10 +50,10 @@ fn nothing_that_the_lanes_are_told_depends_on_the_sts() {
 
 #[test]
 fn rho_is_shared_among_every_candidate_and_counter_value() {
-    for (resync, counter_values, sequential) in [(0, 1, false), (3, 7, false), (3, 7, true)] {
+    for (resync, counter_values, sequential) in [(0, 1, false), (6, 7, false), (6, 7, true)] {
         let mut scene = short_scene(10.0);
         scene.response = paths(&[(0.0, 0.0), (20.0, 0.0), (40.0, 0.0)]);
-        (scene.config.resync, scene.config.core.sequential) = (resync, sequential);
+        (scene.config.resync_packets, scene.config.core.sequential) = (resync, sequential);
         let packet = packets(&scene).remove(0);
         assert!(packet.candidates.len() >= 3);
         let tries = packet.candidates.len() as u32 * counter_values;
@@ -105,7 +105,7 @@ fn slow_chips_behind_an_honest_carrier_are_refused() {
 fn secure(first_blocks: &[u32], resync: u32) -> Vec<bool> {
     let mut scene = short_scene(10.0);
     let mut config = scene.config.clone();
-    config.resync = resync;
+    config.resync_packets = resync;
     let samples = first_blocks.iter().flat_map(|&block| {
         scene.config.v = sts::advance(config.v, block);
         render(&scene)
@@ -118,7 +118,8 @@ fn secure(first_blocks: &[u32], resync: u32) -> Vec<bool> {
 fn the_counter_moves_on_after_every_packet_and_never_back() {
     assert_eq!(secure(&[0, 999, 32], 0), [true, false, true]);
     assert_eq!(secure(&[0, 32, 48], 0), [true, false, false]);
-    assert_eq!(secure(&[0, 48, 64, 82], 2), [true; 4]);
+    assert_eq!(secure(&[0, 48, 64, 96], 2), [true; 4]);
+    assert_eq!(secure(&[0, 18], 2), [true, false]);
     assert_eq!(secure(&[0, 64], 2), [true, false]);
     // A replay, and then one of the values that were skipped.
     assert_eq!(secure(&[32, 32, 16, 80], 2), [true, false, false, true]);

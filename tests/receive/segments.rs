@@ -164,7 +164,7 @@ fn look_back_regains_the_counter_after_frames_with_no_sts() {
 #[test]
 fn no_sts_counts_twice_and_a_sender_that_reloads_v_is_named() {
     let recorder = sequence(&[0, 1, 0, 1].map(Some));
-    for flags in ["", "--look-back 8 --resync 2"] {
+    for flags in ["", "--look-back 8 --resync-packets 2"] {
         let json = recorder.receive(flags);
         assert_eq!(secure(&json), [true, true, false, false]);
         assert_notes(&json, 1, &["Packet 2 repeats the STS of packet 0", "reloads V"]);
@@ -174,10 +174,20 @@ fn no_sts_counts_twice_and_a_sender_that_reloads_v_is_named() {
 }
 
 #[test]
+fn look_back_does_not_trust_an_sts_that_the_sender_has_been_heard_past() {
+    for sent in [[None, Some(1), Some(0)], [Some(2), Some(3), Some(0)]] {
+        let json = sequence(&sent).receive("--look-back 4 --resync-packets 2");
+        assert_eq!(secure(&json)[1..], [true, false]);
+        assert_eq!(json["packets"][2]["refusal"], "repeated_sts");
+        assert_notes(&json, 2, &["had already gone past"]);
+    }
+}
+
+#[test]
 fn a_counter_that_is_behind_is_named_and_a_wrong_key_is_not_blamed_on_it() {
     let recorder = sequence(&[0, 3].map(Some));
-    assert_notes(&recorder.receive(""), 1, &["`--resync 2`"]);
-    assert_eq!(secure(&recorder.receive("--resync 2")), [true, true]);
+    assert_notes(&recorder.receive(""), 1, &["`--resync-packets 2`"]);
+    assert_eq!(secure(&recorder.receive("--resync-packets 2")), [true, true]);
     edit(&recorder.sandbox, "p.toml", "1414", "1415");
     assert_notes(&recorder.receive(""), 0, &[]);
 }

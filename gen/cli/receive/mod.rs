@@ -71,8 +71,12 @@ pub struct Receive {
     sp: Option<PacketType>,
     #[command(flatten)]
     keys: Keys,
-    /// When a packet fails, also try the counter 1 to N blocks ahead and 1 to N packets ahead, or
-    /// N more slots or entries of a list. rho is shared among the tries
+    /// When a packet fails, also try the counter 1 to N whole packets ahead, or N more slots or
+    /// entries of a list. rho is shared among the tries
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    resync_packets: u32,
+    /// The same, and for a counter also 1 to N blocks ahead. Those overlap, so its packets then get a
+    /// first path and are not secure
     #[arg(long, value_name = "N", default_value_t = 0)]
     resync: u32,
     /// Also try the last N values of V that no packet validated. Such an STS may have been on the
@@ -174,6 +178,7 @@ impl Receive {
         (overrides.datatype, overrides.sample_rate_hz) = (self.datatype, self.rate);
         (overrides.frequency_hz, overrides.variable) = (self.frequency, self.variable);
         (receive.resync, receive.look_back) = (self.resync, self.look_back);
+        receive.resync_packets = self.resync_packets;
         (receive.annotate, receive.plot, receive.vector) = (self.annotate, self.plot, self.vector);
         (receive.swap_iq, receive.packet, receive.pcap) = (self.swap_iq, self.packet, self.pcap);
 

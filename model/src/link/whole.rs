@@ -111,6 +111,9 @@ impl Chain {
         (config.rho, config.bound) = (link.rho, link.bound);
         (config.max_clock_ppm, config.max_headroom_cm) =
             (whole.max_clock_ppm, whole.max_headroom_cm);
+        if whole.gates {
+            config.rise_ns = config.rise_ns.max(link.core.radio.unwrap_or_default().rise_ns());
+        }
         if whole.gates && whole.rate_hz != SAMPLE_RATE_HZ {
             config.rise_ns += RateConverter::new(whole.rate_hz).look_ahead_ns();
         }

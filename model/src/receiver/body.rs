@@ -127,6 +127,11 @@ impl Body {
                 let delay = format.sts_delay_samples(config.preamble.code(), &header);
                 self.plan.postpone(reader.grid_from(delay), delay);
                 assert!(self.plan.sts_position() >= span.end() as f64, "the STS has been seen");
+                if !format.is_soonest(&header) {
+                    for it in &mut self.tries {
+                        it.refusal.get_or_insert(Refusal::LengthNotAgreed);
+                    }
+                }
                 Stage::Sts(Some((reader, delay)))
             }
             header => {

@@ -1,8 +1,9 @@
 //! What the receiver is told, and the window lengths that follow from it.
 
-use super::Schedule;
+use super::{Refusal, Schedule};
 use crate::fira::Ladder;
 use crate::phy::{Format, Preamble};
+use crate::radio::RadioParams;
 use crate::sts::Key;
 use crate::threshold::{Bound, Headroom, Security};
 use crate::{CoreParams, Invalid, StsLayout};
@@ -29,11 +30,15 @@ pub struct Config {
     pub bound: Option<Bound>,
     /// A sender further than this from the recorder's clock is refused.
     pub max_clock_ppm: f64,
-    /// Also try the counter 1 to this many blocks ahead, and 1 to this many packets ahead.
+    /// Also try the counter 1 to this many blocks ahead, and 1 to this many packets ahead. Those
+    /// blocks overlap, so no packet of a [`Schedule::Counter`] is then secure.
     pub resync: u32,
+    /// Also try the counter 1 to this many whole packets ahead, or as many more slots or entries.
+    pub resync_packets: u32,
     /// Also try this many of the latest values of V that no packet validated.
     pub look_back: u32,
-    /// From the first instant at which the recording can show a polarity to the pulse's peak.
+    /// From the first instant at which the recording can show a polarity to the pulse's peak. With
+    /// less than 1, no packet is secure.
     pub rise_ns: f64,
     /// A packet whose own headroom is larger is refused.
     pub max_headroom_cm: Option<f64>,
@@ -46,7 +51,7 @@ pub struct Config {
 }
 
 impl Config {
-    /// The largest `resync`.
+    /// The largest `resync` or `resync_packets`.
     pub const MAX_RESYNC: u32 = 1024;
     /// The largest `look_back`.
     pub const MAX_LOOK_BACK: u32 = 1024;
@@ -64,6 +69,7 @@ impl Config {
             bound: None,
             max_clock_ppm: Headroom::HONEST_PPM,
             resync: 0,
+            resync_packets: 0,
             look_back: 0,
             rise_ns: 2.4,
             max_headroom_cm: None,
@@ -78,6 +84,7 @@ impl Config {
         Invalid::check_range("carrier_hz", self.carrier_hz, 400e6..=11e9)?;
         Invalid::check_range("max_clock_ppm", self.max_clock_ppm, 0.0..=200.0)?;
         Invalid::check_range("resync", self.resync, 0..=Self::MAX_RESYNC)?;
+        Invalid::check_range("resync_packets", self.resync_packets, 0..=Self::MAX_RESYNC)?;
         Invalid::check_range("look_back", self.look_back, 0..=Self::MAX_LOOK_BACK)?;
         Invalid::check_range("rise_ns", self.rise_ns, 0.0..=1000.0)?;
         Invalid::check_range("max_headroom_cm", self.max_headroom_cm.unwrap_or(1.0), 0.01..=1e6)?;
@@ -96,6 +103,25 @@ impl Config {
     /// Whether anyone can work out the STS, so that no bound holds.
     pub fn is_public(&self) -> bool {
         self.public_key || matches!(&self.schedule, Schedule::Fira(session) if session.is_public())
+    }
+
+    /// Why no match can be secure, whatever the recording holds.
+    pub(super) fn standing_refusal(&self) -> Option<Refusal> {
+        if self.is_public() {
+            Some(Refusal::PublicSts)
+        } else if self.schedule == Schedule::Counter && self.resync > 0 {
+            // A sender that is k blocks ahead of a try sends the rest of that STS k blocks early.
+            // The tries that are whole packets ahead are no safer, as a relay can hide packets, and
+            // no match shows that the counters are in step, as a relay can make that one too.
+            Some(Refusal::OverlappingSts)
+        } else {
+            (self.rise_ns < *RadioParams::RISE_NS.start()).then_some(Refusal::RiseTooShort)
+        }
+    }
+
+    /// How many packets, slots or entries ahead of the expected one are tried.
+    pub(super) fn packets_ahead(&self) -> u32 {
+        self.resync.max(self.resync_packets)
     }
 
     /// The key derivation, if the schedule is a FiRa session's.

@@ -47,6 +47,14 @@ pub enum Refusal {
     NoSts,
     /// Its STS follows the payload, and the header did not say where.
     Header,
+    /// A path matched, but the sender may be a part of a packet ahead, so that a relay could have
+    /// copied its STS along.
+    OverlappingSts,
+    /// A path matched an STS that follows the payload, but a forged header could have claimed a
+    /// longer payload or gap than was sent.
+    LengthNotAgreed,
+    /// A path matched, but `rise_ns` is less than any pulse takes.
+    RiseTooShort,
 }
 
 impl Refusal {
@@ -63,6 +71,9 @@ impl Refusal {
             Self::NoKey => "no_key",
             Self::NoSts => "no_sts",
             Self::Header => "header",
+            Self::OverlappingSts => "overlapping_sts",
+            Self::LengthNotAgreed => "length_not_agreed",
+            Self::RiseTooShort => "rise_too_short",
         }
     }
 }

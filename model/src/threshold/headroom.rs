@@ -26,6 +26,11 @@ impl Headroom {
     /// Two honest clocks, each within 20 ppm, differ by at most this.
     pub const HONEST_PPM: f64 = 40.0;
 
+    /// The fastest that an honest sender is taken to be. A limit is raised to let faster ones in.
+    pub fn fastest_ppm(max_clock_ppm: f64) -> f64 {
+        Self::HONEST_PPM.max(max_clock_ppm)
+    }
+
     /// For a receiver that refuses a clock more than `max_clock_ppm` from its own.
     pub fn new(layout: &StsLayout, max_clock_ppm: f64) -> Result<Self, Invalid> {
         let span = layout.segments() as usize * layout.segment_stride_samples() - GAP_SAMPLES;
@@ -35,7 +40,7 @@ impl Headroom {
     /// The same for an STS that lasts `span_samples`, gaps between segments included.
     pub fn over_span(span_samples: usize, max_clock_ppm: f64) -> Result<Self, Invalid> {
         Invalid::check_range("max_clock_ppm", max_clock_ppm, 0.0..=1000.0)?;
-        let drift = (Self::HONEST_PPM + max_clock_ppm) * 1e-6;
+        let drift = (Self::fastest_ppm(max_clock_ppm) + max_clock_ppm) * 1e-6;
         let ns = |samples: f64| samples / SAMPLE_RATE_HZ * 1e9;
         Ok(Self {
             pulse_ns: ns(pulse::PEAK_SAMPLES),
@@ -45,6 +50,7 @@ impl Headroom {
 
     /// What a slow clock gains in `elapsed_samples` from RMARKER: how far a receiver that follows a
     /// clock `applied_ppm` fast falls behind the fastest honest sender. It is never negative.
+    /// It holds for a `max_clock_ppm` of up to 40; [`Self::drift_within_ns`] takes any.
     ///
     /// ```
     /// use firstpath_model::threshold::Headroom;
@@ -53,8 +59,14 @@ impl Headroom {
     /// assert_eq!(Headroom::drift_ns(9984, 55.0), 0.0);
     /// ```
     pub fn drift_ns(elapsed_samples: usize, applied_ppm: f64) -> f64 {
+        Self::drift_within_ns(elapsed_samples, applied_ppm, Self::HONEST_PPM)
+    }
+
+    /// The same for a receiver that takes senders up to `max_clock_ppm` from its own clock.
+    pub fn drift_within_ns(elapsed_samples: usize, applied_ppm: f64, max_clock_ppm: f64) -> f64 {
         let period = |ppm: f64| 1e9 / SAMPLE_RATE_HZ / (1.0 + ppm * 1e-6);
-        elapsed_samples as f64 * (period(applied_ppm) - period(Self::HONEST_PPM)).max(0.0)
+        let fastest_ppm = Self::fastest_ppm(max_clock_ppm);
+        elapsed_samples as f64 * (period(applied_ppm) - period(fastest_ppm)).max(0.0)
     }
 
     /// The sum of both parts.

@@ -1,6 +1,6 @@
 //! Frames as pcapng, for Wireshark.
 //!
-//! The link type is IEEE 802.15.4 TAP, as that can say how long the FCS is.
+//! The link type is IEEE 802.15.4 TAP, as that can give the channel and the length of the FCS.
 
 use firstpath_model::phy::{Fcs, Frame};
 
@@ -14,6 +14,8 @@ const OPTION_COMMENT: u16 = 1;
 const OPTION_APPLICATION: u16 = 4;
 const OPTION_RESOLUTION: u16 = 9;
 const TAP_FCS_TYPE: u16 = 0;
+const TAP_CHANNEL: u16 = 3;
+const HRP_CHANNEL_PAGE: u8 = 4;
 
 fn words(words: &[u32]) -> Vec<u8> {
     words.iter().flat_map(|word| word.to_le_bytes()).collect()
@@ -39,13 +41,23 @@ fn block(kind: u32, body: Vec<u8>, option: Vec<u8>) -> Vec<u8> {
 /// A whole file. Each frame comes with its time in seconds, which is kept to the nanosecond, and a
 /// comment. One that has no PSDU is left out.
 pub fn file<'a>(frames: impl Iterator<Item = (f64, &'a Frame, String)>, fcs: Fcs) -> Vec<u8> {
+    file_on_channel(frames, fcs, None)
+}
+
+/// The same with the HRP channel that they were heard on.
+pub fn file_on_channel<'a>(
+    frames: impl Iterator<Item = (f64, &'a Frame, String)>,
+    fcs: Fcs,
+    channel: Option<u8>,
+) -> Vec<u8> {
     // Version 1.0, and a section of unstated length.
     let section = words(&[BYTE_ORDER, 1, u32::MAX, u32::MAX]);
     let mut bytes = block(SECTION_HEADER, section, field(OPTION_APPLICATION, b"firstpath"));
     let interface = words(&[LINKTYPE_IEEE802_15_4_TAP, 0]);
     bytes.extend(block(INTERFACE, interface, field(OPTION_RESOLUTION, &[9])));
 
-    let fields = field(TAP_FCS_TYPE, &[fcs.octets() as u8 / 2]);
+    let mut fields = field(TAP_FCS_TYPE, &[fcs.octets() as u8 / 2]);
+    fields.extend(channel.iter().flat_map(|&it| field(TAP_CHANNEL, &[it, 0, HRP_CHANNEL_PAGE])));
     let tap = [words(&[(4 + fields.len() as u32) << 16]), fields].concat();
     for (time_s, frame, comment) in frames {
         let Some(psdu) = &frame.psdu else { continue };

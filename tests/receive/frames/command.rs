@@ -38,6 +38,11 @@ fn each_packet_type_is_made_with_a_profile_that_reads_it() {
         let report = run(&sandbox, "receive a --profile a.profile.toml --json").ok().json();
         assert_eq!(fields(&report, &["secure", "psdu", "fcs_ok"]), json!([[secure, psdu, fcs_ok]]));
         assert_eq!(psdu.is_null(), sp == 3);
+
+        let profile = sandbox.read("a.profile.toml");
+        sandbox.write("open.toml", profile.replace("psdu_octets", "# psdu_octets"));
+        let report = run(&sandbox, "receive a --profile open.toml --json").ok().json();
+        assert_eq!(report["packets"][0]["refusal"] == "length_not_agreed", sp == 2);
         assert_eq!(report["notes"].to_string().contains("psdu_octets"), sp == 2);
     }
 }
@@ -67,8 +72,15 @@ fn wireshark_reads_the_frames_with_either_fcs() {
                 .ok();
             let report =
                 run(&sandbox, "receive a --profile p.toml --pcap a.pcapng --json").ok().json();
-            let names =
-                ["wpan.seq_no", "wpan.src16", "wpan.fcs_ok", "frame.comment", "frame.time_epoch"];
+            let names = [
+                "wpan.seq_no",
+                "wpan.src16",
+                "wpan.fcs_ok",
+                "wpan-tap.ch_num",
+                "wpan-tap.ch_page",
+                "frame.comment",
+                "frame.time_epoch",
+            ];
             let mut tshark = Command::new("tshark");
             tshark.args(["-n", "-T", "fields", "-r"]).arg(sandbox.path("a.pcapng"));
             let text = Run::of(tshark.args(names.map(|name| format!("-e{name}")))).ok().stdout;
@@ -77,7 +89,7 @@ fn wireshark_reads_the_frames_with_either_fcs() {
             assert_eq!(text.lines().count(), 2, "{text}");
             for (index, line) in text.lines().enumerate() {
                 let (rest, time_s) = line.rsplit_once('\t').unwrap();
-                assert_eq!(rest, format!("{wanted}\tPacket {index}: no_sts"));
+                assert_eq!(rest, format!("{wanted}\t9\t4\tPacket {index}: no_sts"));
                 let true_s = report["packets"][index]["strongest_path"].as_f64().unwrap() / 998.4e6;
                 assert!((time_s.parse::<f64>().unwrap() - true_s).abs() < 1e-9);
             }

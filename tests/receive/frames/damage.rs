@@ -111,6 +111,8 @@ fn a_header_that_claims_the_longest_payload_does_not_hide_the_next_packets() {
             let mut honest = liar.clone();
             let longest = liar.config.format.max_octets(liar.config.preamble.code());
             fill(&mut liar, longest);
+            // An agreed length would spare the receiver the wait.
+            liar.config.format.psdu_octets = None;
             if sp.has_sts() {
                 honest.config.v = sts::advance(liar.config.v, liar.config.layout.blocks());
             }
@@ -125,7 +127,9 @@ fn a_header_that_claims_the_longest_payload_does_not_hide_the_next_packets() {
             assert_eq!(first.frame.as_ref().unwrap().octets, Some(longest));
             let refusal = [Some(Refusal::NoSts), None, Some(Refusal::Header)][sp.index() as usize];
             assert_eq!(first.outcome.err(), refusal);
-            let whole = |it: &&_| is_decoded(&honest, it) && it.outcome.is_ok() == sp.has_sts();
+            let wanted =
+                [Some(Refusal::NoSts), None, Some(Refusal::LengthNotAgreed)][sp.index() as usize];
+            let whole = |it: &&_| is_decoded(&honest, it) && it.outcome.err() == wanted;
             assert_eq!([rest.len(), rest.iter().filter(whole).count()], [2, 2], "{mode:?} {sp:?}");
         }
     }

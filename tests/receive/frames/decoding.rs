@@ -66,7 +66,7 @@ fn every_length_round_a_block_s_edge_decodes_with_either_fcs() {
 fn an_empty_psdu_has_no_fcs_to_hold() {
     for &mode in Mode::ALL {
         let mut scene = framed(mode, PacketType::Sp2, 20, 8.0);
-        scene.payload = Payload::default();
+        (scene.payload, scene.config.format.psdu_octets) = (Payload::default(), Some(0));
         let packet = only_packet(&scene, &render(&scene));
         assert!(packet.outcome.is_ok() && fault(&packet).is_some(), "{mode:?}");
         assert_eq!(packet.frame.unwrap().psdu, Some(Vec::new()));

@@ -28,11 +28,13 @@ fn framed(mode: Mode, sp: PacketType, octets: usize, snr_db: f64) -> Scene {
     scene
 }
 
-/// Gives the scene a PSDU that follows from its seed.
+/// Gives the scene a PSDU that follows from its seed. In SP2 its length is agreed.
 fn fill(scene: &mut Scene, octets: usize) {
     let (fcs, random) = (scene.config.format.fcs, Xoshiro256PlusPlus::seed_from_u64(scene.seed));
     let frame: Vec<u8> = random.random_iter().take(octets - fcs.octets()).collect();
     scene.payload = Payload::new(fcs.append(&frame));
+    let format = &mut scene.config.format;
+    format.psdu_octets = (format.sp == PacketType::Sp2).then_some(octets);
 }
 
 fn is_decoded(scene: &Scene, packet: &Packet) -> bool {

@@ -8,11 +8,15 @@ use super::{end_of, fill, framed, is_decoded, jam, only_packet};
 use crate::support::{assert_stamped, packets, paths, render};
 
 #[test]
-fn the_header_picks_the_gap() {
+fn the_header_picks_the_gap_and_only_the_shortest_is_secure() {
     for gap_index in 0..4 {
         let mut scene = framed(Mode::Hprf27m2, PacketType::Sp2, 20, 8.0);
-        scene.config.format.sts_gaps = Some([0, 22, 66, 127]);
+        scene.config.format.sts_gaps = Some([22, 3, 66, 127]);
         scene.payload.gap_index = gap_index;
+        let packet = only_packet(&scene, &render(&scene));
+        assert!((packet.first_path().unwrap().position - scene.rmarker(0, 2.4)).abs() < 0.5);
+        assert_eq!(packet.outcome.err(), (gap_index != 1).then_some(Refusal::LengthNotAgreed));
+        scene.config.format.sts_gaps = Some([66; 4]);
         assert_stamped(&scene, &packets(&scene), 0.5);
     }
 }
@@ -61,7 +65,7 @@ fn nothing_is_learnt_from_the_sts() {
 
 /// The STS vouches for its own time. Only the header ties RMARKER to that.
 #[test]
-fn a_longer_forged_header_moves_rmarker_early_unless_the_length_is_agreed() {
+fn a_longer_forged_header_is_never_secure() {
     let mut honest = framed(Mode::Hprf31m2, PacketType::Sp2, 20, 10.0);
     let mut forger = honest.clone();
     fill(&mut forger, 21);
@@ -70,7 +74,10 @@ fn a_longer_forged_header_moves_rmarker_early_unless_the_length_is_agreed() {
     let (mut samples, sts) = (render(&honest), end_of(&honest) - 16 * 1024 - 100);
     samples[..sts].copy_from_slice(&render(&forger)[..sts]);
 
-    let fooled = only_packet(&honest, &samples).rmarker().unwrap();
+    honest.config.format.psdu_octets = None;
+    let fooled = only_packet(&honest, &samples);
+    assert_eq!((fooled.outcome, fooled.headroom_ns), (Err(Refusal::LengthNotAgreed), None));
+    let fooled = fooled.first_path().unwrap().position;
     assert!((honest.rmarker(0, 2.4) - fooled - early as f64).abs() < 0.5);
     honest.config.format.psdu_octets = Some(20);
     assert_eq!(only_packet(&honest, &samples).outcome, Err(Refusal::Header));

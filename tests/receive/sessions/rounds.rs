@@ -81,12 +81,12 @@ fn an_unbroken_recording_is_followed_at_any_rate_and_packet_type() {
     for (sp, rate) in [(1, "1e9"), (2, "998.4M"), (3, "1.2e9")] {
         let profile = dynamic("slot_us = 250\nslots_per_round = 4\nslots_per_block = 8")
             .replace("'dynamic'", "'provisioned'")
-            .replace("[sts]", &format!("sp = {sp}\n[sts]"));
+            .replace("[sts]", &format!("sp = {sp}\npsdu_octets = 20\n[sts]"));
         let (sandbox, made) = record(&profile, &format!("--rounds 2 --continuous --rate {rate}"));
         let json = receive(&sandbox, "");
         assert_eq!(verdicts(&json), "fsssfsss", "SP{sp}");
         assert_placed(&json, &made);
-        assert_notes(&json, usize::from(sp == 2), &[]);
+        assert_notes(&json, 0, &[]);
     }
 }
 

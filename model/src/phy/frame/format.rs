@@ -65,7 +65,7 @@ pub struct Format {
     /// HPRF header pick one. With none, those bits are the top of the length.
     pub sts_gaps: Option<[u8; 4]>,
     /// The only length that an SP2 header may give. An attacker who can make the header give a longer
-    /// one than was sent moves RMARKER early by the difference.
+    /// one than was sent moves RMARKER early by the difference, so with None no SP2 packet is secure.
     pub psdu_octets: Option<usize>,
 }
 
@@ -107,6 +107,12 @@ impl Format {
         } else {
             0
         }
+    }
+
+    /// Whether no sender could have put its STS sooner after RMARKER than `header` says.
+    pub(crate) fn is_soonest(&self, header: &Header) -> bool {
+        let is_least = |gaps: [u8; 4]| gaps.iter().all(|&gap| gap >= gaps[header.gap_index]);
+        self.psdu_octets == Some(header.octets) && self.sts_gaps.is_none_or(is_least)
     }
 
     /// The most of that for any header that is taken.

@@ -26,7 +26,7 @@ pub(super) struct Least<'a> {
 
 impl<'a> Least<'a> {
     pub fn new(rmarker: f64, waited_samples: usize, grid: Grid, config: &'a Config) -> Self {
-        let drift_ns = Headroom::drift_ns(1, grid.clock_ppm);
+        let drift_ns = Headroom::drift_within_ns(1, grid.clock_ppm, config.max_clock_ppm);
         Self { grid, config, rmarker, waited_samples, drift_ns, ns: f64::INFINITY }
     }
 
@@ -75,12 +75,12 @@ impl Config {
     /// [`Receiver::look_ahead_ns`](crate::receiver::Receiver::look_ahead_ns).
     pub fn headroom(&self) -> Result<Headroom, Invalid> {
         // The look-ahead allows half a sample for a tap, which follows its peak by at most 3/8.
-        // Up to a limit of 75 ppm, the rest covers the drift from RMARKER to the first pulse.
+        // Up to a limit of 55 ppm, the rest covers the drift from RMARKER to the first pulse.
         const SPARE_NS: f64 = 0.12e9 / SAMPLE_RATE_HZ;
         let mut headroom = Headroom::new(&self.layout, self.max_clock_ppm)?;
         let waited = self.format.longest_sts_delay_samples(self.preamble.code());
         let elapsed = waited + elapsed_samples(&self.layout, self.layout.pulses() - 1);
-        let drift_ns = Headroom::drift_ns(elapsed, -self.max_clock_ppm);
+        let drift_ns = Headroom::drift_within_ns(elapsed, -self.max_clock_ppm, self.max_clock_ppm);
         headroom.pulse_ns = self.rise_ns;
         headroom.slow_clock_ns = headroom.slow_clock_ns.max(drift_ns - SPARE_NS);
         Ok(headroom)

@@ -87,7 +87,7 @@ impl Follower {
     /// The most tries that share rho for a packet, but for those that gaps and drift add.
     pub fn most_shares(config: &Config) -> usize {
         let stride = if config.schedule == Schedule::Counter { config.layout.blocks() } else { 1 };
-        counter::offsets(config.resync, 0, stride).len() + config.look_back as usize
+        counter::offsets(config, 0, stride).len() + config.look_back as usize
     }
 
     /// The key and V at a count or a slot's number. Past the end of a list they are its last.
@@ -134,22 +134,23 @@ impl Follower {
     /// What to try on the packet whose RMARKER is near `position`, likeliest first. Never empty.
     pub fn tries(&mut self, position: f64, config: &Config) -> Vec<Try> {
         let repeat = |(key, v)| Try { key, v, refusal: Some(Refusal::RepeatedSts), place: None };
-        let secrecy = config.is_public().then_some(Refusal::PublicSts);
-        let at = |place: u128| {
+        let at = |(place, is_fresh): (u128, bool)| {
             let (key, v) = self.sts(place, config);
-            Try { key, v, refusal: secrecy, place: Some(place) }
+            let refusal =
+                if is_fresh { config.standing_refusal() } else { Some(Refusal::RepeatedSts) };
+            Try { key, v, refusal, place: Some(place) }
         };
         let mut tries: Vec<_> = match &self.source {
             Source::Counter(counter) => counter.tries(config).into_iter().map(at).collect(),
             Source::List(counter, entries) => (counter.tries(config).into_iter())
-                .filter_map(|place| match entries.get(place as usize)? {
-                    (_, true) => Some(at(place)),
-                    &(sts, false) => Some(Try { place: Some(place), ..repeat(sts) }),
+                .filter_map(|(place, is_fresh)| {
+                    let (_, is_unshared) = entries.get(place as usize)?;
+                    Some(at((place, is_fresh && *is_unshared)))
                 })
                 .collect(),
             Source::Slots(slots) => (slots.tries(self.time_us(position), self.wide, config).iter())
                 .map(|&(slot, is_fresh)| match is_fresh {
-                    true => at(slot.into()),
+                    true => at((slot.into(), true)),
                     false => repeat(self.sts(slot.into(), config)),
                 })
                 .collect(),

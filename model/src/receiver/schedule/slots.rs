@@ -83,7 +83,7 @@ impl Slots {
             (StsMode::Static { .. }, None) => session.slots_per_round - 1,
             _ => 0,
         };
-        let ahead = ahead.clamp(config.resync, Config::MAX_RESYNC);
+        let ahead = ahead.clamp(config.packets_ahead(), Config::MAX_RESYNC);
         let earliest = furthest(u64::checked_sub);
         let latest = furthest(u64::checked_add).saturating_add(ahead.into());
         let mut possible: Vec<_> = (earliest..=latest).collect();

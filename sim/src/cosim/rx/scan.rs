@@ -105,8 +105,12 @@ fn check_profile(config: &Config) -> Result<(), Invalid> {
         let cause = format!("the receiver in gates {what}");
         Err(Invalid::new(key, cause, format!("use `--engine float`, or {other}")))
     };
-    if config.resync > 0 {
-        refuse("resync", "tries one V for each packet", "give the right `--v` and no `--resync`")
+    if config.resync.max(config.resync_packets) > 0 {
+        refuse(
+            "resync",
+            "tries one V for each packet",
+            "give the right `--v` and no `--resync` or `--resync-packets`",
+        )
     } else if config.look_back > 0 {
         refuse("look_back", "never goes back to a V", "give the right `--v` and no `--look-back`")
     } else if !matches!(config.format.sp, PacketType::Sp1 | PacketType::Sp3) {

@@ -3,6 +3,7 @@
 
 mod annotate;
 mod diagnose;
+mod example_keys;
 mod feed;
 mod fira;
 mod key;

@@ -1,10 +1,10 @@
 //! Notes that follow from a profile and the results alone.
 
-use firstpath_model::phy::{PacketType, carrier_hz};
+use firstpath_model::phy::carrier_hz;
 use firstpath_model::receiver::{Config, Refusal, Schedule, Tone};
 use firstpath_model::{Prf, SAMPLE_RATE_HZ};
 
-use super::Summary;
+use super::{Summary, example_keys};
 use crate::formats::sigmf::{BAD_INDEX, Reader};
 
 pub(super) const WRONG_FREQUENCY: &str = "`core:frequency` was ignored: the packets are at the \
@@ -14,10 +14,8 @@ pub(super) const WRONG_FREQUENCY: &str = "`core:frequency` was ignored: the pack
 const WIDEBAND: [(u32, u32); 4] = [(4, 2), (7, 5), (11, 9), (15, 13)];
 
 pub(super) fn of_profile(config: &Config, channel: u32) -> Vec<String> {
-    [of_code(config).filter(|_| config.format.sp.has_sts()), of_channel(channel)]
-        .into_iter()
-        .flatten()
-        .collect()
+    let of_code = of_code(config).filter(|_| config.format.sp.has_sts());
+    [of_code, of_channel(channel), example_keys::note(config)].into_iter().flatten().collect()
 }
 
 fn of_code(config: &Config) -> Option<String> {
@@ -60,7 +58,8 @@ pub(super) fn of_results(
         of_sync(packets, reader, config),
         of_rise(packets, config),
         of_look_back(packets),
-        of_sp2(packets, config),
+        of_overlap(packets),
+        of_sp2(packets),
         of_repeats(packets, config),
         of_first_slot(packets, config),
     ];
@@ -157,14 +156,20 @@ fn of_look_back(packets: &[Summary]) -> Option<String> {
     })
 }
 
-fn of_sp2(packets: &[Summary], config: &Config) -> Option<String> {
-    let format = &config.format;
-    let gaps_differ = format.sts_gaps.is_some_and(|gaps| gaps != [gaps[0]; 4]);
-    let is_open = format.sp == PacketType::Sp2 && (format.psdu_octets.is_none() || gaps_differ);
-    (is_open && packets.iter().any(|packet| packet.rmarker.is_ok())).then(|| {
-        "In SP2 only the header ties RMARKER to the STS, and anyone can forge one: each octet added \
-         makes RMARKER early by the time that it takes. Give `phy.psdu_octets` and one value for \
-         `sts_gaps`, or authenticate the payload and the gap."
+fn of_overlap(packets: &[Summary]) -> Option<String> {
+    packets.iter().any(|packet| packet.rmarker == Err(Refusal::OverlappingSts)).then(|| {
+        "`--resync` allows for a sender that is a few blocks ahead. A relay could copy such a \
+         sender's STS along, and so be 128 pulses early for each block. If packets were only missed, \
+         use `--resync-packets` instead. Otherwise get V from the sender, and give it with `--v`."
+            .into()
+    })
+}
+
+fn of_sp2(packets: &[Summary]) -> Option<String> {
+    packets.iter().any(|packet| packet.rmarker == Err(Refusal::LengthNotAgreed)).then(|| {
+        "In SP2 only the header ties RMARKER to the STS, and anyone can forge one: a longer payload \
+         or gap makes RMARKER early by the time that it takes. Give the sender's length as \
+         `phy.psdu_octets`, and its gap, if it has one, as the only value of `phy.sts_gaps`."
             .into()
     })
 }
@@ -176,7 +181,10 @@ fn of_repeats(packets: &[Summary], config: &Config) -> Option<String> {
     };
     let earlier = packets[..index].iter().rposition(same);
     Some(match (&config.schedule, earlier) {
-        (Schedule::Counter, _) => repeats(index, earlier?),
+        (Schedule::Counter, Some(earlier)) => repeats(index, earlier),
+        (Schedule::Counter, None) => format!(
+            "Packet {index} carries an STS that the sender had already gone past, so it is a replay."
+        ),
         (Schedule::Fira(_), Some(earlier)) => format!(
             "Packet {index} repeats the STS of packet {earlier}, out of its slot. It is a replay, \
              unless the session has started again."
@@ -186,8 +194,8 @@ fn of_repeats(packets: &[Summary], config: &Config) -> Option<String> {
              `first` or the recording's own time is wrong."
         ),
         _ => format!(
-            "Packet {index} carries an STS that another packet or another entry of the list has too. \
-             An STS counts once."
+            "Packet {index} carries an STS that the sender had gone past, or that another packet or \
+             entry of the list has too. An STS counts once."
         ),
     })
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use firstpath_model::CoreParams;
 use firstpath_model::fira::Ladder;
 use firstpath_model::phy::carrier_hz;
+use firstpath_model::radio::RadioParams;
 use firstpath_model::radio::rx::Settings;
 use firstpath_model::receiver::{Config, Schedule};
 use firstpath_model::sts::Key;
@@ -35,6 +36,8 @@ pub struct Profile {
     pub notes: Vec<String>,
     /// Whether the key is that of [`Secrets::key_variable`].
     pub key_from_variable: bool,
+    /// The HRP channel's number.
+    pub channel: u32,
 }
 
 impl Profile {
@@ -83,6 +86,7 @@ impl Profile {
         let origin = read_schedule(&mut config, [&root, &sts, &fira], channel as u8, secrets)?;
         config.core = core(&root, gates)?;
         config.rise_ns = phy.get_or("rise_ns", config.rise_ns)?;
+        let radio_rise_ns = radio_rise_ns(&root, gates)?;
 
         let security = root.table("security", SECURITY_KEYS)?;
         config.rho = security.parsed("rho", input::rho)?.unwrap_or(config.rho);
@@ -95,20 +99,28 @@ impl Profile {
             gates.is_none_or(|it| it.sequential) && config.bound != Some(Bound::Binomial);
         config.core.sequential = core.get_or("sequential", sequential)?;
         root.locate(config.validate())?;
+        config.rise_ns = config.rise_ns.max(radio_rise_ns);
         if gates.is_some() {
             root.locate(config.check_one_secret_key().and_then(|()| Settings::of(&config)))?;
         }
         let key_from_variable = matches!(origin, Origin::Variable);
         let key_file = if let Origin::File(path) = origin { Some(path) } else { None };
-        Ok(Self { notes: notes::of_profile(&config, channel), config, key_file, key_from_variable })
+        let notes = notes::of_profile(&config, channel);
+        Ok(Self { config, key_file, notes, key_from_variable, channel })
     }
 }
 
-/// The floating-point receiver checks `[radio]`, and has no use for it.
+/// The longer of the rises that the gates' radio and `[radio] rise_ns` declare, or else 0.
+fn radio_rise_ns(root: &Table, gates: Option<CoreParams>) -> Result<f64> {
+    let is_given = root.table("radio", input::RADIO_KEYS)?.value("rise_ns").is_some();
+    let radios = [input::radio(root)?.filter(|_| is_given), gates.and_then(|core| core.radio)];
+    Ok(radios.iter().flatten().map(RadioParams::rise_ns).fold(0.0, f64::max))
+}
+
+/// The floating-point receiver has no radio.
 fn core(root: &Table, gates: Option<CoreParams>) -> Result<CoreParams> {
-    let radio = input::radio(root)?;
     let Some(mut base) = gates else { return input::core(root) };
-    base.radio = radio.or(base.radio);
+    base.radio = input::radio_over(root, base.radio.unwrap_or_default())?.or(base.radio);
     let (mut core, table) =
         (input::core_over(root, base)?, root.table("core", input::core_keys())?);
     core.energy_rule &= table.get_or("energy_rule", base.energy_rule)?;

@@ -103,6 +103,7 @@ impl Words {
     /// What the gates must be told, so that `config`'s bound holds for the recording itself.
     pub fn adjust(&self, config: &Config) -> Result<Config> {
         let mut adjusted = config.clone();
+        adjusted.rise_ns = config.rise_ns.max(self.radio.rise_ns());
         adjusted.rise_ns += self.rate_converter().map_or(0.0, |it| it.look_ahead_ns());
         // An attacker who has heard the STS can still raise the full scale, by being loud. After
         // this many doublings the packet's SYNC is all zeros, so that is how many tries it has.

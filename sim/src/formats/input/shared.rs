@@ -26,7 +26,7 @@ pub const STS_KEYS: &[&str] =
     &["key", "v", "prf", "segment_length", "segments", "key_order", "v_order"];
 
 /// The keys of `[radio]`.
-pub(super) const RADIO_KEYS: &[&str] = &["adc_bits", "separate_iq", "rise_ns"];
+pub(crate) const RADIO_KEYS: &[&str] = &["adc_bits", "separate_iq", "rise_ns"];
 
 /// Each key of `[core]`, with its default.
 static CORE_DEFAULTS: LazyLock<Map<String, Value>> =
@@ -56,7 +56,12 @@ pub fn core_with_radio(root: &Table) -> Result<CoreParams> {
 /// The `[radio]` table under `root`, if there is one.
 #[doc(hidden)]
 pub fn radio(root: &Table) -> Result<Option<RadioParams>> {
-    let (table, mut radio) = (root.table("radio", RADIO_KEYS)?, RadioParams::default());
+    radio_over(root, RadioParams::default())
+}
+
+/// The same with `radio` for what it leaves out.
+pub(crate) fn radio_over(root: &Table, mut radio: RadioParams) -> Result<Option<RadioParams>> {
+    let table = root.table("radio", RADIO_KEYS)?;
     radio.adc_bits = table.ranged("adc_bits", 8..=16)?.unwrap_or(radio.adc_bits);
     radio.separate_iq = table.get_or("separate_iq", radio.separate_iq)?;
     let rise_ns = table.ranged("rise_ns", RadioParams::RISE_NS)?.unwrap_or(radio.rise_ns());

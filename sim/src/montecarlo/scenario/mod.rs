@@ -70,11 +70,12 @@ impl Scenario {
         let snrs_db = channel::snrs_db(&table)?;
 
         link.attack = attack::attack(&root)?;
+        receiver::receiver(&root, [&phy, &security], &mut link)?;
         // A relay gains most from the fastest honest sender.
-        let default_ppm = if is_relay(&link) { Headroom::HONEST_PPM } else { 0.0 };
+        let limit_ppm = security.get_or("max_clock_ppm", Headroom::HONEST_PPM)?;
+        let default_ppm = if is_relay(&link) { Headroom::fastest_ppm(limit_ppm) } else { 0.0 };
         let [slowest, fastest] = clocks_ppm.unwrap_or([default_ppm; 2]);
         (link.clock_ppm, link.clock_spread_ppm) = (slowest, fastest - slowest);
-        receiver::receiver(&root, [&phy, &security], &mut link)?;
         Ok(Self { simulator: root.locate(Simulator::new(&link))?, snrs_db, trials, files })
     }
 

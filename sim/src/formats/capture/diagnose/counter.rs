@@ -65,11 +65,13 @@ impl Doctor<'_> {
                 _ if ahead > 0 => {
                     let ahead = ahead.cast_unsigned();
                     let whole = ahead.is_multiple_of(blocks);
-                    let (steps, unit) =
-                        if whole { (ahead / blocks, "packet") } else { (ahead, "block") };
+                    let (steps, unit, flag) = match whole {
+                        true => (ahead / blocks, "packet", "--resync-packets"),
+                        false => (ahead, "block", "--resync"),
+                    };
                     format!(
                         "Packet {index} carries an STS {steps} {unit}(s) ahead of the counter: try \
-                         `--resync {steps}`."
+                         `{flag} {steps}`."
                     )
                 }
                 _ => continue,

@@ -125,7 +125,7 @@ impl Doctor<'_> {
         change: impl FnOnce(&mut Config),
     ) -> Result<Option<Summary>> {
         let mut config = self.config.clone();
-        (config.v, config.look_back) = (packet.v, 0);
+        (config.v, config.look_back, config.resync_packets) = (packet.v, 0, 0);
         match &mut config.schedule {
             Schedule::Fira(session) => session.first = packet.slot.unwrap_or(session.first),
             Schedule::List(entries) => *entries = vec![(packet.key, packet.v)],
