@@ -25,13 +25,12 @@ pub struct Control {
     pub send: Flag<In>,
     pub abort: Flag<In>,
     pub inhibit: Flag<In>,
-    /// Taken with `send`, as `ready` is.
+    /// Taken with `send`.
     pub scheduled: Flag<In>,
-    pub ready: Flag<In>,
     pub illegal: Flag<In>,
     pub due: Flag<In>,
     pub late: Flag<In>,
-    /// The generator has bits to give.
+    /// The generator has bits to give. It has none if it did not take the `send`.
     pub sts_remains: Flag<In>,
     pub stamp_ticks: Num<In>,
     pub busy: Flag<OutReg>,
@@ -47,8 +46,6 @@ pub struct Control {
     age: Num<Reg>,
     waiting: Flag<Wire>,
     was_scheduled: Flag<Reg>,
-    /// What was wrong on the clock of `send`.
-    was_ready: Flag<Reg>,
     was_inhibited: Flag<Reg>,
     fault: Num<Wire>,
     /// The last pulse has passed the shaper.
@@ -75,7 +72,6 @@ impl Logic for Control {
         if !self.busy.val() {
             self.age.next = 0;
             self.was_scheduled.next = self.scheduled.val();
-            self.was_ready.next = self.ready.val();
             self.was_inhibited.next = self.inhibit.val();
         } else if self.age.val() != DECIDED_AGE {
             self.age.next = wrap(self.age.val() + 1);
@@ -90,7 +86,7 @@ impl Logic for Control {
             self.fault.next = SECOND_SEND;
         } else if self.inhibit.val() || self.was_inhibited.val() {
             self.fault.next = INHIBITED;
-        } else if !self.was_ready.val() {
+        } else if !self.sending.val() && !self.sts_remains.val() {
             self.fault.next = NOT_READY;
         } else if self.waiting.val() && self.illegal.val() {
             self.fault.next = ILLEGAL_SETTING;

@@ -183,7 +183,7 @@ impl Logic for Transmitter {
 
         join!(self => self.control: rst, send, inhibit, scheduled, illegal);
         self.control.abort.next = self.halt.val() || self.key_wipe.val();
-        join!(self.generator => self.control: ready, sts_remains = busy);
+        join!(self.generator => self.control: sts_remains = busy);
         join!(self.schedule => self.control: due, late, stamp_ticks);
         join!(self.control => self: busy, done, cause, rmarker_ticks);
 

@@ -251,6 +251,22 @@ fn every_fault_gives_its_cause_and_no_timestamp_and_uses_up_the_sts() {
     rig.bench.check_verilog();
 }
 
+#[test]
+fn a_send_on_the_clock_of_a_wipe_is_refused_and_shows_no_earlier_stamp() {
+    let mut rig = Rig::keyed();
+    configure(&mut rig.bench.block, &short_model());
+    rig.until(|it| it.ready.val());
+    rig.pulse("send");
+    assert_eq!(rig.result().0, 0);
+    rig.pulses.clear();
+
+    rig.until(|it| it.ready.val());
+    rig.bench.block.key_wipe.next = true;
+    rig.pulse("send");
+    rig.bench.block.key_wipe.next = false;
+    assert_eq!((rig.result(), rig.pulses), ((Refusal::NotReady as i64, 0), vec![]));
+}
+
 /// A receiver or a transmitter, as the duplexer sees it. Its counter shows a change late.
 #[derive(Default)]
 struct Side {
