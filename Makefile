@@ -64,8 +64,8 @@ check-rx-testbench: .venv/ready ## Run the receiver's whole testbench through Fu
 frame-loss: ## Measure the SNR at which each mode loses 1% of its frames
 	env cargo test --workspace --locked --test receive -- --ignored --nocapture frames::sensitivity
 
-mutation: ## Mutate a small core's Verilog at random, and report what prove and cosim catch
-	env cargo test --workspace --locked --test prove -- --ignored --nocapture mutation
+mutation: ## Mutate the Verilog of a small core and a radio at random, and report what the checks catch
+	env cargo test --workspace --locked --test prove -- --ignored --nocapture --test-threads 1 mutation::$${OF:+of_the_$$OF}
 
 check-radio: ## Run the radio's slow checks: many exchanges, every attacker on the Verilog, and the self-test
 	env cargo test --workspace --locked --test exchange -- --ignored --nocapture

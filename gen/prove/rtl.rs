@@ -59,6 +59,15 @@ impl Rtl {
         Self::of_text(&self.prefix, &self.tops, text)
     }
 
+    /// The same design, where `files` differ from its own only inside `module`. It reads no more
+    /// than that module needs.
+    pub fn with_module(&self, module: &str, files: &[&str]) -> Result<Self> {
+        let part = self.with_text(source::needed(files, &[module.into()]).join("\n"))?;
+        let mut whole = Self { text: files.join("\n"), ..self.clone() };
+        Arc::make_mut(&mut whole.modules)[module] = part.modules[module].clone();
+        Ok(whole)
+    }
+
     fn of_text(prefix: &str, tops: &[&'static str], text: String) -> Result<Self> {
         let (scratch, modules) = (Scratch::new()?, Arc::default());
         let mut rtl = Self {

@@ -2,23 +2,25 @@
 
 use std::collections::BTreeSet;
 
-use firstpath_hdl::Design;
+use firstpath_hdl::Module;
 use firstpath_model::CoreParams;
 use firstpath_sim::formats::config::Config;
 use firstpath_sim::formats::input::Result;
+use rayon::prelude::*;
 
-use super::formal::{Induction, Workspace};
+use super::formal::Workspace;
 use super::harness::Harness;
+use super::proofs::Method;
 use super::rtl::Rtl;
 use super::subject::Subject;
 use super::verdict::Job;
 use super::{chosen, jobs, structure};
 
-/// Runs the inductions of [`run`](super::run) alone, and only those that a change can reach.
+/// Runs the proofs of [`run`](super::run) with no search for a counterexample, and only those that a
+/// change can reach.
 pub struct Screen {
     core: CoreParams,
-    tops: Vec<(&'static str, Design)>,
-    rtl: Rtl,
+    subject: Subject,
     /// Each proof, and the modules that have logic in its circuit.
     jobs: Vec<(Job, BTreeSet<String>)>,
 }
@@ -26,32 +28,41 @@ pub struct Screen {
 impl Screen {
     /// For the core of `config`, which must be one that is proved.
     pub fn new(config: &Config) -> Result<Self> {
-        let (core, Subject { tops, rtl, .. }) =
-            (*config.core(), Subject::read(config, false, None)?);
-        let with_modules = |job: Job| {
-            let harness = Harness::new(job.proof, &rtl, &core, job.lane)
-                .expect("generated Verilog has every signal that a claim names");
-            let instances = Workspace::new(job.proof, &rtl, &harness)?.instances()?;
-            let modules = instances.iter().filter_map(|path| rtl.module_at(job.proof.module, path));
-            let modules = modules.collect();
-            Ok((job, modules))
-        };
-        let jobs = jobs(&chosen(&core, &[])?, &core, false).into_iter();
-        let jobs = jobs.filter(|job| !job.proof.is_radio()).map(with_modules);
-        let jobs = jobs.collect::<Result<_>>()?;
-        Ok(Self { core, tops, rtl, jobs })
+        Self::of(config, false)
+    }
+
+    /// For the tops of its `[radio]`.
+    pub fn for_radio(config: &Config) -> Result<Self> {
+        Self::of(config, true)
+    }
+
+    fn of(config: &Config, is_radio: bool) -> Result<Self> {
+        let (core, subject) = (*config.core(), Subject::read(config, is_radio, None)?);
+        let jobs = jobs(&chosen(&core, &[])?, &core, false).into_par_iter();
+        let jobs = (jobs.filter(|job| job.proof.is_radio() == is_radio))
+            .map(|job| held_modules(&job, &subject.rtl, &core).map(|modules| (job, modules)))
+            .collect::<Result<_>>()?;
+        Ok(Self { core, subject, jobs })
+    }
+
+    /// The modules that the proofs read, as they are generated.
+    pub fn modules(&self) -> Vec<&Module> {
+        let (used, mut seen) = (self.subject.rtl.used_modules(), BTreeSet::new());
+        let modules = self.subject.tops.iter().flat_map(|top| &top.1.modules);
+        modules.filter(|it| used.contains(&it.name) && seen.insert(&it.name)).collect()
     }
 
     /// Whether Yosys reads the design when `module` has this text, and the proofs can be tried on it.
     pub fn is_legal(&self, module: &str, text: &str) -> bool {
-        self.with(module, text).is_ok_and(|rtl| structure::obstacle(&rtl, &self.tops).is_none())
+        let is_plain = |rtl| structure::obstacle(&rtl, &self.subject.tops).is_none();
+        self.with(module, text).is_ok_and(is_plain)
     }
 
     fn with(&self, module: &str, text: &str) -> Result<Rtl> {
-        let files = self.tops[0].1.modules.iter();
+        let files = self.modules().into_iter();
         let files: Vec<&str> =
             files.map(|it| if it.name == module { text } else { &it.text }).collect();
-        Rtl::new(&self.rtl.prefix, &self.rtl.tops, &files)
+        self.subject.rtl.with_module(module, &files)
     }
 
     /// The first proof that no longer holds when `module` has this text. Those named in `likely`
@@ -62,15 +73,21 @@ impl Screen {
         let rank = |job: &Job| likely.iter().position(|name| *name == job.proof.name);
         jobs.sort_by_key(|(job, _)| rank(job).unwrap_or(likely.len()));
         for (job, _) in jobs {
-            let Ok(harness) = Harness::new(job.proof, &rtl, &self.core, job.lane) else {
-                return Ok(Some(job.proof.name));
-            };
-            let workspace = Workspace::new(job.proof, &rtl, &harness)?;
-            workspace.circuit()?;
-            if let Induction::Fails(_) = workspace.induct()? {
+            if !job.holds(&rtl, &self.core)? {
                 return Ok(Some(job.proof.name));
             }
         }
         Ok(None)
     }
+}
+
+fn held_modules(job: &Job, rtl: &Rtl, core: &CoreParams) -> Result<BTreeSet<String>> {
+    if let Method::Paths(_) = job.proof.method {
+        return Ok(Rtl { tops: vec![job.proof.module], ..rtl.clone() }.used_modules());
+    }
+    let harness = Harness::new(job.proof, rtl, core, job.lane)
+        .expect("generated Verilog has every signal that a claim names");
+    let instances = Workspace::new(job.proof, rtl, &harness)?.instances()?;
+    let modules = instances.iter().filter_map(|path| rtl.module_at(job.proof.module, path));
+    Ok(modules.filter(|name| !harness.models.contains(&format!("module {name} ("))).collect())
 }

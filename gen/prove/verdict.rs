@@ -101,6 +101,17 @@ impl Job {
         Ok((verdict, files))
     }
 
+    /// Whether the proof goes through. It looks for no counterexample, and runs no random traffic.
+    pub fn holds(&self, rtl: &Rtl, core: &CoreParams) -> Result<bool> {
+        if let Method::Paths(claims) = self.proof.method {
+            return Ok(self.follow(rtl, claims).0.status == Status::Proved);
+        }
+        let Ok(harness) = Harness::new(self.proof, rtl, core, self.lane) else { return Ok(false) };
+        let workspace = Workspace::new(self.proof, rtl, &harness)?;
+        workspace.circuit()?;
+        Ok(matches!(workspace.induct()?, Induction::Holds))
+    }
+
     fn follow(&self, rtl: &Rtl, claims: &[Flow]) -> (Verdict, Files) {
         let graph = Graph::new(&rtl.modules, rtl.module(self.proof.module));
         let flows = match flow::check(&graph, claims) {
