@@ -54,7 +54,8 @@ pub const UNPROVED: &[&str] = &[
     "The netlist that synthesis makes, power and timing side channels, and the self-test top.",
     "That the receiver finds packets, chooses the best paths or stamps them accurately. The proofs hold for any search, tracker, estimate and picker; `receive` compares those with the model.",
     "That RISE and ANTENNA_DELAY cover your filters and converter, and that the stream's clock is true.",
-    "The transmitter's preamble, and when its packet leaves; `transmit` compares those with the model.",
+    "That the counter is ahead of every STS already on the air. A packet that LISTEN misses uses no V.",
+    "That TX_DELAY is no longer than the way from the port to the antenna, and that a send is refused only when it must be.",
 ];
 
 pub const PROPERTIES: &[Property] = &[
@@ -265,7 +266,7 @@ pub const PROPERTIES: &[Property] = &[
     },
     Property {
         name: "one_attempt",
-        statement: "Each result with a verdict spends its own start of the core, and so its own V. A window gets one start, even if it times out.",
+        statement: "Each result with a verdict spends its own start of the core, and so its own V. A window gets one start, even if it times out or is stopped.",
         needs: Needs::Radio,
         proofs: &[
             &PLAN,
@@ -311,5 +312,11 @@ pub const PROPERTIES: &[Property] = &[
             &RADIO_WIRING,
             &RADIO_RESULT,
         ],
+    },
+    Property {
+        name: "departure",
+        statement: "A packet is reported as sent only if its whole STS left. Pulse n, with bit n, left on the very beat that the reported RMARKER, TX_DELAY and the layout give it, and that bit showed no sooner.",
+        needs: Needs::Radio,
+        proofs: &[&DEPARTURE, &SENDING, &TX_PATHS, &STREAM, &CIPHER, &RADIO_WIRING, &RADIO_RESULT],
     },
 ];

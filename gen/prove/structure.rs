@@ -33,11 +33,21 @@ const INSTANCES: &[(&str, &str, &str)] = &[
 /// The first reason why no proof can speak for this Verilog. `tops` are those generated.
 pub fn obstacle(rtl: &Rtl, tops: &[(&str, Design)]) -> Option<String> {
     let mut instances = INSTANCES.iter().filter(|it| tops.iter().any(|top| top.0 == it.0));
-    text(&rtl.text)
+    earlier_radio(rtl)
+        .or_else(|| text(&rtl.text))
         .or_else(|| tops.iter().find_map(|(top, design)| ports(rtl, top, design)))
         .or_else(|| instances.find_map(|(outer, path, inner)| instance(rtl, outer, path, inner)))
         .or_else(|| rtl.is_radio().then(|| models::memories(&rtl.prefix, &rtl.text).1)?)
         .or_else(|| rtl.used_modules().iter().find_map(|name| module(name, &rtl.modules)))
+}
+
+/// The radios from before the check of the SFD have faults that the proofs now rule out.
+fn earlier_radio(rtl: &Rtl) -> Option<String> {
+    let is_earlier = rtl.is_radio() && rtl.module("sfd_check").is_null();
+    is_earlier.then(|| {
+        "this radio is an earlier release's, with faults that have since been mended; generate it again"
+            .into()
+    })
 }
 
 fn text(text: &str) -> Option<String> {

@@ -7,6 +7,7 @@ use firstpath_hdl::latency;
 use firstpath_hdl::registers::{self, Map, Register};
 use firstpath_model::CoreParams;
 use firstpath_model::cycle::Fault;
+use firstpath_model::phy::Code;
 use firstpath_model::radio::rx::Cause;
 
 use super::radio;
@@ -36,15 +37,19 @@ pub const RADIO_REFERENCE: &[(&str, &str)] = files!("radio/reference":
     "coast.vh" "commands.vh" "core_inputs.vh" "delay.vh" "duplex.vh" "headroom.vh" "host.vh"
     "operands.vh" "plan.vh" "read_back.vh" "receiver_inputs.vh" "receiver_outputs.vh"
     "results.vh" "sending.vh" "slip.vh" "stamp.vh" "tx_commands.vh" "tx_inputs.vh"
-    "tx_results.vh" "window.vh");
+    "tx_results.vh" "window.vh"
+    "departure.vh" "preamble.vh");
 const RADIO_HARNESSES: &[(&str, &str)] = files!("radio/harness":
     "back_traffic.vh" "coast.v" "delay.v" "headroom.v" "host_traffic.vh" "plan.v"
     "receiver_traffic.vh" "sending.v" "slip.v" "stamp.v" "top_handshake.v" "top_result.v"
-    "top_wiring.v" "turns.v");
+    "top_wiring.v" "turns.v"
+    "departure.v" "packet_traffic.vh");
 
 pub struct Template {
     options: Vec<&'static str>,
     parameters: Vec<(String, u32)>,
+    /// The declarations of those that are wider than a word.
+    tables: String,
 }
 
 impl Template {
@@ -57,7 +62,7 @@ impl Template {
             ("HAS_SEPARATE_IQ", core.radio.is_some_and(|it| it.separate_iq)),
         ];
         let options = options.iter().filter(|it| it.1).map(|it| it.0).collect();
-        let mut template = Self { options, parameters: Vec::new() };
+        let mut template = Self { options, parameters: Vec::new(), tables: String::new() };
         template.set_core(core);
         template.set_latencies(core);
         template
@@ -141,6 +146,9 @@ impl Template {
         }
         self.options.extend((module == "radio").then_some("HAS_TRANSMITTER"));
         self.set([("TRANSMITTER", (module == "radio").into())]);
+        if module == "tx" {
+            self.tables = (0..24).map(preamble_code).collect();
+        }
         if let Some(map) = Map::ALL.iter().find(|map| map.top() == module) {
             self.set([("CORE_WORD", registers::core_value(core))]);
             self.set_registers(&map.registers(core));
@@ -167,7 +175,7 @@ impl Template {
             Ok(value) => format!("localparam {name} = {value};\n"),
             Err(_) => format!("localparam {name} = 32'h{value:x};\n"),
         };
-        self.parameters.iter().map(line).collect()
+        self.parameters.iter().map(line).collect::<String>() + &self.tables
     }
 
     /// A file's lines. A macro that runs over several comes as one.
@@ -225,6 +233,16 @@ impl Template {
         let parameter = self.parameters.iter().find(|it| it.0 == name).map(|it| it.1);
         parameter.or(name.parse().ok()).expect("a line repeats by a number or a parameter")
     }
+}
+
+/// Code 9 + `index`: its elements that are -1, over those that are not 0.
+fn preamble_code(index: u32) -> String {
+    let code = Code::new(9 + index).expect("the standard has codes 9 to 32");
+    let mask = |test: fn(i8) -> bool| {
+        code.elements().iter().rfold(0, |mask, &it| mask << 1 | u128::from(test(it)))
+    };
+    let (negative, nonzero) = (mask(|it| it < 0), mask(|it| it != 0));
+    format!("localparam PREAMBLE_CODE_{index} = 256'h{negative:032x}{nonzero:032x};\n")
 }
 
 fn is_open(statement: &str) -> bool {

@@ -214,6 +214,23 @@ pub const SENDING: Proof = Proof {
     )
 };
 
+pub const DEPARTURE: Proof = Proof {
+    assumptions: &[
+        "During a packet `now` goes up by 1 on every clock, except after a halt; `radio_wiring` proves that of the radio.",
+    ],
+    abstractions: &["The cipher and the key's store give any values."],
+    ..whole(
+        "departure",
+        "tx",
+        fault(
+            "three segments are sent without their gaps",
+            "sequencer",
+            &["assign in_gap = "],
+            "{} && kilopulses != 8'd3 && kilopulses != 8'd6",
+        ),
+    )
+};
+
 pub const TX_PATHS: Proof = Proof {
     module: "tx",
     ..shape(
@@ -245,6 +262,7 @@ pub const ALL: &[&Proof] = &[
     &SLIP,
     &COAST,
     &HEADROOM,
+    &DEPARTURE,
     &DELAY,
     &PLAN,
     &STAMP,

@@ -1,6 +1,7 @@
 //! The radio's proofs hold, leave no wire between them, and refute faults all along the chain.
 
 use std::collections::BTreeSet;
+use std::f64::consts::PI;
 use std::sync::LazyLock;
 
 use firstpath_sim::formats::config::Config;
@@ -56,6 +57,33 @@ fn every_proof_holds() {
 #[test]
 fn each_kind_of_proof_refutes_its_planted_fault() {
     assert_planted_faults_are_refuted(&[&SAMPLE_ORDER, &COAST, &PLAN, &RX_WIRING, &SENDING]);
+}
+
+#[test]
+fn a_late_stamp_for_one_sync_and_three_segments_without_gaps_are_not_proved() {
+    let (config, subject) = &*RADIO;
+    [&LATE_STAMP, &DEPARTURE.fault].par_iter().for_each(|fault| {
+        let job = Job { proof: &DEPARTURE, lane: 0, plant: false };
+        let rtl = fault.plant(&subject.rtl).unwrap();
+        assert!(!job.holds(&rtl, config.core()).unwrap(), "{}", fault.what);
+    });
+}
+
+/// One reference has the pulse's samples, and the other the ticks to its peak.
+#[test]
+fn the_references_pulse_peaks_at_the_tick_that_its_stamp_counts() {
+    let between = |file, start, end| {
+        let text = RADIO_REFERENCE.iter().find(|it| it.0 == file).unwrap().1;
+        text.split_once(start).unwrap().1.split_once(end).unwrap().0
+    };
+    let level = |word: &str| word.trim().replace("16'd", "").parse::<f64>().unwrap();
+    let shape = Vec::from_iter(between("sending.vh", "SHAPE = {", "}").rsplit(',').map(level));
+    let sinc = |x: f64| if x == 0.0 { 1.0 } else { (PI * x).sin() / (PI * x) };
+    let at = |tick: u32| -> f64 {
+        (0..).zip(&shape).map(|(n, it)| it * sinc(f64::from(tick) / 64.0 - f64::from(n))).sum()
+    };
+    let peak = (0..1024).max_by(|&a, &b| at(a).total_cmp(&at(b))).unwrap();
+    assert_eq!(peak.to_string(), between("departure.vh", "PEAK_TICKS = ", ","));
 }
 
 #[test]
@@ -145,6 +173,21 @@ fn a_ram_that_is_not_the_plain_one_and_another_core_are_obstacles() {
     assert!(structure::obstacle(&other, tops).unwrap().contains("`receiver.core` of fp_core"));
 }
 
+#[test]
+fn an_earlier_releases_radio_is_to_be_generated_again() {
+    let Subject { rtl, tops, .. } = &RADIO.1;
+    let mut earlier = rtl.clone();
+    std::sync::Arc::make_mut(&mut earlier.modules)["fp_sfd_check"].take();
+    assert!(structure::obstacle(&earlier, tops).unwrap().contains("generate it again"));
+}
+
+const LATE_STAMP: PlantedFault = fault(
+    "the transmit stamp is 8 ns late for one SYNC length",
+    "tx_schedule",
+    &[" stamp_offset <= "],
+    "{} + (sync_symbols == 13'd1024 ? 21'd512 : 21'd0)",
+);
+
 /// Faults along the whole chain, some behind a rare value, each with the proof that it must fail.
 #[rustfmt::skip]
 const FAULTS: &[(&Proof, PlantedFault)] = &[
@@ -172,6 +215,23 @@ const FAULTS: &[(&Proof, PlantedFault)] = &[
     (&HEADROOM, fault("a gap is not counted", "headroom", &[" gaps <= "], "3'd1")),
     (&TURNS, fault("a send takes the turn from a listening receiver", "radio", &[" duplex (", ".rx_listening("], "1'b0")),
     (&SENDING, fault("an inhibited send goes out", "tx", &[" control (", ".inhibit("], "1'b0")),
+    (&SENDING, fault("the pulse peaks a sample sooner", "tx", &["assign samples = "], "{} >> 32")),
+    (&SENDING, fault("a polarity shows on the chips 2 clocks before its pulse", "tx", &["assign chips_minus = "], "{} | {generator_negative, 3'd0}")),
+    (&RADIO_WIRING, fault("a jump in the time does not halt a packet", "tx_registers", &[" halt <= "], "file_tx_control_halt")),
+    (&RADIO_WIRING, fault("the transmitter's time is a clock ahead for one delay", "radio", &[" transmitter (", ".now("], "{} + (tx_registers_delay_ticks == 20'd77777)")),
+    (&RADIO_RESULT, fault("one transmit stamp is read a beat late", "radio", &[" tx_registers (", ".rmarker_ticks("], "{} + ({} == 40'h123456789a ? 40'd512 : 40'd0)")),
+    (&DEPARTURE, LATE_STAMP),
+    (&DEPARTURE, fault("the stamp is late at one value of the time", "tx", &[" schedule (", ".now("], "{} + (framer_rmarker && now == 31'd123456789)")),
+    (&DEPARTURE, fault("one delay counts twice", "tx", &[" frozen_delay_ticks <= "], "{} << ({} == 20'd4321)")),
+    (&DEPARTURE, fault("the STS begins a gap early for one code", "tx_framer", &["assign in_sts = "], "{} || field == GAP && code == 6'd27")),
+    (&DEPARTURE, fault("the longest layout's later gaps are a beat short", "sequencer", &[" position <= position + "], "{} + (kilopulses == 8'd128 && position == 16'd32800)")),
+    (&DEPARTURE, fault("BPRF's longest segments are sent at HPRF's rate", "sequencer", &[" frozen_bprf <= "], "{} && length_code != 3'd4")),
+    (&DEPARTURE, fault("a write during the packet changes its delay", "tx", &[" schedule (", ".delay_ticks("], "delay_ticks")),
+    (&DEPARTURE, fault("a packet that is sent at once keeps the last one's stamp", "tx", &[" schedule (", ".rmarker("], "{} && frozen_at_ticks != 40'd0")),
+    (&DEPARTURE, fault("a halt in the STS counts as sent", "tx_control", &[" cause <= "], "sending && abort ? 3'd0 : {}")),
+    (&DEPARTURE, fault("a send on the clock of a wipe counts as sent", "tx", &[" control (", ".sts_remains("], "{} || !control_sending && !generator_keyed")),
+    (&DEPARTURE, fault("the preamble's pulses go on into the STS", "tx_framer", &[" symbol_nonzero (", ".now("], "{} || field == STS")),
+    (&DEPARTURE, fault("one scheduled time is a beat early", "tx", &[" frozen_at_ticks <= "], "{} - ({} == 40'hfedcba9876 ? 40'd512 : 40'd0)")),
 ];
 
 #[test]

@@ -20,3 +20,7 @@
 `DEFINE(dut.transmitter.send, 1, sending)
 `DEFINE(dut.transmitter.halt, 1, tx_halting)
 `DEFINE(dut.transmitter.inhibit, 1, !transmitters_turn)
+
+// What `departure` assumes.
+`DELAY(32, tx_next_time, {!tx_halting, time_clocks + 31'd1}, 1)
+`CLAIM(the_time_jumps_only_after_a_halt, !tx_next_time[31] || time_clocks == tx_next_time[30:0])
