@@ -1,5 +1,6 @@
 //! Scenarios through the whole receiver, from raw samples.
 
+use firstpath_sim::montecarlo::Scenario;
 use serde_json::Value;
 
 use crate::common::Sandbox;
@@ -115,4 +116,15 @@ fn receive_gives_a_saved_trial_its_own_timestamp_and_headroom() {
         [&saved, &json["packets"][0]].map(|json| json["headroom_ns"].as_f64().unwrap());
     assert!((here - there).abs() < 2e-3, "{saved:#}\n{json:#}");
     assert!(saved["advance_ns"].as_f64().unwrap().abs() < 0.3, "{saved:#}");
+}
+
+#[test]
+fn a_relay_s_sender_is_by_default_the_fastest_that_the_limit_lets_in() {
+    let sandbox = Sandbox::new();
+    for (limit_ppm, sender_ppm) in [(10, 40.0), (100, 100.0)] {
+        let rest = "[attack]\nkind = 'relay'\n[channel]\nsnr_db = 0";
+        let text = format!("format = 1\n{SHORT}[security]\nmax_clock_ppm = {limit_ppm}\n{rest}");
+        let scenario = Scenario::read(&sandbox.write("s.toml", text)).unwrap();
+        assert_eq!(scenario.simulator().link().clock_ppm, sender_ppm);
+    }
 }
