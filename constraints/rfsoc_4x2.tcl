@@ -15,8 +15,31 @@
 # Software sets the mixers and the Nyquist zones. Channels 2, 4, 9 and 11 are centred on multiples
 # of this rate, and need a mixer outside the chip.
 
+set decimation 4
+set interpolation 4
+
+# A symmetric filter shows a pulse's polarity half its length before the peak. These are that lead for
+# each factor, from the interpolators' taps in AMD's PG269. We found no taps for the decimators, and
+# take them to be as long. The other end's converters are taken to be these too.
+array set lead_ps {3 14700 4 17300 5 14200}
+set pulse_rise_ps 2400
+foreach factor [list $decimation $interpolation] {
+    if {![info exists lead_ps($factor)]} {
+        error "The lead of the converter's filter for a factor of $factor is not known. Add it to lead_ps."
+    }
+}
+set least_rise_ps [expr {$pulse_rise_ps + $lead_ps($interpolation) + $lead_ps($decimation)}]
+
+set faults {}
 if {!@SEPARATE_IQ@} {
-    error "This board's ADC gives I and Q as two streams. Set separate_iq = true in \[radio\]."
+    lappend faults "This board's ADC gives I and Q as two streams. Set separate_iq = true in \[radio\]."
+}
+if {@RISE_PS@ < $least_rise_ps} {
+    lappend faults "A rise of [expr {@RISE_PS@ / 1000.0}] ns leaves out the converters' filters, so\
+        \"at most\" would be too small. Set rise_ns = [expr {$least_rise_ps / 1000.0}] or more in \[radio\]."
+}
+if {[llength $faults]} {
+    error "[join $faults \n]\nThen generate this folder again."
 }
 if {[info exists argv] && [llength $argv]} {
     set_param board.repoPaths [list [file normalize [lindex $argv 0]]]
@@ -68,10 +91,11 @@ firstpath_ip usp_rf_data_converter rfdc \
     ADC_Slice22_Enable true DAC_Slice20_Enable true \
     ADC_Slice00_Enable false ADC_Slice02_Enable false DAC_Slice00_Enable false \
     ADC2_PLL_Enable true ADC2_Sampling_Rate 3.9936 ADC2_Refclk_Freq 499.200 \
-    ADC_Data_Type22 1 ADC_Decimation_Mode22 4 ADC_Data_Width22 8 \
+    ADC_Data_Type22 1 ADC_Decimation_Mode22 $decimation ADC_Data_Width22 8 \
     ADC_Mixer_Type22 2 ADC_Mixer_Mode22 0 ADC2_Outclk_Freq 124.800 \
     DAC2_PLL_Enable true DAC2_Sampling_Rate 3.9936 DAC2_Refclk_Freq 499.200 \
-    DAC_Interpolation_Mode20 4 DAC_Data_Width20 16 DAC_Mixer_Type20 2 DAC_Mixer_Mode20 0
+    DAC_Interpolation_Mode20 $interpolation DAC_Data_Width20 16 \
+    DAC_Mixer_Type20 2 DAC_Mixer_Mode20 0
 foreach name {adc2_clk dac2_clk sysref_in vin2_23 vout20} {
     set pin [get_bd_intf_pins rfdc/$name]
     set port [create_bd_intf_port -mode [get_property MODE $pin] -vlnv [get_property VLNV $pin] $name]

@@ -17,7 +17,10 @@ static void mapped_write(void *base, uint32_t offset, uint32_t value) {
 }
 
 @name@_bus @name@_mapped_bus(void *base) {
-    @name@_bus bus = {mapped_read, mapped_write, base};
+    @name@_bus bus;
+    bus.read = mapped_read;
+    bus.write = mapped_write;
+    bus.context = base;
     return bus;
 }
 
@@ -109,12 +112,15 @@ bool @name@_is_ready(const @name@_bus *bus) {
 }
 
 @name@_status @name@_take_result(const @name@_bus *bus, uint16_t packet, @name@_result *result) {
+    /* Volatile, or a compiler would make these loops into calls of memset and memcpy. */
+    volatile unsigned char *bytes = (volatile unsigned char *)result;
+    volatile uint32_t accept_pulses[@NAME@_LANES];
+    for (uint32_t at = 0; at < sizeof *result; at++) bytes[at] = 0;
+    result->fault = @NAME@_FAULT_NO_RESULT;
     uint32_t word = READ(RESULT);
-    uint32_t accept_pulses[@NAME@_LANES];
-    result->accept = 0;
-    for (uint32_t lane = 0; lane < @NAME@_LANES; lane++) result->accept_pulses[lane] = 0;
     if (!GET(RESULT_VALID, word)) return @NAME@_NO_RESULT;
-    result->fault = (uint8_t)GET(RESULT_FAULT, word);
+    uint8_t fault = (uint8_t)GET(RESULT_FAULT, word);
+    if (fault != @NAME@_FAULT_NONE) result->fault = fault;
     result->overrun = GET(RESULT_OVERRUN, word);
     result->packet = (uint16_t)GET(RESULT_PACKET, word);
     result->counter = READ(RESULT_COUNTER);
@@ -132,7 +138,8 @@ bool @name@_is_ready(const @name@_bus *bus) {
     bool replaced = READ(RESULT) != word;
     WRITE(ACKNOWLEDGE, word);
     if (replaced || result->packet != packet) return @NAME@_OTHER_PACKET;
-    if (result->fault != @NAME@_FAULT_NONE) return @NAME@_PACKET_FAILED;
+    if (fault != @NAME@_FAULT_NONE) return @NAME@_PACKET_FAILED;
+    result->fault = @NAME@_FAULT_NONE;
     result->accept = (uint8_t)GET(RESULT_ACCEPT, word);
     for (uint32_t lane = 0; lane < @NAME@_LANES; lane++) {
         result->accept_pulses[lane] = accept_pulses[lane];

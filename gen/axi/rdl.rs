@@ -49,9 +49,12 @@ fn register(register: &Register, words: u32, core: &CoreParams, indent: &str) ->
     let mut lines = vec!["reg {".to_owned(), format!("    desc = {:?};", register.doc)];
     for field in register.fields {
         let (low, high) = (field.lowest_bit, field.lowest_bit + field.bits - 1);
-        let value = field.constant(core).map(|value| format!(" = {value:#x}"));
+        let constant = field.constant(core);
+        // SystemRDL has no word for a value that comes at power-up and not at a reset.
+        let value = constant.or(Some(field.power_up(core)).filter(|&value| value != 0));
+        let value = value.map(|value| format!(" = {value:#x}"));
         let access = match register.access {
-            _ if value.is_some() => "sw = r; hw = na;",
+            _ if constant.is_some() => "sw = r; hw = na;",
             Access::ReadOnly => "sw = r; hw = w;",
             Access::WriteOnly if field.bits == 1 => "sw = w; hw = r; singlepulse; reset = 0;",
             Access::WriteOnly => "sw = w; hw = r;",

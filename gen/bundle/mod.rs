@@ -68,7 +68,7 @@ impl Bundle {
 
         let files = texts.into_iter().map(|(path, text)| (path, text.into())).collect();
         let notes = parts::doubt(config.part()).into_iter().chain(vivado::self_test_note(config));
-        Ok(Self { tops, files, notes: notes.collect() })
+        Ok(Self { tops, files, notes: notes.chain(radio::rise_note(config)).collect() })
     }
 
     /// Each top's Verilog and ports.
@@ -81,7 +81,7 @@ impl Bundle {
         &self.files
     }
 
-    /// What the user should know of the part, and of the chip that the self-test is built for.
+    /// What the user should know of the part, its converters, and the chip that the self-test is for.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }

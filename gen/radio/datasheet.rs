@@ -2,6 +2,7 @@
 
 use firstpath_model::CoreParams;
 use firstpath_model::radio::rx::lanes::energy_shift;
+use firstpath_model::ranging::LIGHT_M_PER_S;
 use firstpath_model::threshold::Security;
 use firstpath_sim::formats::config::Config;
 
@@ -10,6 +11,21 @@ use crate::table::table;
 
 /// One for each of the radio's tops.
 const SECTIONS: &[&str] = &[include_str!("datasheet.md"), include_str!("radio_datasheet.md")];
+
+/// The pulse's, and at each end that of the shortest filter that an RFSoC has for 998.4 MS/s.
+const LEAST_RFSOC_RISE_NS: f64 = 2.4 + 2.0 * 14.2;
+
+/// A warning if the part has converters whose filters the rise cannot be counting.
+pub fn rise_note(config: &Config) -> Option<String> {
+    let (rise_ns, part) = (config.core().radio?.rise_ns(), config.part());
+    let is_rfsoc = part.contains("zu") && part.split('-').next()?.ends_with("dr");
+    (is_rfsoc && rise_ns < LEAST_RFSOC_RISE_NS - 1e-6).then(|| {
+        format!(
+            "{part} is an RFSoC, and a rise of {rise_ns} ns leaves out its converters' filters, so \
+             no headroom holds through them. By 4 at both ends they need `rise_ns = 37` in `[radio]`."
+        )
+    })
+}
 
 /// Empty without `[radio]`.
 pub fn text(config: &Config) -> String {
@@ -21,6 +37,13 @@ pub fn text(config: &Config) -> String {
     named(&SECTIONS.concat(), config.name())
         .replace("@STREAMS@", streams)
         .replace("@ADC_BITS@", &radio.adc_bits.to_string())
+        .replace("@RISE_NS@", &radio.rise_ns().to_string())
+        .replace("@RISE_M@", &format!("{:.2}", radio.rise_ns() * 1e-9 * LIGHT_M_PER_S))
+        .replace("@RISE_TICKS@", &radio.rise_ticks().to_string())
+        .replace(
+            "@RISE_NOTE@",
+            &rise_note(config).map_or(String::new(), |it| format!("\n\n**{it}**")),
+        )
         .replace("@THRESHOLDS@", &thresholds(config.core()))
 }
 

@@ -2,14 +2,13 @@
 
 #include "@name@_radio_driver.h"
 
+#include "@name@_internal.h"
+
 #define READ(reg) bus->read(bus->context, @NAME@_RADIO_REG_##reg)
 #define WRITE(reg, value) bus->write(bus->context, @NAME@_RADIO_REG_##reg, value)
 #define MASK(field) @NAME@_RADIO_##field##_MASK
 #define GET(field, word) (((word) & @NAME@_RADIO_##field##_MASK) >> @NAME@_RADIO_##field##_LSB)
-#define OR_DEFAULT(value, otherwise) ((value) ? (value) : (otherwise))
 
-#define TICKS_PER_10_US 638976u
-#define CLOCKS_PER_10_US 1248u
 /* A read takes 7 clocks or more, and a new STS under 200. */
 #define READY_POLLS 100u
 /* The longest packet that can be set lasts 5.3 ms. One step covers two at most. */
@@ -18,6 +17,14 @@
 #define OLDEST_CLOCKS 1872000000u
 /* The poll and the final message may be stamped on paths 19 m apart before the clocks are doubted. */
 #define PATH_SPREAD_TICKS 4096
+/* The least rise that can be declared, 1 ns, and the one that this radio was built for. */
+#define LEAST_RISE_TICKS 64u
+#define BUILT_RISE_TICKS @RISE_TICKS@u
+/* A headroom is the rise and at least this: a lane reads 128 ticks ahead of a tap that is at most
+ * 112 before the peak, and there is a margin of 5. */
+#define LEAST_REACH_TICKS 21u
+/* 4 x 10^9 times the ticks in a second, over 2^40, rounded down. See drift_fine_ticks. */
+#define DRIFT_DIVISOR (UINT64_C(4000000000) * (UINT64_C(63897600000) >> 18) >> 22)
 
 @name@_radio_status @name@_radio_probe(const @name@_bus *bus) {
     bool ours = @name@_rx_probe(bus) == @NAME@_RX_OK && GET(RADIO_TRANSMITTER, READ(RADIO));
@@ -36,11 +43,16 @@ void @name@_radio_send(const @name@_bus *bus, const uint64_t *at_ticks) {
 
 @name@_radio_status @name@_radio_take_sent(const @name@_bus *bus, uint64_t *rmarker_ticks,
                                            uint8_t *cause) {
-    uint32_t status = READ(TX_STATUS);
+    const uint32_t outcome = (uint32_t)MASK(TX_STATUS_DONE) | MASK(TX_STATUS_CAUSE);
+    *rmarker_ticks = 0;
+    *cause = @NAME@_RX_CAUSE_NO_RESULT;
+    uint32_t status = READ(TX_STATUS) & outcome;
     if (!GET(TX_STATUS_DONE, status)) return @NAME@_RADIO_IN_PROGRESS;
-    uint64_t low = READ(TX_RMARKER_LOW);
-    *rmarker_ticks = low | (uint64_t)READ(TX_RMARKER_HIGH) << 32;
+    uint64_t low = READ(TX_RMARKER_LOW), high = READ(TX_RMARKER_HIGH);
+    /* Only a reset, or a bus that has failed, can have changed it. */
+    if ((READ(TX_STATUS) & outcome) != status) return @NAME@_RADIO_DISTURBED;
     *cause = (uint8_t)GET(TX_STATUS_CAUSE, status);
+    if (*cause == @NAME@_RADIO_TX_STATUS_CAUSE_SENT) *rmarker_ticks = low | high << 32;
     WRITE(TX_CONTROL, MASK(TX_CONTROL_ACKNOWLEDGE));
     return *cause == @NAME@_RADIO_TX_STATUS_CAUSE_SENT ? @NAME@_RADIO_OK : @NAME@_RADIO_NOT_SENT;
 }
@@ -57,48 +69,119 @@ void @name@_radio_enable_interrupt(const @name@_bus *bus, bool enable) {
     WRITE(TX_INTERRUPT, enable ? MASK(TX_INTERRUPT_ENABLE) : 0);
 }
 
-/* A half with no timestamps. */
-static void clear(@name@_radio_half *half, uint32_t number, @name@_radio_status status) {
-    half->number = number;
+static @name@_radio_status record(@name@_radio_half *half, @name@_radio_status status) {
     half->status = (uint8_t)status;
-    half->packets = half->cause = 0;
-    for (uint32_t packet = 0; packet < 3; packet++) {
-        half->ticks[packet] = 0;
-        half->headroom_ticks[packet] = 0;
+    if (status != @NAME@_RADIO_OK && status != @NAME@_RADIO_NOT_SENT &&
+        status != @NAME@_RADIO_NOT_SECURE) {
+        half->cause = @NAME@_RX_CAUSE_NO_RESULT;
     }
+    return status;
+}
+
+/* Nobody else has stopped the radio, or written its settings, key, V or time. */
+static bool has_radio(const @name@_radio_session *session) {
+    const @name@_bus *bus = &session->bus;
+    return READ(STOPS) == session->stops;
+}
+
+/* The blocks of V that the radio has used since the session wrote V. */
+static uint32_t blocks_used(const @name@_radio_session *session) {
+    const @name@_bus *bus = &session->bus;
+    return READ(COUNTER) - session->loaded_counter;
+}
+
+/* Stops the session's exchange, if it has one, but never another's. */
+static void let_go(@name@_radio_session *session) {
+    const @name@_bus *bus = &session->bus;
+    if (session->half.status != @NAME@_RADIO_IN_PROGRESS || !has_radio(session)) return;
+    @name@_radio_stop(bus);
+    session->stops = READ(STOPS);
+}
+
+static uint64_t blocks_in(const @name@_radio_session *session, uint64_t exchanges) {
+    return multiply(exchanges, multiply(session->blocks, 3));
+}
+
+/* Makes the radio this session's, at the first V of that exchange. False if a setting did not take. */
+static bool load(@name@_radio_session *session, uint32_t number) {
+    const @name@_bus *bus = &session->bus;
+    @name@_radio_stop(bus);
+    for (uint32_t at = 0; at < session->settings; at++) {
+        bus->write(bus->context, session->offsets[at], session->words[at]);
+    }
+    @name@_rx_set_key(bus, session->key);
+    @name@_rx_set_v(bus, session->v);
+    session->counter = session->first_counter + (uint32_t)blocks_in(session, number);
+    @name@_rx_set_counter(bus, session->counter);
+    bool took = true;
+    for (uint32_t at = 0; at < session->settings; at++) {
+        if (bus->read(bus->context, session->offsets[at]) != session->words[at]) took = false;
+    }
+    session->loaded_number = number;
+    session->loaded_counter = READ(COUNTER);
+    session->stops = READ(STOPS);
+    return took;
+}
+
+/* A bus's write that only keeps the setting, for load. */
+static void keep_setting(void *context, uint32_t offset, uint32_t word) {
+    @name@_radio_session *session = (@name@_radio_session *)context;
+    session->offsets[session->settings] = offset;
+    session->words[session->settings++] = word;
+    if (offset == @NAME@_RADIO_REG_LAYOUT) session->layout = word;
+    if (offset == @NAME@_RADIO_REG_RISE) session->half.rise_ticks = (uint16_t)word;
 }
 
 @name@_radio_status @name@_radio_open(@name@_radio_session *session, const @name@_bus *bus,
                                       const @name@_radio_settings *settings, const uint8_t key[16],
                                       const uint8_t v[16]) {
-    session->bus = *bus;
+    /* By way of a copy, as the bus may be this session's own. */
+    @name@_bus keeper;
+    copy(&keeper, bus, sizeof keeper);
+    erase(session, sizeof *session);
+    copy(&session->bus, &keeper, sizeof keeper);
+    bus = &session->bus;
+    keeper.write = keep_setting;
+    keeper.context = session;
+
     session->half.initiator = settings->initiator;
-    clear(&session->half, 0, @NAME@_RADIO_DISTURBED);
+    record(&session->half, @NAME@_RADIO_DISTURBED);
     /* So that a session that failed to open begins no exchange. */
     session->next_number = UINT32_MAX;
-    session->blocks = 1;
     session->reply_us = OR_DEFAULT(settings->reply_us, 1000);
     session->timeout_us = OR_DEFAULT(settings->timeout_us, 10000);
     session->max_clock_ppm = OR_DEFAULT(settings->rx.max_clock_ppm, 40);
+    session->max_drift_ppb_per_s = settings->max_drift_ppb_per_s;
     if (@name@_radio_probe(bus) != @NAME@_RADIO_OK) return @NAME@_RADIO_WRONG_CORE;
     if (session->reply_us > 500000 || session->timeout_us > 4000000 ||
-        settings->tx_delay_ps > 16000000 ||
-        @name@_rx_configure(bus, &settings->rx) != @NAME@_RX_OK) {
+        settings->tx_delay_ps > 16000000 || settings->max_drift_ppb_per_s > 1000000 ||
+        is_blank(key) || @name@_rx_configure(&keeper, &settings->rx) != @NAME@_RX_OK) {
         return @NAME@_RADIO_OUT_OF_RANGE;
     }
-    @name@_radio_stop(bus);
-    /* Rounded down, as a longer delay would shorten the distance. */
-    WRITE(TX_DELAY, (uint32_t)((uint64_t)settings->tx_delay_ps * TICKS_PER_10_US / 10000000));
-    @name@_rx_set_key(bus, key);
-    @name@_rx_set_v(bus, v);
+    keep_setting(session, @NAME@_RADIO_REG_TX_DELAY, delay_ticks(settings->tx_delay_ps));
 
-    uint32_t layout = session->layout = READ(LAYOUT);
-    session->blocks = (GET(LAYOUT_EXTRA_SEGMENTS, layout) + 1) * (GET(LAYOUT_BPRF, layout) ? 8u : 16u)
-                      << GET(LAYOUT_LENGTH_CODE, layout);
-    session->first_counter = 0;
+    uint32_t layout = session->layout;
+    session->blocks = (GET(LAYOUT_EXTRA_SEGMENTS, layout) + 1)
+                      << (GET(LAYOUT_LENGTH_CODE, layout) + (GET(LAYOUT_BPRF, layout) ? 3 : 4));
+    session->reply_ticks = divide(multiply(session->reply_us, TICKS_PER_10_US), 10);
+    session->step_clocks = (uint32_t)clocks_in(session->reply_us + session->timeout_us + TWO_PACKETS_US);
     for (uint32_t at = 12; at < 16; at++) session->first_counter = session->first_counter << 8 | v[at];
+    copy(session->key, key, sizeof session->key);
+    copy(session->v, v, sizeof session->v);
+    session->keyed = true;
+    session->wipes = @name@_rx_wipes(bus);
     session->next_number = 0;
-    return @NAME@_RADIO_OK;
+    if (load(session, 0)) return @NAME@_RADIO_OK;
+    @name@_radio_close(session);
+    return @NAME@_RADIO_DISTURBED;
+}
+
+void @name@_radio_close(@name@_radio_session *session) {
+    let_go(session);
+    erase(session->key, sizeof session->key);
+    erase(session->v, sizeof session->v);
+    session->keyed = false;
+    record(&session->half, @NAME@_RADIO_NO_KEY);
 }
 
 static bool sends_next(const @name@_radio_half *half) {
@@ -109,54 +192,82 @@ static bool sends_next(const @name@_radio_half *half) {
 static @name@_radio_status proceed(@name@_radio_session *session) {
     const @name@_bus *bus = &session->bus;
     const @name@_radio_half *half = &session->half;
-    uint64_t us = (uint64_t)session->reply_us + session->timeout_us + TWO_PACKETS_US;
-    session->deadline = session->age + (uint32_t)(us * CLOCKS_PER_10_US / 10);
+    session->deadline = session->age + session->step_clocks;
     if (sends_next(half) && half->packets == 0) {
         @name@_radio_send(bus, 0);
     } else if (sends_next(half)) {
+        /* After somebody else's send, this one would give away a later packet's STS. */
+        if (blocks_used(session) > multiply(session->blocks, half->packets)) {
+            return @NAME@_RADIO_DISTURBED;
+        }
         /* On this end's own clock. The carrier offset is the attacker's to choose. */
-        uint64_t at_ticks =
-            half->ticks[half->packets - 1] + (uint64_t)session->reply_us * TICKS_PER_10_US / 10;
+        uint64_t at_ticks = half->ticks[half->packets - 1] + session->reply_ticks;
         @name@_radio_send(bus, &at_ticks);
     }
     if (half->packets == 2) return @NAME@_RADIO_IN_PROGRESS;
     bool listens = @name@_rx_listen_once(bus, session->timeout_us) == @NAME@_RX_OK;
+    session->stops = READ(STOPS);
     return listens ? @NAME@_RADIO_IN_PROGRESS : @NAME@_RADIO_DISTURBED;
 }
 
-static @name@_radio_status record(@name@_radio_session *session, @name@_radio_status status) {
-    if (status != @NAME@_RADIO_IN_PROGRESS) @name@_radio_stop(&session->bus);
-    session->half.status = (uint8_t)status;
-    return status;
+static @name@_radio_status settle(@name@_radio_session *session, @name@_radio_status status) {
+    if (status != @NAME@_RADIO_IN_PROGRESS) let_go(session);
+    return record(&session->half, status);
+}
+
+/* Why the exchange cannot begin, or OK. It writes nothing to the radio. */
+static @name@_radio_status admit(@name@_radio_session *session, uint32_t number) {
+    const @name@_bus *bus = &session->bus;
+    if (number < session->next_number) return @NAME@_RADIO_NUMBER_USED;
+    if (!session->keyed) return @NAME@_RADIO_NO_KEY;
+    if (blocks_in(session, (uint64_t)number + 1) > (uint64_t)1 << 32) return @NAME@_RADIO_KEY_SPENT;
+    /* Before anything can fail, so that no failure frees a V. */
+    session->next_number = number + 1;
+    bool keyed = GET(STATUS_KEYED, READ(STATUS));
+    /* After that read, so that a bus that has died is not taken for a wipe. */
+    if (@name@_radio_probe(bus) != @NAME@_RADIO_OK) return @NAME@_RADIO_DISTURBED;
+    if (!keyed || session->wipes != @name@_rx_wipes(bus)) {
+        @name@_radio_close(session);
+        return @NAME@_RADIO_NO_KEY;
+    }
+    if (has_radio(session)) {
+        /* A send outside the session may have put later exchanges' STS on the air. */
+        uint64_t exchanges = divide_up(blocks_used(session), blocks_in(session, 1));
+        uint32_t fresh_number = session->loaded_number + (uint32_t)exchanges;
+        if (number < fresh_number) {
+            session->next_number = fresh_number;
+            return @NAME@_RADIO_NUMBER_USED;
+        }
+    }
+    return @NAME@_RADIO_OK;
 }
 
 @name@_radio_status @name@_radio_begin(@name@_radio_session *session, uint32_t number) {
-    const @name@_bus *bus = &session->bus;
-    uint64_t exchange_blocks = 3 * (uint64_t)session->blocks;
-    clear(&session->half, number, @NAME@_RADIO_IN_PROGRESS);
-    if (number < session->next_number) return record(session, @NAME@_RADIO_NUMBER_USED);
-    if ((number + (uint64_t)1) * exchange_blocks > (uint64_t)1 << 32) {
-        return record(session, @NAME@_RADIO_KEY_SPENT);
-    }
-    /* Before anything can fail, so that no failure frees a V. */
-    session->next_number = number + 1;
-    /* With another layout, a packet would run into the blocks of the next. */
-    if (READ(LAYOUT) != session->layout) return record(session, @NAME@_RADIO_DISTURBED);
-    @name@_radio_stop(bus);
-    session->counter = session->first_counter + (uint32_t)(number * exchange_blocks);
-    @name@_rx_set_counter(bus, session->counter);
+    @name@_radio_half *half = &session->half;
+    let_go(session);
+    half->number = number;
+    half->packets = 0;
+    erase(half->ticks, sizeof half->ticks);
+    erase(half->headroom_ticks, sizeof half->headroom_ticks);
+    @name@_radio_status status = admit(session, number);
+    if (status != @NAME@_RADIO_OK) return record(half, status);
+    record(half, @NAME@_RADIO_IN_PROGRESS);
     session->age = 0;
-    return record(session, proceed(session));
+    return settle(session, load(session, number) ? proceed(session) : @NAME@_RADIO_DISTURBED);
 }
 
 /* Takes the next packet's timestamp, if it has one yet. */
 static @name@_radio_status take(@name@_radio_session *session) {
     const @name@_bus *bus = &session->bus;
     @name@_radio_half *half = &session->half;
-    uint32_t counter;
+    uint32_t counter, headroom_ticks = 0;
     uint64_t ticks;
     if (sends_next(half)) {
         @name@_radio_status status = @name@_radio_take_sent(bus, &ticks, &half->cause);
+        if (half->cause == @NAME@_RADIO_TX_STATUS_CAUSE_SECOND_SEND ||
+            half->cause == @NAME@_RADIO_TX_STATUS_CAUSE_INHIBITED) {
+            return @NAME@_RADIO_DISTURBED;
+        }
         if (status != @NAME@_RADIO_OK) return status;
         counter = READ(TX_COUNTER);
     } else {
@@ -165,18 +276,21 @@ static @name@_radio_status take(@name@_radio_session *session) {
         if (status == @NAME@_RX_NO_RESULT) return @NAME@_RADIO_IN_PROGRESS;
         half->cause = result.cause;
         if (status != @NAME@_RX_OK) return @NAME@_RADIO_NOT_SECURE;
-        half->headroom_ticks[half->packets] = (uint16_t)result.headroom_ticks;
+        headroom_ticks = result.headroom_ticks;
         ticks = result.rmarker_ticks;
         counter = result.counter;
     }
     if (counter != session->counter) return @NAME@_RADIO_DISTURBED;
     session->counter += session->blocks;
+    half->headroom_ticks[half->packets] = (uint16_t)headroom_ticks;
     half->ticks[half->packets++] = ticks;
     return @NAME@_RADIO_OK;
 }
 
 static @name@_radio_status advance(@name@_radio_session *session) {
     const @name@_bus *bus = &session->bus;
+    /* Before the result, which may be another session's. */
+    if (!has_radio(session)) return @NAME@_RADIO_DISTURBED;
     /* Before the result, so that a host that stalls in between does not give up on one that came. */
     bool overdue = session->age > session->deadline;
     @name@_radio_status status = take(session);
@@ -184,14 +298,19 @@ static @name@_radio_status advance(@name@_radio_session *session) {
     uint32_t age = GET(V_AGE_CLOCKS, READ(V_AGE));
     if (age <= session->age || age > OLDEST_CLOCKS) return @NAME@_RADIO_DISTURBED;
     session->age = age;
-    if (status == @NAME@_RADIO_IN_PROGRESS && overdue) return @NAME@_RADIO_DISTURBED;
+    if (status == @NAME@_RADIO_IN_PROGRESS) return overdue ? @NAME@_RADIO_DISTURBED : status;
+    /* Again, in case another bus master wrote while the result was on its way. */
+    if (!has_radio(session)) return @NAME@_RADIO_DISTURBED;
     if (status != @NAME@_RADIO_OK || session->half.packets == 3) return status;
     return sends_next(&session->half) ? proceed(session) : @NAME@_RADIO_IN_PROGRESS;
 }
 
 @name@_radio_status @name@_radio_step(@name@_radio_session *session, @name@_radio_half *half) {
-    if (session->half.status == @NAME@_RADIO_IN_PROGRESS) record(session, advance(session));
-    *half = session->half;
+    @name@_radio_half *own = &session->half;
+    if (own->status == @NAME@_RADIO_IN_PROGRESS) settle(session, advance(session));
+    /* A session that was never opened is all zeros, and 0 is OK. */
+    if (own->status == @NAME@_RADIO_OK && own->packets != 3) record(own, @NAME@_RADIO_NO_KEY);
+    copy(half, own, sizeof *half);
     return (@name@_radio_status)half->status;
 }
 
@@ -202,28 +321,67 @@ static @name@_radio_status advance(@name@_radio_session *session) {
     return (@name@_radio_status)half->status;
 }
 
-/* From packet `from` to the next on one end's counter, with or without the headroom. */
-static int64_t interval(const @name@_radio_half *half, uint32_t from, bool latest) {
-    int64_t ticks = (int64_t)((half->ticks[from + 1] - half->ticks[from]) & @NAME@_RX_TICKS_MASK);
-    return latest ? ticks + half->headroom_ticks[from + 1] - half->headroom_ticks[from] : ticks;
-}
-
-/* The distance in 1/256 mm, or false if the intervals are not those of an exchange. */
-static bool flight(const @name@_radio_half *a, const @name@_radio_half *b, bool latest,
-                   int64_t *distance) {
-    const int64_t longest = (int64_t)1 << 36, widest = (int64_t)1 << 24;
-    int64_t reply_a = interval(a, 1, latest), reply_b = interval(b, 0, latest);
-    /* Ra Rb - Da Db takes 72 bits, so it is formed from how much each round exceeds its reply. */
-    int64_t over_a = interval(a, 0, latest) - reply_b, over_b = interval(b, 1, latest) - reply_a;
-    if (reply_a < 1 || reply_a > longest || over_a < -widest || over_a > widest) return false;
-    if (reply_b < 1 || reply_b > longest || over_b < -widest || over_b > widest) return false;
-    int64_t top = over_a * reply_a + over_b * reply_b + over_a * over_b;
-    int64_t bottom = 2 * (reply_a + reply_b) + over_a + over_b;
-    if (bottom < 1 || top / bottom < -widest || top / bottom > widest) return false;
-    int64_t fine_ticks = top / bottom * 256 + top % bottom * 256 / bottom;
-    *distance = fine_ticks * 299792458 / 63897600;
+/* Whether a radio that counts this rise can have given the half. */
+static bool is_sound(const @name@_radio_half *half, uint32_t rise_ticks) {
+    if (half->packets != 3 || half->cause != 0) return false;
+    for (uint32_t packet = 0; packet < 3; packet++) {
+        uint32_t headroom_ticks = half->headroom_ticks[packet];
+        bool sent = half->initiator == (packet != 1);
+        if (sent ? headroom_ticks != 0 : headroom_ticks < rise_ticks + LEAST_REACH_TICKS) return false;
+        if (half->ticks[packet] > @NAME@_RX_TICKS_MASK) return false;
+    }
     return true;
 }
+
+/* From the poll to the response, and from that to the final message, on one end's counter. */
+typedef struct {
+    int64_t first_ticks, second_ticks;
+} intervals;
+
+static void measure(const @name@_radio_half *half, intervals *end) {
+    end->first_ticks = (int64_t)((half->ticks[1] - half->ticks[0]) & @NAME@_RX_TICKS_MASK);
+    end->second_ticks = (int64_t)((half->ticks[2] - half->ticks[1]) & @NAME@_RX_TICKS_MASK);
+}
+
+/* Makes each packet that this end received later by its headroom, and by more_ticks. */
+static void make_latest(const @name@_radio_half *half, uint32_t more_ticks, intervals *end) {
+    if (half->initiator) {
+        end->first_ticks += half->headroom_ticks[1] + more_ticks;
+        end->second_ticks -= half->headroom_ticks[1] + more_ticks;
+    } else {
+        end->first_ticks -= half->headroom_ticks[0] + more_ticks;
+        end->second_ticks += half->headroom_ticks[2] + more_ticks;
+    }
+}
+
+/* The time of flight in 1/256 ticks, or false if the intervals are not those of an exchange. */
+static bool flight(const intervals *a, const intervals *b, int64_t *fine_ticks) {
+    /* No answer leaves before the shortest STS has ended. */
+    const int64_t shortest = (int64_t)1 << 20, longest = (int64_t)1 << 36, widest = (int64_t)1 << 24;
+    int64_t reply_a = a->second_ticks, reply_b = b->first_ticks;
+    /* Ra Rb - Da Db takes 72 bits, so it is formed from how much each round exceeds its reply. */
+    int64_t over_a = a->first_ticks - reply_b, over_b = b->second_ticks - reply_a;
+    if (a->first_ticks < shortest || b->second_ticks < shortest) return false;
+    if (reply_a < shortest || reply_a > longest || over_a < -widest || over_a > widest) return false;
+    if (reply_b < shortest || reply_b > longest || over_b < -widest || over_b > widest) return false;
+    int64_t top = product(reply_a, over_a) + product(reply_b + over_a, over_b);
+    int64_t bottom = a->first_ticks + reply_a + reply_b + b->second_ticks;
+    int64_t ticks = quotient(top, bottom);
+    if (ticks < -widest || ticks > widest) return false;
+    *fine_ticks = product(ticks, 256) + quotient(product(top - product(bottom, ticks), 256), bottom);
+    return true;
+}
+
+/* What drift can take off the time of flight, in 1/256 ticks: its rate times both rounds, over 4.
+ * The rounds are in 2^16 ticks, so that the product fits. All is rounded up. */
+static int64_t drift_fine_ticks(uint32_t ppb_per_s, const intervals *a, const intervals *b) {
+    uint64_t round_a = ((uint64_t)a->first_ticks >> 16) + 1;
+    uint64_t round_b = ((uint64_t)b->second_ticks >> 16) + 1;
+    return (int64_t)divide_up(multiply(multiply(round_a, round_b), ppb_per_s), DRIFT_DIVISOR);
+}
+
+/* From 1/256 ticks to 1/256 mm. */
+static int64_t fine_mm(int64_t fine_ticks) { return quotient(product(fine_ticks, 299792458), 63897600); }
 
 @name@_radio_status @name@_radio_distance(const @name@_radio_session *session,
                                           const @name@_radio_half *other,
@@ -231,31 +389,46 @@ static bool flight(const @name@_radio_half *a, const @name@_radio_half *b, bool 
     const @name@_radio_half *own = &session->half;
     range->distance_mm = range->at_most_mm = INT32_MAX;
     if (own->status != @NAME@_RADIO_OK) return (@name@_radio_status)own->status;
-    if (other->number != own->number || other->initiator == own->initiator) {
-        return @NAME@_RADIO_OTHER_HALF;
-    }
+    /* As a byte, since a bool that came over a link can hold any. */
+    unsigned char other_role = *(const unsigned char *)&other->initiator;
+    if (other->number != own->number || other_role != !own->initiator) return @NAME@_RADIO_OTHER_HALF;
+    if (other->status > @NAME@_RADIO_NO_KEY) return @NAME@_RADIO_IMPOSSIBLE;
     if (other->status != @NAME@_RADIO_OK) return (@name@_radio_status)other->status;
 
-    const @name@_radio_half *a = own->initiator ? own : other, *b = own->initiator ? other : own;
-    int64_t span_a = interval(a, 0, false) + interval(a, 1, false);
-    int64_t apart = interval(b, 0, false) + interval(b, 1, false) - span_a;
+    /* A half that does not say its rise must have headrooms that fit this end's. */
+    uint32_t own_rise = OR_DEFAULT(own->rise_ticks, BUILT_RISE_TICKS), other_rise = other->rise_ticks;
+    if (other_rise < LEAST_RISE_TICKS || !is_sound(other, other_rise)) other_rise = own_rise;
+    if (!is_sound(own, own_rise) || !is_sound(other, other_rise)) return @NAME@_RADIO_IMPOSSIBLE;
+    /* It is one link, so the end that declared less has left something out. */
+    uint32_t rise = own_rise > other_rise ? own_rise : other_rise;
+
+    intervals here, there;
+    const intervals *a = own->initiator ? &here : &there, *b = own->initiator ? &there : &here;
+    measure(own, &here);
+    measure(other, &there);
+    int64_t span_a = a->first_ticks + a->second_ticks, flight_time, longest_time;
+    int64_t apart = b->first_ticks + b->second_ticks - span_a;
     /* Two clocks 20 ppm either side of true are 40.0008 ppm apart, and each span is rounded. */
-    int64_t limit = span_a * (session->max_clock_ppm * (int64_t)1000 + 1) / 1000000000 + 2 +
-                    PATH_SPREAD_TICKS;
-    int64_t distance, at_most;
-    if (apart < -limit || apart > limit || !flight(a, b, false, &distance) ||
-        !flight(a, b, true, &at_most) || distance < -1000 * 256) {
-        return @NAME@_RADIO_IMPOSSIBLE;
-    }
-    range->distance_mm = (int32_t)((distance + (distance < 0 ? -128 : 128)) / 256);
+    int64_t limit = quotient(product(span_a, product(session->max_clock_ppm, 1000) + 1), 1000000000) +
+                    2 + PATH_SPREAD_TICKS;
+    if (apart < -limit || apart > limit || !flight(a, b, &flight_time)) return @NAME@_RADIO_IMPOSSIBLE;
+    make_latest(own, rise - own_rise, &here);
+    make_latest(other, rise - other_rise, &there);
+    if (!flight(a, b, &longest_time)) return @NAME@_RADIO_IMPOSSIBLE;
+    longest_time += drift_fine_ticks(OR_DEFAULT(session->max_drift_ppb_per_s, 1000), a, b);
+
+    int64_t distance = fine_mm(flight_time), at_most = fine_mm(longest_time);
+    /* No key is nearer than 0, so a bound under that is false: a delay is set too long. */
+    if (distance < -INT32_C(1000) * 256 || at_most < 0) return @NAME@_RADIO_IMPOSSIBLE;
+    range->distance_mm = (int32_t)quotient(distance + (distance < 0 ? -128 : 128), 256);
     /* Upwards, past the two roundings before it. */
-    range->at_most_mm = (int32_t)((at_most + 6) / 256 + 1);
+    range->at_most_mm = (int32_t)quotient(at_most + 6, 256) + 1;
     return @NAME@_RADIO_OK;
 }
 
 const char *@name@_radio_status_name(@name@_radio_status status) {
     static const char *const NAMES[] = {
         "ok",       "in_progress", "wrong_core", "out_of_range", "number_used", "key_spent",
-        "not_sent", "not_secure",  "disturbed",  "other_half",   "impossible"};
+        "not_sent", "not_secure",  "disturbed",  "other_half",   "impossible",  "no_key"};
     return (uint32_t)status < sizeof NAMES / sizeof *NAMES ? NAMES[status] : "unknown";
 }

@@ -2,22 +2,23 @@
 
 #include "@name@_rx_driver.h"
 
+#include "@name@_internal.h"
+
 #define READ(reg) bus->read(bus->context, @NAME@_RX_REG_##reg)
 #define WRITE(reg, value) bus->write(bus->context, @NAME@_RX_REG_##reg, value)
 #define MASK(field) @NAME@_RX_##field##_MASK
 #define GET(field, word) (((word) & @NAME@_RX_##field##_MASK) >> @NAME@_RX_##field##_LSB)
 #define PUT(field, value) (((uint32_t)(value) << @NAME@_RX_##field##_LSB) & @NAME@_RX_##field##_MASK)
-#define OR_DEFAULT(value, otherwise) ((value) ? (value) : (otherwise))
 
-/* There are 63.8976 ticks in a nanosecond, and light goes 4.691764 mm in one. */
-#define TICKS_PER_10_US 638976u
-#define NM_PER_TICK 4691764u
-#define TICKS_PER_CLOCK 512u
-#define CLOCKS_PER_10_US 1248u
+/* Light goes 4.691764 mm in a tick, and a clock is 2^9 ticks. */
+#define NM_PER_TICK UINT32_C(4691764)
+#define CLOCK_TICKS_BITS 9
 /* The receiver answers a read in no less. */
 #define READ_CLOCKS 7u
 /* More than a stopped packet takes to give its result. */
 #define STOP_POLLS 100u
+/* No pulse of 500 MHz reaches its peak sooner, so a smaller number was meant as nanoseconds. */
+#define LEAST_RISE_PS 1000u
 
 @name@_rx_status @name@_rx_probe(const @name@_bus *bus) {
     /* In turn, as another core may have nothing at RADIO's address. */
@@ -26,8 +27,6 @@
     return ours ? @NAME@_RX_OK : @NAME@_RX_WRONG_CORE;
 }
 
-static uint64_t divide_up(uint64_t value, uint64_t by) { return (value + by - 1) / by; }
-
 uint32_t @name@_rx_threshold(uint32_t rho_bits, uint32_t pulses) {
     /* ln 1 to ln 8 with 24 bits of fraction, rounded up. */
     static const uint32_t LN[8] = {0,        11629080, 18431656, 23258160,
@@ -35,17 +34,18 @@ uint32_t @name@_rx_threshold(uint32_t rho_bits, uint32_t pulses) {
     const uint64_t one = (uint64_t)1 << 24;
     const uint64_t limit = @NAME@_MAX_THRESHOLD / 131072;
     if (rho_bits < 1 || rho_bits > 128 || pulses < 1 || pulses > 131072) return 0;
-    uint64_t log = LN[@NAME@_LANES - 1] + (uint64_t)rho_bits * LN[1];
+    uint64_t log = LN[@NAME@_LANES - 1] + multiply(LN[1], rho_bits);
+    uint64_t best = multiply(pulses, limit);
 #if @NAME@_ENERGY_RULE
     /* 2^(k - 1) ln(lanes / rho), where k is clamp_bits + 1. */
     uint64_t threshold = divide_up(log << @NAME@_CLAMP_BITS, one);
-    uint64_t best = pulses * limit - divide_up(pulses * limit * limit, 2u << @NAME@_CLAMP_BITS);
+    best -= divide_up(multiply(best, limit), (uint64_t)2 << @NAME@_CLAMP_BITS);
 #else
     /* Azuma's bound: the least whole number of S sqrt(2 N ln(lanes / rho)) or more. */
-    uint64_t square = divide_up(2 * pulses * limit * limit * log, one);
-    uint64_t threshold = 0, best = pulses * limit;
-    for (uint64_t step = 1u << 20; step; step /= 2) {
-        if ((threshold + step) * (threshold + step) < square) threshold += step;
+    uint64_t square = divide_up(multiply(log, multiply(best + best, limit)), one);
+    uint64_t threshold = 0;
+    for (uint32_t step = (uint32_t)1 << 20; step; step >>= 1) {
+        if (multiply(threshold + step, threshold + step) < square) threshold += step;
     }
     threshold++;
 #endif
@@ -74,21 +74,23 @@ static uint32_t parse_sfd(const char *text, uint32_t *nonzero, uint32_t *negativ
     uint32_t segment_length = OR_DEFAULT(settings->segment_length, 64);
     uint32_t segments = OR_DEFAULT(settings->segments, 1);
     uint32_t max_clock_ppm = OR_DEFAULT(settings->max_clock_ppm, 40);
-    uint32_t rise_ps = OR_DEFAULT(settings->rise_ps, 2400);
+    uint32_t rise_ps = OR_DEFAULT(settings->rise_ps, @NAME@_RX_RISE_PS);
     uint32_t sfd_nonzero, sfd_negative, length_code = 0;
     uint32_t sfd_length = parse_sfd(OR_DEFAULT(settings->sfd, "2"), &sfd_nonzero, &sfd_negative);
     while (length_code <= 4 && (16u << length_code) != segment_length) length_code++;
     if (channel < 1 || channel > 15 || code < 9 || code > 32 || sync_symbols < 32 ||
         sync_symbols > 4096 || !sfd_length || length_code > 4 || segments > 4 ||
-        max_clock_ppm > 122 || rise_ps > 64000 || settings->antenna_delay_ps > 16000000) {
+        max_clock_ppm > 122 || rise_ps < LEAST_RISE_PS || rise_ps > 64000 ||
+        settings->antenna_delay_ps > 16000000) {
         return @NAME@_RX_OUT_OF_RANGE;
     }
-    uint32_t pulses = segments * segment_length * (settings->bprf ? 64u : 128u);
+    if (rise_ps < @NAME@_RX_RISE_PS) rise_ps = @NAME@_RX_RISE_PS;
+    uint32_t pulses = (uint32_t)multiply(segment_length << (settings->bprf ? 6 : 7), segments);
     uint32_t threshold = @name@_rx_threshold(OR_DEFAULT(settings->rho_bits, 48), pulses);
     if (!threshold) return @NAME@_RX_OUT_OF_RANGE;
 
     /* The register's 0 is no limit, so a tiny limit must not round to it. */
-    uint64_t max_headroom = (uint64_t)settings->max_headroom_mm * 1000000 / NM_PER_TICK;
+    uint64_t max_headroom = divide(multiply(settings->max_headroom_mm, 1000000), NM_PER_TICK);
     if (settings->max_headroom_mm && !max_headroom) max_headroom = 1;
     if (max_headroom > MASK(MAX_HEADROOM_TICKS)) max_headroom = MASK(MAX_HEADROOM_TICKS);
 
@@ -100,12 +102,10 @@ static uint32_t parse_sfd(const char *text, uint32_t *nonzero, uint32_t *negativ
     WRITE(LAYOUT, PUT(LAYOUT_BPRF, settings->bprf) | PUT(LAYOUT_LENGTH_CODE, length_code) |
                       PUT(LAYOUT_EXTRA_SEGMENTS, segments - 1));
     WRITE(THRESHOLD, threshold);
-    WRITE(CLOCK_LIMIT, (uint32_t)(((uint64_t)max_clock_ppm << 26) / 1000000));
-    WRITE(RISE, (uint32_t)divide_up((uint64_t)rise_ps * TICKS_PER_10_US, 10000000));
+    WRITE(CLOCK_LIMIT, (uint32_t)divide((uint64_t)max_clock_ppm << 26, 1000000));
+    WRITE(RISE, (uint32_t)divide_up(multiply(TICKS_PER_10_US, rise_ps), PS_PER_10_US));
     WRITE(MAX_HEADROOM, (uint32_t)max_headroom);
-    /* Rounded down, as a longer delay would make the timestamp earlier. */
-    WRITE(ANTENNA_DELAY,
-          (uint32_t)((uint64_t)settings->antenna_delay_ps * TICKS_PER_10_US / 10000000));
+    WRITE(ANTENNA_DELAY, delay_ticks(settings->antenna_delay_ps));
     return @NAME@_RX_OK;
 }
 
@@ -119,7 +119,11 @@ static void write_block(const @name@_bus *bus, uint32_t offset, const uint8_t by
 }
 
 void @name@_rx_set_key(const @name@_bus *bus, const uint8_t key[16]) {
-    write_block(bus, @NAME@_RX_REG_KEY(0), key);
+    if (is_blank(key)) {
+        @name@_rx_wipe_key(bus);
+    } else {
+        write_block(bus, @NAME@_RX_REG_KEY(0), key);
+    }
 }
 
 void @name@_rx_set_v(const @name@_bus *bus, const uint8_t v[16]) {
@@ -131,7 +135,7 @@ void @name@_rx_set_counter(const @name@_bus *bus, uint32_t counter) { WRITE(V(0)
 uint32_t @name@_rx_counter(const @name@_bus *bus) { return READ(COUNTER); }
 
 uint64_t @name@_rx_now(const @name@_bus *bus) {
-    return (uint64_t)GET(TIME_CLOCKS, READ(TIME)) * TICKS_PER_CLOCK;
+    return (uint64_t)GET(TIME_CLOCKS, READ(TIME)) << CLOCK_TICKS_BITS;
 }
 
 void @name@_rx_stop(const @name@_bus *bus) { WRITE(CONTROL, MASK(CONTROL_STOP)); }
@@ -158,18 +162,20 @@ static @name@_rx_status start(const @name@_bus *bus, uint32_t command) {
     return start(bus, MASK(CONTROL_LISTEN));
 }
 
-static uint64_t clocks_in(uint32_t us) { return divide_up((uint64_t)us * CLOCKS_PER_10_US, 10); }
-
 @name@_rx_status @name@_rx_listen_once(const @name@_bus *bus, uint32_t timeout_us) {
     if (timeout_us > 34000000) return @NAME@_RX_OUT_OF_RANGE;
     WRITE(TIMEOUT, (uint32_t)clocks_in(timeout_us));
     return start(bus, MASK(CONTROL_LISTEN_ONCE));
 }
 
-/* A two's complement field of this many bits, times a fraction, rounded towards 0. */
-static int32_t scaled(uint32_t field, uint32_t bits, int64_t times, int64_t over) {
-    int64_t value = (int64_t)field - (int64_t)((uint64_t)(field >> (bits - 1)) << bits);
-    return (int32_t)(value * times / over);
+/* A two's complement field, whose top bit has this weight. */
+static int64_t as_signed(uint32_t field, uint32_t top_bit) {
+    return (int64_t)(field ^ top_bit) - (int64_t)top_bit;
+}
+
+/* A signed word times a fraction, rounded towards 0. */
+static int32_t scaled(uint32_t word, int32_t times, int32_t over) {
+    return (int32_t)quotient(product(times, as_signed(word, 0x80000000)), over);
 }
 
 /* Its registers are the low word and then the high. */
@@ -178,11 +184,15 @@ static uint64_t read_ticks(const @name@_bus *bus, uint32_t offset) {
     return low | (uint64_t)bus->read(bus->context, offset + 4) << 32;
 }
 
+static @name@_rx_status no_result(@name@_rx_result *result) {
+    erase(result, sizeof *result);
+    result->cause = @NAME@_RX_CAUSE_NO_RESULT;
+    return @NAME@_RX_NO_RESULT;
+}
+
 @name@_rx_status @name@_rx_take_result(const @name@_bus *bus, @name@_rx_result *result) {
     uint32_t word = READ(RESULT);
-    result->secure = false;
-    result->rmarker_ticks = 0;
-    if (!GET(RESULT_VALID, word)) return @NAME@_RX_NO_RESULT;
+    if (!GET(RESULT_VALID, word)) return no_result(result);
     uint64_t rmarker_ticks = read_ticks(bus, @NAME@_RX_REG_RMARKER_LOW);
     uint32_t headroom = READ(HEADROOM), signal = READ(SIGNAL);
     result->cause = (uint8_t)GET(RESULT_CAUSE, word);
@@ -190,24 +200,22 @@ static uint64_t read_ticks(const @name@_bus *bus, uint32_t offset) {
     result->packet = (uint16_t)GET(RESULT_PACKET, word);
     result->counter = READ(RESULT_COUNTER);
     result->headroom_ticks = GET(HEADROOM_TICKS, headroom);
-    result->headroom_mm =
-        (uint32_t)divide_up((uint64_t)result->headroom_ticks * NM_PER_TICK, 1000000);
+    result->headroom_mm = (uint32_t)divide_up(multiply(NM_PER_TICK, result->headroom_ticks), 1000000);
     result->strongest_ticks = read_ticks(bus, @NAME@_RX_REG_STRONGEST_LOW);
-    result->snr_centi_db = scaled(GET(SIGNAL_SNR, signal), 16, 30103, 128 * 100);
-    result->clock_offset_ppb = scaled(READ(CLOCK_OFFSET), 32, 1000000000, (int64_t)1 << 26);
-    result->carrier_offset_hz = scaled(READ(CARRIER_OFFSET), 32, 124800000, (int64_t)1 << 24);
+    result->snr_centi_db = scaled((uint32_t)as_signed(GET(SIGNAL_SNR, signal), 0x8000), 30103, 12800);
+    result->clock_offset_ppb = scaled(READ(CLOCK_OFFSET), 1000000000, (int32_t)1 << 26);
+    result->carrier_offset_hz = scaled(READ(CARRIER_OFFSET), 124800000, (int32_t)1 << 24);
     result->gain_step = (uint8_t)GET(SIGNAL_GAIN_STEP, signal);
     result->accept = (uint8_t)GET(RESULT_ACCEPT, word);
     result->lane = (uint8_t)GET(HEADROOM_LANE, headroom);
     /* Only a reset, or a bus that has failed, can have changed it. */
-    if (READ(RESULT) != word) return @NAME@_RX_NO_RESULT;
+    if (READ(RESULT) != word) return no_result(result);
     WRITE(ACKNOWLEDGE, word);
-    if (!GET(RESULT_SECURE, word) || result->cause != @NAME@_RX_CAUSE_SECURE) {
-        return @NAME@_RX_NOT_SECURE;
-    }
-    result->secure = true;
-    result->rmarker_ticks = rmarker_ticks;
-    return @NAME@_RX_OK;
+    result->secure = result->cause == @NAME@_RX_CAUSE_SECURE;
+    /* No receiver gives that cause without the bit. */
+    if (result->secure && !GET(RESULT_SECURE, word)) return no_result(result);
+    result->rmarker_ticks = result->secure ? rmarker_ticks : 0;
+    return result->secure ? @NAME@_RX_OK : @NAME@_RX_NOT_SECURE;
 }
 
 @name@_rx_status @name@_rx_wait_result(const @name@_bus *bus, uint32_t timeout_us,
@@ -224,24 +232,28 @@ static uint64_t read_ticks(const @name@_bus *bus, uint32_t offset) {
 }
 
 const char *@name@_rx_cause_name(uint32_t cause) {
-#define NAME_OF(value, name) if (cause == value) return name;
-    @NAME@_RX_EACH_CAUSE(NAME_OF)
-    return "unknown";
+#define NAME_OF(value, name) name,
+    /* The values count from 0. A table, as a chain of tests can become a library call. */
+    static const char *const NAMES[] = {@NAME@_RX_EACH_CAUSE(NAME_OF)};
+    if (cause == @NAME@_RX_CAUSE_NO_RESULT) return "no_result";
+    return cause < sizeof NAMES / sizeof *NAMES ? NAMES[cause] : "unknown";
 }
 
 @name@_rx_status @name@_rx_read_estimate(const @name@_bus *bus, @name@_rx_estimate *estimate) {
     if (READ(STATUS) & (MASK(STATUS_LISTENING) | MASK(STATUS_BUSY))) return @NAME@_RX_BUSY;
     for (uint32_t tap = 0; tap < @NAME@_RX_ESTIMATE_WORDS; tap++) {
         uint32_t word = READ(ESTIMATE(tap));
-        estimate->taps[tap].re = (int16_t)scaled(GET(ESTIMATE_RE, word), 16, 1, 1);
-        estimate->taps[tap].im = (int16_t)scaled(GET(ESTIMATE_IM, word), 16, 1, 1);
+        estimate->taps[tap].re = (int16_t)as_signed(GET(ESTIMATE_RE, word), 0x8000);
+        estimate->taps[tap].im = (int16_t)as_signed(GET(ESTIMATE_IM, word), 0x8000);
     }
     estimate->noise_level = GET(NOISE_LEVEL, READ(NOISE));
-    for (uint32_t lane = 0; lane < @NAME@_RX_LANE_WORDS; lane++) {
+    /* An index would be a multiplication. */
+    struct @name@_rx_lane *next = estimate->lanes;
+    for (uint32_t lane = 0; lane < @NAME@_RX_LANE_WORDS; lane++, next++) {
         uint32_t word = READ(LANE(lane));
-        estimate->lanes[lane].used = GET(LANE_USED, word);
-        estimate->lanes[lane].position_ticks = GET(LANE_POSITION_TICKS, word);
-        estimate->lanes[lane].accept_pulses = READ(LANE_PULSES(lane));
+        next->used = GET(LANE_USED, word);
+        next->position_ticks = GET(LANE_POSITION_TICKS, word);
+        next->accept_pulses = READ(LANE_PULSES(lane));
     }
     return @NAME@_RX_OK;
 }
@@ -250,4 +262,28 @@ void @name@_rx_enable_interrupt(const @name@_bus *bus, bool enable) {
     WRITE(INTERRUPT, PUT(INTERRUPT_ENABLE, enable));
 }
 
-void @name@_rx_wipe_key(const @name@_bus *bus) { WRITE(CONTROL, MASK(CONTROL_WIPE)); }
+/* A session has a copy of its key, and must see a wipe even after another has written a new key.
+ * The radio does not count wipes, so this does. Any buses past the first 8 share the last count. */
+#define WIPED_BUSES 8u
+static void (*wiped_write[WIPED_BUSES])(void *, uint32_t, uint32_t);
+static void *wiped_context[WIPED_BUSES];
+static uint32_t wipes[WIPED_BUSES + 1];
+
+/* The bus's place, or else the first that is free. */
+static uint32_t place_of(const @name@_bus *bus) {
+    uint32_t at = 0;
+    while (at < WIPED_BUSES && wiped_write[at] &&
+           (wiped_write[at] != bus->write || wiped_context[at] != bus->context)) {
+        at++;
+    }
+    return at;
+}
+
+uint32_t @name@_rx_wipes(const @name@_bus *bus) { return wipes[place_of(bus)]; }
+
+void @name@_rx_wipe_key(const @name@_bus *bus) {
+    WRITE(CONTROL, MASK(CONTROL_WIPE));
+    uint32_t at = place_of(bus);
+    if (at < WIPED_BUSES) wiped_write[at] = bus->write, wiped_context[at] = bus->context;
+    wipes[at]++;
+}

@@ -88,6 +88,7 @@ static radio_status finish(uint16_t packet, radio_result *result) {
     result->accept_pulses[0] = 1;
     radio_status status = radio_take_result(&bus, packet, result);
     CHECK(status == RADIO_OK || result->accept_pulses[0] == 0);
+    CHECK((status == RADIO_OK) == (result->fault == RADIO_FAULT_NONE));
     return status;
 }
 
@@ -148,6 +149,7 @@ int main(int, char **arguments) {
     const uint32_t counter = result.counter;
     CHECK(radio_counter(&bus) == counter + 16);
     CHECK(radio_take_result(&bus, packet, &result) == RADIO_NO_RESULT && !result.accept);
+    CHECK(result.fault == RADIO_FAULT_NO_RESULT && !result.metric[0] && !result.counter);
 
     // The same packet would be accepted each time below, as the counter is put back.
     radio_set_counter(&bus, counter);

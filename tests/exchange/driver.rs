@@ -1,32 +1,46 @@
-//! The radio's C driver, compiled: against two Verilated radios, a faulty one, and exact arithmetic.
+//! The radio's C driver, compiled: against two Verilated radios, faulty ones, and exact arithmetic.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 use std::sync::LazyLock;
 
 use firstpath_hdl::registers::Map;
-use firstpath_model::link::exchange::{Air, Threat};
+use firstpath_model::link::exchange::{Air, Setup, Threat};
 use firstpath_model::radio::TICKS_PER_CLOCK;
 use firstpath_model::radio::host::TICKS_PER_NS;
-use firstpath_model::ranging::{MAX_TIMESTAMP, Timestamps};
+use firstpath_model::ranging::{LIGHT_M_PER_S, MAX_TIMESTAMP, TICKS_PER_S, Timestamps};
+use firstpath_model::sts::{self, Key};
 use firstpath_sim::cosim::radio::Gates;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::common::{Run, Sandbox};
+use crate::common::{Run, Sandbox, repo};
 use crate::support::{TOLERANCE_M, generated, short_setup, verilated_radio};
 
-/// Under `target/`, as a static is never dropped.
-static PROGRAM: LazyLock<String> = LazyLock::new(|| {
-    let (sandbox, program) = (generated(), format!("{}/radio_driver", env!("CARGO_TARGET_TMPDIR")));
+/// The folder of the two programs. It is under `target/`, as a static is never dropped.
+static PROGRAMS: LazyLock<&str> = LazyLock::new(|| {
+    let (sandbox, folder) = (generated(), env!("CARGO_TARGET_TMPDIR"));
     sandbox.write("driver_test.c", include_str!("driver_test.c"));
-    let script = "gcc -std=c99 -pedantic -Wall -Wextra -Wconversion -Werror -O2 -c out/driver/*.c
-                  gcc -std=c99 -Wall -Werror -fsanitize=undefined -fno-sanitize-recover \
-                      -I out/driver driver_test.c out/driver/*.c -o \"$0\"";
-    Run::of(Command::new("sh").args(["-ec", script, &program]).current_dir(sandbox.path(""))).ok();
-    program
+    sandbox.write("faults_test.c", include_str!("faults_test.c"));
+    sandbox.write("fake_radio.h", include_str!("fake_radio.h"));
+    let page = fs::read_to_string(repo("docs/exchange.md")).unwrap();
+    let example = page.split("```c\n").nth(1).unwrap().split_once("```").unwrap().0;
+    sandbox.write("example.c", example);
+    let script =
+        "CC='gcc -std=c99 -Wall -Werror -fsanitize=undefined -fno-sanitize-recover -I out/driver'
+                  $CC -c out/driver/*.c
+                  $CC driver_test.c *.o -o \"$0/driver_test\"
+                  $CC faults_test.c example.c *.o -o \"$0/faults_test\"";
+    Run::of(Command::new("sh").args(["-ec", script, folder]).current_dir(sandbox.path(""))).ok();
+    folder
 });
+
+fn program(name: &str, argument: &str) -> Command {
+    let mut command = Command::new(format!("{}/{name}", *PROGRAMS));
+    command.arg(argument);
+    command
+}
 
 /// How long one radio runs before its driver is called again.
 const SLICE_CLOCKS: u64 = 256;
@@ -37,7 +51,10 @@ struct Pair<'a> {
     air: Air<'a>,
     /// It runs alone to its packet's end, so that the other can then hear all of it.
     sender: Option<usize>,
-    packets: u32,
+    /// The packet that does not arrive, if any.
+    lost: Option<usize>,
+    /// Each packet's pulses.
+    packets: Vec<Vec<i8>>,
 }
 
 impl Pair<'_> {
@@ -60,7 +77,7 @@ impl Pair<'_> {
         self.radio(end, 0).write(address, word).unwrap();
     }
 
-    /// Lets time pass for one end, and says which. The first response is lost.
+    /// Lets time pass for one end, and says which.
     fn wait(&mut self) -> usize {
         let seconds =
             |end: usize| self.air.seconds_at(end, self.radios[end].clock() * TICKS_PER_CLOCK);
@@ -68,26 +85,28 @@ impl Pair<'_> {
         self.radio(end, SLICE_CLOCKS).run(SLICE_CLOCKS).unwrap();
         if self.sender.is_some() && !self.radio(end, 32).is_high("transmitting").unwrap() {
             let packet = self.radios[end].sent().unwrap().unwrap();
-            self.air.carry(end, &packet, self.packets == 1);
-            (self.sender, self.packets) = (None, self.packets + 1);
+            self.air.carry(end, &packet, self.lost == Some(self.packets.len()));
+            self.packets.push(packet.pulses);
+            self.sender = None;
         }
         end
     }
 }
 
-#[test]
-fn it_ranges_between_two_verilated_radios_after_a_loss() {
-    let mut setup = short_setup(7.77);
+/// What a scene of driver_test.c said, each distance and "at most" in mm, and each packet's pulses.
+fn play(
+    scene: &str,
+    mut setup: Setup,
+    lost: Option<usize>,
+) -> (String, Vec<[u32; 2]>, Vec<Vec<i8>>) {
     (setup.clock_ppm, setup.antenna_delay_ticks) = (-38.0, [[9984, 19_968]; 2]);
-    // So that in place of the lost response, A hears its own poll.
-    (setup.threat, setup.advance_m) = (Some(Threat::Replay { gain_db: -6.0 }), 6.0);
     let radios =
         setup.ends().map(|end| Gates::timed(verilated_radio(), &setup.config, end).unwrap());
-    let mut pair = Pair { radios, air: Air::new(&setup).unwrap(), sender: None, packets: 0 };
+    let air = Air::new(&setup).unwrap();
+    let mut pair = Pair { radios, air, sender: None, lost, packets: Vec::new() };
 
-    let mut command = Command::new(&*PROGRAM);
-    let mut child =
-        command.arg("radios").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut command = program("driver_test", scene);
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     let (mut answers, mut said, mut ranges) = (child.stdin.take().unwrap(), Vec::new(), Vec::new());
     for line in BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap) {
         let (verb, rest) = line.split_once(' ').unwrap_or((&line, ""));
@@ -104,8 +123,17 @@ fn it_ranges_between_two_verilated_radios_after_a_loss() {
         }
     }
     assert!(child.wait().unwrap().success());
+    (said.join(", "), ranges, pair.packets)
+}
+
+#[test]
+fn it_ranges_between_two_verilated_radios_after_a_loss() {
+    let mut setup = short_setup(7.77);
+    // So that in place of the lost response, A hears its own poll.
+    (setup.threat, setup.advance_m) = (Some(Threat::Replay { gain_db: -6.0 }), 6.0);
+    let (said, ranges, _) = play("radios", setup, Some(1));
     assert_eq!(
-        said.join(", "),
+        said,
         "open ok, open ok, \
          distance not_secure, after 1: no_path_validated, distance not_secure, after 2: timeout, \
          distance ok, after 3: secure, distance ok, after 3: secure, \
@@ -118,20 +146,78 @@ fn it_ranges_between_two_verilated_radios_after_a_loss() {
 }
 
 #[test]
-fn every_wait_ends_and_no_fault_gives_a_half_or_frees_a_v() {
-    let said = Run::of(Command::new(&*PROGRAM).arg("faults")).ok().stdout;
+fn two_sessions_on_a_verilated_radio_each_have_their_own_key_v_and_settings() {
+    let setup = short_setup(9.9);
+    let pulses = setup.config.layout.pulses();
+    let (said, ranges, packets) = play("door", setup, None);
     assert_eq!(
-        said.replace("say ", "").replace('\n', ", "),
-        "nothing wrong_core, unopened number_used, slow out_of_range, open ok, stopped disturbed, \
-         mute disturbed, retried number_used, sound ok, own other_half, stale other_half, \
-         stalled disturbed, other_v disturbed, relaid disturbed, last ok, beyond key_spent, "
+        said,
+        "distance ok, cut into disturbed, after 0: no_result, again number_used, distance ok, \
+         after a send number_used, configured disturbed, wiped no_key, keyed 0, open ok, \
+         older no_key, newer in_progress, other radio in_progress"
     );
+    // The second fob's rise is 10 ns longer.
+    for (range, least_m) in ranges.iter().zip([10.6, 13.6]) {
+        let [distance_m, at_most_m] = range.map(|mm| f64::from(mm) / 1e3);
+        assert!((distance_m - 9.9).abs() < TOLERANCE_M, "{ranges:?}");
+        assert!((least_m..least_m + 0.8).contains(&at_most_m), "{ranges:?}");
+    }
+    assert_eq!(packets.len(), 7);
+    for (index, packet) in (0..).zip(packets) {
+        let fob = u128::from(index >= 3);
+        let key = Key::new(u128::MAX / 15 * (fob + 1));
+        let sent: Vec<i8> = packet.into_iter().filter(|&pulse| pulse != 0).collect();
+        let expected = sts::polarities(&key, (fob << 120) + 16 * index, pulses);
+        assert!(sent.ends_with(&expected), "packet {index}");
+    }
+}
+
+#[test]
+fn no_fault_of_a_radio_a_bus_or_a_half_gives_a_distance_or_frees_a_v() {
+    assert_eq!(Run::of(&mut program("faults_test", "faults")).ok().stdout, "done\n");
+}
+
+/// The distance and "at most" in mm, for each A's timestamps, B's, the headrooms and the drift.
+fn distances(cases: &[Vec<u64>]) -> Vec<[f64; 2]> {
+    let numbers: String = cases.iter().flatten().map(|number| format!("{number} ")).collect();
+    let sandbox = Sandbox::new();
+    let input = File::open(sandbox.write("halves.txt", numbers)).unwrap();
+    let said = Run::of(program("faults_test", "distances").stdin(input)).ok().stdout;
+    let given: Vec<f64> = said.split_whitespace().map(|it| it.parse().unwrap()).collect();
+    assert_eq!(given.len(), 2 * cases.len());
+    given.as_chunks().0.to_vec()
+}
+
+#[test]
+fn at_most_holds_while_a_crystal_drifts() {
+    let flight_s = 3.0 / LIGHT_M_PER_S;
+    // B's clock gains speed at this rate, and a relay has used all of each packet's headroom.
+    let case = |ppb_per_s: f64, [reply_b, reply_a]: [f64; 2], stated: u64| {
+        let at_a = |s: f64| (s * TICKS_PER_S).round() as u64;
+        let at_b = |s: f64| at_a(1.0 + s * (1.0 + 20e-6) + ppb_per_s * 1e-9 * s * s / 2.0);
+        let (response_s, final_s) = (flight_s + reply_b, 2.0 * flight_s + reply_b + reply_a);
+        let a = [0, at_a(response_s + flight_s) - 237, at_a(final_s)];
+        let b = [at_b(flight_s) - 237, at_b(response_s), at_b(final_s + flight_s) - 237];
+        [&a[..], &b, &[237; 3], &[stated]].concat()
+    };
+    let cases = [
+        case(-100.0, [0.5; 2], 1),
+        case(-100.0, [0.5; 2], 100),
+        case(-100.0, [0.5; 2], 0),
+        case(-1000.0, [0.02, 0.5], 0),
+        case(-30_000.0, [0.05, 0.01], 30_000),
+    ];
+    let at_most_mm: Vec<f64> = distances(&cases).iter().map(|range| range[1]).collect();
+    // The drift takes off 1,874 mm, and the default adds ten times that. A tick is 4.7 mm.
+    for (given, expected) in at_most_mm.iter().zip([1145.0, 3000.0, 19_863.0, 3000.0, 3000.0]) {
+        assert!((given - expected).abs() < 5.0, "{at_most_mm:?}");
+    }
 }
 
 #[test]
 fn its_integers_give_the_librarys_distance_and_never_less_at_most() {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
-    let (mut lines, mut expected) = (String::new(), Vec::new());
+    let (mut cases, mut expected) = (Vec::new(), Vec::new());
     for case in 0..3000 {
         let flight = random.random_range(-400.0..[500.0, 2e5, 6e6][case % 3]);
         let [reply_b, reply_a] = [(); 2].map(|()| 2f64.powf(random.random_range(23.0..35.5)));
@@ -143,9 +229,9 @@ fn its_integers_give_the_librarys_distance_and_never_less_at_most() {
         });
         // Some halves are nonsense, which must overflow nothing.
         let b = if case % 10 == 0 { b.map(|_| random.random::<u64>() & MAX_TIMESTAMP) } else { b };
-        let headroom: [u16; 3] = [(); 3].map(|()| random.random::<u16>() >> (case % 9));
-        let numbers = a.into_iter().chain(b).chain(headroom.map(u64::from));
-        lines.extend(numbers.map(|number| format!("{number} ")));
+        let headroom = [(); 3].map(|()| (random.random::<u16>() >> (case % 9)).max(175));
+        let ppb_per_s = [1, 1000, 1000, 1_000_000][case % 4];
+        cases.push([&a[..], &b, &headroom.map(u64::from), &[ppb_per_s]].concat());
 
         let timestamps = Timestamps::new([a[0], b[0], b[1], a[1], a[2], b[2]], 40).unwrap();
         let exchange = timestamps.exchange();
@@ -153,20 +239,22 @@ fn its_integers_give_the_librarys_distance_and_never_less_at_most() {
             exchange.at_most_m(headroom.map(|it| f64::from(it) / TICKS_PER_NS)).unwrap();
         let slack_ppm = 4096e6 / (exchange.round_a + exchange.reply_a) as f64;
         let is_sound = timestamps.doubt(40.0 + slack_ppm).unwrap().is_none();
-        expected.push(is_sound.then_some([exchange.distance_m() * 1e3, at_most_m * 1e3]));
+        let [round_a, round_b] = [exchange.round_a, exchange.round_b].map(|it| it as f64);
+        // The driver's rounds have their headrooms in them, and are rounded up to 2^16 ticks.
+        let [least_mm, most_mm] = [0.0, 131_072.0].map(|more| {
+            let rounds_s2 = (round_a + more) * (round_b + more) / TICKS_PER_S.powi(2);
+            (at_most_m + ppb_per_s as f64 * 1e-9 * rounds_s2 / 4.0 * LIGHT_M_PER_S) * 1e3
+        });
+        let is_sound = is_sound && least_mm >= 0.0;
+        expected.push(is_sound.then_some((exchange.distance_m() * 1e3, least_mm..most_mm + 2.1)));
     }
-    let sandbox = Sandbox::new();
-    let input = File::open(sandbox.write("halves.txt", lines)).unwrap();
-    let run = Run::of(Command::new(&*PROGRAM).arg("distances").stdin(input)).ok();
-    assert_eq!(run.stdout.lines().count(), expected.len());
     assert!(expected.iter().flatten().count() > 2000);
-    for (line, expected) in run.stdout.lines().zip(expected) {
-        let given: Vec<f64> = line.split(' ').flat_map(str::parse).collect();
-        let Some([distance_mm, at_most_mm]) = expected else {
+    for (given, expected) in distances(&cases).into_iter().zip(expected) {
+        let Some((distance_mm, at_most_mm)) = expected else {
             assert_eq!(given, [f64::from(i32::MAX); 2]);
             continue;
         };
-        assert!((given[0] - distance_mm).abs() < 0.53, "{line}: {distance_mm}");
-        assert!((0.0..2.1).contains(&(given[1] - at_most_mm)), "{line}: {at_most_mm}");
+        assert!((given[0] - distance_mm).abs() < 0.53, "{given:?}: {distance_mm}");
+        assert!(at_most_mm.contains(&given[1]), "{given:?}: {at_most_mm:?}");
     }
 }

@@ -1,4 +1,4 @@
-/* Runs the radio's driver as its one argument says. See driver.rs. */
+/* The radio's driver on two radios that the test simulates, as its one argument says. See driver.rs. */
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -44,15 +44,21 @@ static void write_radio(void *end, uint32_t offset, uint32_t value) {
     printf("write %d %" PRIu32 " %" PRIu32 "\n", *(int *)end, offset, value);
 }
 
-/* Two radios, which the test simulates. */
+static int ends[2] = {0, 1};
+static const firstpath_bus BUSES[2] = {{read_radio, write_radio, ends}, {read_radio, write_radio, ends + 1}};
+
+/* Lets time pass for the end that is behind, and says which. */
+static uint32_t wait(void) {
+    printf("wait\n");
+    return answer();
+}
+
 static void radios(void) {
-    static int ends[2] = {0, 1};
     firstpath_radio_session sessions[2];
     firstpath_radio_half halves[2];
     for (int end = 0; end < 2; end++) {
-        firstpath_bus bus = {read_radio, write_radio, &ends[end]};
         firstpath_radio_settings settings = settings_of(end);
-        say("open", firstpath_radio_open(&sessions[end], &bus, &settings, KEY, V));
+        say("open", firstpath_radio_open(&sessions[end], &BUSES[end], &settings, KEY, V));
     }
     for (uint32_t number = 0; number < 2; number++) {
         bool going[2];
@@ -60,8 +66,7 @@ static void radios(void) {
             going[end] = firstpath_radio_begin(&sessions[end], number) == FIRSTPATH_RADIO_IN_PROGRESS;
         }
         while (going[0] || going[1]) {
-            printf("wait\n");
-            uint32_t end = answer();
+            uint32_t end = wait();
             going[end] = firstpath_radio_step(&sessions[end], &halves[end]) == FIRSTPATH_RADIO_IN_PROGRESS;
         }
         for (int end = 0; end < 2; end++) {
@@ -76,89 +81,87 @@ static void radios(void) {
     printf("say %s\n", firstpath_rx_cause_name(halves[1].cause));
 }
 
-/* A radio that answers every request at once, but for one fault. */
-static struct {
-    uint32_t words[1024], counter, age, age_step, reads;
-    bool answers;
-    uint32_t rx_counter_error;
-} fake;
-
-static uint32_t read_fake(void *unused, uint32_t offset) {
-    (void)unused;
-    if (++fake.reads > 1000000) exit(2);
-    return offset == REG(V_AGE) ? fake.age += fake.age_step : fake.words[offset / 4];
-}
-
-static void write_fake(void *unused, uint32_t offset, uint32_t value) {
-    (void)unused;
-    fake.words[offset / 4] = value;
-    if (offset == REG(V(0))) fake.counter = value, fake.age = 0;
-    if (offset == REG(ACKNOWLEDGE)) fake.words[REG(RESULT) / 4] = 0;
-    if (offset == REG(TX_CONTROL)) fake.words[REG(TX_STATUS) / 4] = MASK(TX_STATUS_READY);
-    if (!fake.answers) return;
-    if (offset == REG(TX_CONTROL) && value <= MASK(TX_CONTROL_SEND_NOW)) {
-        fake.words[REG(TX_STATUS) / 4] = MASK(TX_STATUS_DONE);
-        fake.words[REG(TX_COUNTER) / 4] = (fake.counter += 16) - 16;
-    } else if (offset == REG(CONTROL) && value == MASK(CONTROL_LISTEN_ONCE)) {
-        fake.words[REG(RESULT) / 4] = MASK(RESULT_VALID) | MASK(RESULT_SECURE);
-        fake.words[REG(RESULT_COUNTER) / 4] = (fake.counter += 16) - 16 + fake.rx_counter_error;
+/* Each end has a session for each of two fobs, and a third with every setting unlike theirs. */
+static void open_three(int end, firstpath_radio_session sessions[3]) {
+    for (int fob = 0; fob < 3; fob++) {
+        firstpath_radio_settings settings = settings_of(end);
+        char sfd[2] = "2";
+        uint8_t key[16], v[16] = {0};
+        memset(key, 0x11 * (fob + 1), sizeof key);
+        /* The second fob's first exchange has the counters of the first fob's second. */
+        v[0] = (uint8_t)fob, v[15] = (uint8_t)(48 * fob);
+        settings.rx.sfd = sfd;
+        if (fob == 1) settings.rx.rise_ps = 12400;
+        if (fob == 2) {
+            firstpath_rx_settings rx = {5, 9, 128, "0", true, 64, 2, 1, 1, 64000, 1, 9000000};
+            settings = (firstpath_radio_settings){.rx = rx, .tx_delay_ps = 9000000};
+        }
+        firstpath_radio_status status = firstpath_radio_open(&sessions[fob], &BUSES[end], &settings, key, v);
+        if (status != FIRSTPATH_RADIO_OK) say("open", status);
+        memset(key, 0, sizeof key), memset(v, 0xee, sizeof v), sfd[0] = '0';
     }
 }
 
-static void faults(void) {
-    firstpath_bus bus = {read_fake, write_fake, NULL};
-    firstpath_radio_settings settings = settings_of(0);
-    firstpath_radio_session session;
+/* The door is the responder. `loser` is its session whose exchange this one cuts into, if any. */
+static void range_with(firstpath_radio_session *fob, firstpath_radio_session *door,
+                       firstpath_radio_session *loser) {
+    firstpath_radio_session *sessions[2] = {fob, door};
+    firstpath_radio_half halves[2], lost;
+    firstpath_radio_range range;
+    bool going[2] = {true, true};
+    firstpath_radio_begin(door, 0);
+    while (wait() == 0) continue;
+    firstpath_radio_begin(fob, 0);
+    while (going[0] || going[1]) {
+        uint32_t end = wait();
+        if (loser && end == 1) {
+            /* It looks just when the other's poll is there to be taken. */
+            if (!(read_radio(&ends[1], REG(RESULT)) & MASK(RESULT_VALID))) continue;
+            say("cut into", firstpath_radio_step(loser, &lost));
+            printf("say after %d: %s\n", lost.packets, firstpath_rx_cause_name(lost.cause));
+            say("again", firstpath_radio_begin(loser, 1));
+            loser = NULL;
+        }
+        going[end] = firstpath_radio_step(sessions[end], &halves[end]) == FIRSTPATH_RADIO_IN_PROGRESS;
+    }
+    say("distance", firstpath_radio_distance(door, &halves[0], &range));
+    printf("range %" PRId32 " %" PRId32 "\n", range.distance_mm, range.at_most_mm);
+}
+
+static void door(void) {
+    firstpath_radio_session fobs[3], doors[3];
     firstpath_radio_half half;
-    firstpath_radio_range range;
-    say("nothing", firstpath_radio_open(&session, &bus, &settings, KEY, V));
-    say("unopened", firstpath_radio_exchange(&session, 0, &half));
-    fake.words[REG(ID) / 4] = FIRSTPATH_RADIO_ID_MAGIC_VALUE;
-    fake.words[REG(CORE) / 4] = FIRSTPATH_CORE_VALUE;
-    fake.words[REG(RADIO) / 4] = MASK(RADIO_RECEIVER) | MASK(RADIO_TRANSMITTER);
-    fake.words[REG(STATUS) / 4] = MASK(STATUS_KEYED);
-    settings.reply_us = 500001;
-    say("slow", firstpath_radio_open(&session, &bus, &settings, KEY, V));
-    settings.reply_us = 0;
-    say("open", firstpath_radio_open(&session, &bus, &settings, KEY, V));
+    open_three(0, fobs);
+    open_three(1, doors);
+    range_with(&fobs[0], &doors[0], NULL);
+    firstpath_radio_begin(&doors[0], 1);
+    range_with(&fobs[1], &doors[1], &doors[0]);
 
-    say("stopped", firstpath_radio_exchange(&session, 0, &half));
-    fake.age_step = 100;
-    say("mute", firstpath_radio_exchange(&session, 1, &half));
-    say("retried", firstpath_radio_exchange(&session, 1, &half));
-    fake.answers = true;
-    say("sound", firstpath_radio_exchange(&session, 2, &half));
-    say("own", firstpath_radio_distance(&session, &half, &range));
-    half.initiator = false, half.number = 1;
-    say("stale", firstpath_radio_distance(&session, &half, &range));
-    fake.age_step = 700000000;
-    say("stalled", firstpath_radio_exchange(&session, 3, &half));
-    fake.age_step = 100, fake.rx_counter_error = 16;
-    say("other_v", firstpath_radio_exchange(&session, 4, &half));
-    fake.rx_counter_error = 0, fake.words[REG(LAYOUT) / 4] ^= 1;
-    say("relaid", firstpath_radio_exchange(&session, 5, &half));
-    fake.words[REG(LAYOUT) / 4] ^= 1;
-    say("last", firstpath_radio_exchange(&session, 89478484, &half));
-    say("beyond", firstpath_radio_exchange(&session, 89478485, &half));
-}
+    /* This takes the V of the next exchange's poll. */
+    uint64_t ticks;
+    uint8_t cause;
+    firstpath_radio_send(&BUSES[0], NULL);
+    while (firstpath_radio_take_sent(&BUSES[0], &ticks, &cause) == FIRSTPATH_RADIO_IN_PROGRESS) wait();
+    wait();
+    say("after a send", firstpath_radio_begin(&fobs[1], 1));
 
-/* Each line has A's three timestamps, B's, and the three headrooms. */
-static void distances(void) {
-    firstpath_radio_session session = {.max_clock_ppm = 40, .half = {.initiator = true}};
-    firstpath_radio_half *a = &session.half, b = {0};
-    firstpath_radio_range range;
-    while (scanf("%" SCNu64 "%" SCNu64 "%" SCNu64 "%" SCNu64 "%" SCNu64 "%" SCNu64 "%hu%hu%hu",
-                 a->ticks, a->ticks + 1, a->ticks + 2, b.ticks, b.ticks + 1, b.ticks + 2,
-                 b.headroom_ticks, a->headroom_ticks + 1, b.headroom_ticks + 2) == 9) {
-        firstpath_radio_distance(&session, &b, &range);
-        printf("%" PRId32 " %" PRId32 "\n", range.distance_mm, range.at_most_mm);
-    }
+    firstpath_radio_begin(&doors[0], 2);
+    firstpath_rx_configure(&BUSES[1], &(firstpath_rx_settings){.channel = 9, .code = 25, .rho_bits = 1});
+    say("configured", firstpath_radio_step(&doors[0], &half));
+
+    firstpath_rx_wipe_key(&BUSES[1]);
+    say("wiped", firstpath_radio_begin(&doors[0], 3));
+    printf("say keyed %d\n", !!(read_radio(&ends[1], REG(STATUS)) & MASK(STATUS_KEYED)));
+    firstpath_radio_settings settings = settings_of(1);
+    say("open", firstpath_radio_open(&doors[0], &BUSES[1], &settings, KEY, V));
+    say("older", firstpath_radio_begin(&doors[1], 3));
+    say("newer", firstpath_radio_begin(&doors[0], 0));
+    say("other radio", firstpath_radio_begin(&fobs[2], 0));
 }
 
 int main(int count, char **arguments) {
     if (count != 2) return 1;
     if (!strcmp(arguments[1], "radios")) radios();
-    if (!strcmp(arguments[1], "faults")) faults();
-    if (!strcmp(arguments[1], "distances")) distances();
+    if (!strcmp(arguments[1], "door")) door();
     return 0;
 }

@@ -54,8 +54,13 @@ pub fn assert_right(exchange: &Value, truth_m: f64) {
 
 /// A folder with the default radio generated in `out`.
 pub fn generated() -> Sandbox {
+    generated_with("format = 1\n[radio]\n")
+}
+
+/// The same for any configuration.
+pub fn generated_with(tables: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    sandbox.write("radio.toml", "format = 1\n[radio]\n");
+    sandbox.write("radio.toml", tables);
     sandbox.firstpath(["generate", "radio.toml", "--out", "out"]).ok();
     sandbox
 }

@@ -36,14 +36,15 @@ fn good_configs(core: &CoreParams) -> Vec<Config> {
     let limited = |phy, sts, (bits, ppm, rise_ns, headroom_cm): (i32, f64, f64, Option<f64>)| {
         let mut config = config(core, phy, sts);
         (config.rho, config.max_clock_ppm) = (0.5f64.powi(bits), ppm);
-        (config.rise_ns, config.max_headroom_cm) = (rise_ns, headroom_cm);
+        config.rise_ns = rise_ns.max(core.radio.unwrap().rise_ns());
+        config.max_headroom_cm = headroom_cm;
         config
     };
     let with_sfd = |sfd, cm| limited((5, 12, 100, sfd), (Prf::Bprf, 32, 3), (30, 20.0, 7.3, cm));
     vec![
-        config(core, (9, 25, 64, "2"), (Prf::Hprf, 64, 1)),
+        limited((9, 25, 64, "2"), (Prf::Hprf, 64, 1), (48, 40.0, 0.0, None)),
         limited((5, 9, 4096, "0"), (Prf::Bprf, 256, 4), (128, 122.0, 64.0, Some(0.1))),
-        limited((9, 32, 32, "4"), (Prf::Hprf, 16, 2), (20, 1.0, 0.001, Some(150.0))),
+        limited((9, 32, 32, "4"), (Prf::Hprf, 16, 2), (20, 1.0, 1.0, Some(150.0))),
         with_sfd("1", Some(4e8)),
         with_sfd("3", None),
         with_sfd("+0-0-", None),
@@ -53,12 +54,16 @@ fn good_configs(core: &CoreParams) -> Vec<Config> {
 #[test]
 fn the_driver_writes_the_models_settings_and_refuses_the_rest() {
     for keys in [
-        "",
-        "lanes = 1\nclamp_bits = 1",
-        "lanes = 7\nclamp_bits = 8\nenergy_rule = false",
-        "lanes = 3\nclamp_bits = 2",
+        "[radio]",
+        "lanes = 1\nclamp_bits = 1\n[radio]\nrise_ns = 37",
+        "lanes = 7\nclamp_bits = 8\nenergy_rule = false\n[radio]\nrise_ns = 1",
+        "lanes = 3\nclamp_bits = 2\n[radio]",
     ] {
-        let (sandbox, core) = generated(&format!("[radio]\n[core]\ncancel_taps = 0\n{keys}"));
+        let (sandbox, core) = generated(&format!("[core]\ncancel_taps = 0\n{keys}"));
+        let rise = format!("rise is {} ns", core.radio.unwrap().rise_ns());
+        assert!(sandbox.read("out/datasheet.md").contains(&rise));
+        let power_up = format!("TICKS[11:0] = {:#x};", core.radio.unwrap().rise_ticks());
+        assert!(sandbox.read("out/driver/firstpath_rx.rdl").contains(&power_up));
         sandbox.write("test.c", include_str!("settings_test.c"));
         let build = format!(
             "{GCC} -fsanitize=undefined -fno-sanitize-recover -I out/driver test.c {DRIVERS}"
@@ -113,7 +118,8 @@ fn the_guides_code_gets_a_timestamp_from_the_verilated_receiver() {
     let (sandbox, core) =
         generated("core = { lanes = 3, cancel_taps = 2, secure_bus = true }\nradio.adc_bits = 14");
     let mut config = config(&core, (5, 9, 64, "2"), (Prf::Bprf, 64, 1));
-    config.rise_ns = 19.7;
+    // The pulse's, and an RFSoC's filter at each end.
+    config.rise_ns = 37.0;
     let samples = recording(&config);
     let bytes = samples.iter().flat_map(|it| [it.re, it.im]).flat_map(i16::to_le_bytes);
     sandbox.write("samples.bin", bytes.collect::<Vec<_>>());

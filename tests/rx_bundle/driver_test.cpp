@@ -12,6 +12,7 @@
 // The code in the integration guide.
 extern "C" bool first_timestamp(const firstpath_bus *, const uint8_t *, const uint8_t *,
                                 firstpath_rx_result *);
+extern "C" bool next_timestamp(const firstpath_bus *, firstpath_rx_result *);
 
 static const unsigned SLVERR = 2, NON_SECURE = 2;
 static Vfirstpath_rx top;
@@ -31,7 +32,7 @@ static void fail(int line, const char *condition) {
 }
 
 static void tick() {
-    CHECK(clocks < 200000);
+    CHECK(clocks < 300000);
     uint64_t beat = clocks - first_clock;
     top.s_axis_tvalid = clocks >= first_clock && beat < samples.size() / 8;
     top.overflow = top.s_axis_tvalid && beat == overflow_beat;
@@ -142,6 +143,30 @@ static void an_overflow_in_the_sts_fails_the_packet() {
     run(400);
 }
 
+// The recording is secure under V, as above. Here its STS has been on the air, or may have been.
+static void a_window_that_is_cut_short_lets_no_replay_through() {
+    // In clocks from the recording's start: 100 of silence, and 72 symbols of 127.
+    const uint64_t rmarker = 100 + 72 * 127;
+    overflow_beat = UINT64_MAX;
+    for (bool stops : {false, true}) {
+        on_air = true;
+        firstpath_rx_set_v(&bus, V);
+        CHECK(firstpath_rx_listen_once(&bus, 0) == FIRSTPATH_RX_OK);
+        if (stops) {
+            run(first_clock + rmarker + 1000 - clocks);
+            firstpath_rx_stop(&bus);
+        } else {
+            CHECK(firstpath_rx_wait_result(&bus, 20, &result) == FIRSTPATH_RX_NO_RESULT);
+            CHECK(!std::strcmp(firstpath_rx_cause_name(result.cause), "no_result"));
+        }
+        CHECK(!next_timestamp(&bus, &result) && result.counter == COUNTER + BLOCKS);
+        CHECK(result.cause == FIRSTPATH_RX_CAUSE_NO_PATH_VALIDATED);
+    }
+    on_air = false;
+    first_clock = UINT64_MAX;
+    run(400);
+}
+
 static void a_window_discards_older_results_and_ends_in_time() {
     time_out();
     time_out();
@@ -221,6 +246,7 @@ int main() {
 
     a_packet_is_stamped_and_its_estimate_read();
     an_overflow_in_the_sts_fails_the_packet();
+    a_window_that_is_cut_short_lets_no_replay_through();
     a_window_discards_older_results_and_ends_in_time();
     a_refused_access_changes_nothing();
     any_setting_stops_the_receiver();

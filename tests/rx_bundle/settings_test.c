@@ -39,6 +39,9 @@ int main(void) {
     REFUSES(.segments = 5);
     REFUSES(.rho_bits = 129);
     REFUSES(.max_clock_ppm = 123);
+    REFUSES(.rise_ps = 1);
+    REFUSES(.rise_ps = 20);
+    REFUSES(.rise_ps = 999);
     REFUSES(.rise_ps = 64001);
     REFUSES(.antenna_delay_ps = 16000001);
     CHECK(firstpath_rx_listen_once(&bus, 34000001) == FIRSTPATH_RX_OUT_OF_RANGE);
@@ -47,7 +50,7 @@ int main(void) {
     const firstpath_rx_settings good[] = {
         {.channel = 9, .code = 25},
         {5, 9, 4096, "0", true, 256, 4, 128, 122, 64000, 1, 0},
-        {9, 32, 32, "4", false, 16, 2, 20, 1, 1, 1500, 0},
+        {9, 32, 32, "4", false, 16, 2, 20, 1, 1000, 1500, 0},
         {5, 12, 100, "1", true, 32, 3, 30, 20, 7300, 4000000000u, 0},
         {5, 12, 100, "3", true, 32, 3, 30, 20, 7300, 0, 0},
         {5, 12, 100, "+0-0-", true, 32, 3, 30, 20, 7300, 0, 0},
@@ -58,6 +61,28 @@ int main(void) {
         printf("\n");
     }
 
+    /* A key that nobody wrote is a wipe. */
+    for (int byte = 0; byte <= 255; byte += 255) {
+        uint8_t key[16];
+        memset(key, byte, sizeof key);
+        memset(memory, 0, sizeof memory);
+        firstpath_rx_set_key(&bus, key);
+        CHECK(memory[FIRSTPATH_RX_REG_CONTROL / 4] == FIRSTPATH_RX_CONTROL_WIPE_MASK);
+    }
+
+#define HAS_NAME(value, name) CHECK(!strcmp(firstpath_rx_cause_name(value), name));
+    FIRSTPATH_RX_EACH_CAUSE(HAS_NAME)
+    HAS_NAME(15, "unknown")
+
+    /* Nothing stays of an older result, and only a timestamp has the cause "secure". */
+    for (uint32_t word = 0; word <= FIRSTPATH_RX_RESULT_VALID_MASK; word++) {
+        firstpath_rx_result result = {.secure = true, .headroom_mm = 1, .counter = 1, .accept = 1};
+        memory[FIRSTPATH_RX_REG_RESULT / 4] = word;
+        CHECK(firstpath_rx_take_result(&bus, &result) == FIRSTPATH_RX_NO_RESULT);
+        CHECK(!result.secure && !result.headroom_mm && !result.counter && !result.accept);
+        HAS_NAME(result.cause, "no_result")
+    }
+
     /* A bus with nothing on it reads all zeros or all ones. Nothing is secure, and no wait is endless. */
     for (int byte = 0; byte <= 255; byte += 255) {
         firstpath_rx_result result;
@@ -65,7 +90,7 @@ int main(void) {
         CHECK(firstpath_rx_probe(&bus) == FIRSTPATH_RX_WRONG_CORE);
         CHECK(firstpath_rx_listen(&bus) != FIRSTPATH_RX_OK);
         CHECK(firstpath_rx_wait_result(&bus, 1000, &result) != FIRSTPATH_RX_OK);
-        CHECK(!result.secure && !result.rmarker_ticks);
+        CHECK(!result.secure && !result.rmarker_ticks && result.cause != FIRSTPATH_RX_CAUSE_SECURE);
     }
     return 0;
 }
