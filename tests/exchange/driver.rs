@@ -82,6 +82,7 @@ impl Pair<'_> {
         let seconds =
             |end: usize| self.air.seconds_at(end, self.radios[end].clock() * TICKS_PER_CLOCK);
         let end = self.sender.unwrap_or(usize::from(seconds(1) < seconds(0)));
+        assert!(self.radios[end].device.clocks() < 200_000, "the scene does not end");
         self.radio(end, SLICE_CLOCKS).run(SLICE_CLOCKS).unwrap();
         if self.sender.is_some() && !self.radio(end, 32).is_high("transmitting").unwrap() {
             let packet = self.radios[end].sent().unwrap().unwrap();
@@ -235,16 +236,14 @@ fn its_integers_give_the_librarys_distance_and_never_less_at_most() {
 
         let timestamps = Timestamps::new([a[0], b[0], b[1], a[1], a[2], b[2]], 40).unwrap();
         let exchange = timestamps.exchange();
-        let at_most_m =
-            exchange.at_most_m(headroom.map(|it| f64::from(it) / TICKS_PER_NS)).unwrap();
+        let headroom_ns = headroom.map(|it| f64::from(it) / TICKS_PER_NS);
+        let at_most_m = exchange.at_most_with_drift_m(headroom_ns, ppb_per_s as f64 / 1e3).unwrap();
         let slack_ppm = 4096e6 / (exchange.round_a + exchange.reply_a) as f64;
         let is_sound = timestamps.doubt(40.0 + slack_ppm).unwrap().is_none();
-        let [round_a, round_b] = [exchange.round_a, exchange.round_b].map(|it| it as f64);
         // The driver's rounds have their headrooms in them, and are rounded up to 2^16 ticks.
-        let [least_mm, most_mm] = [0.0, 131_072.0].map(|more| {
-            let rounds_s2 = (round_a + more) * (round_b + more) / TICKS_PER_S.powi(2);
-            (at_most_m + ppb_per_s as f64 * 1e-9 * rounds_s2 / 4.0 * LIGHT_M_PER_S) * 1e3
-        });
+        let more_ticks2 = 131_072.0 * (exchange.round_a + exchange.round_b + 131_072) as f64;
+        let more_s = ppb_per_s as f64 * 1e-9 * more_ticks2 / TICKS_PER_S.powi(2) / 4.0;
+        let [least_mm, most_mm] = [0.0, more_s].map(|s| (at_most_m + s * LIGHT_M_PER_S) * 1e3);
         let is_sound = is_sound && least_mm >= 0.0;
         expected.push(is_sound.then_some((exchange.distance_m() * 1e3, least_mm..most_mm + 2.1)));
     }
