@@ -130,6 +130,7 @@ fn every_output_of_a_top_and_every_input_of_what_it_holds_is_defined() {
     for (proofs, module, instance, left_out) in [
         (&[&RX_RESULT][..], "rx", "", ""),
         (&[&RADIO_RESULT], "radio", "", ""),
+        (&[&SENDING, &DEPARTURE], "tx", "", "ready"),
         (&[&RX_WIRING], "receiver", "dut.receiver.", "clk"),
         (&[&RADIO_WIRING], "receiver", "dut.receiver.", "clk"),
         (&[&RADIO_WIRING], "tx", "dut.transmitter.", "clk"),
