@@ -28,6 +28,7 @@ mod design;
 pub mod latency;
 pub mod registers;
 mod simulator;
+mod standard;
 mod widths;
 
 pub use design::{Design, emit};
@@ -36,10 +37,11 @@ pub use lang::{Direction, Port};
 pub use simulator::Simulator;
 pub use tops::Top;
 
-/// What a block needs: the language, the named widths, and the `[core]` that it is built for.
+/// What a block needs: the language, the named constants, and the `[core]` that it is built for.
 mod prelude {
     pub use firstpath_model::CoreParams;
 
     pub use crate::lang::prelude::*;
+    pub use crate::standard::*;
     pub use crate::widths::*;
 }

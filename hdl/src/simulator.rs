@@ -76,6 +76,7 @@ struct Peek<'a> {
 
 impl Peek<'_> {
     fn wanted(&self, name: &str) -> Option<usize> {
+        let name = print::without_interface(name);
         self.paths.iter().position(|path| path.strip_prefix(&self.scope) == Some(name))
     }
 }

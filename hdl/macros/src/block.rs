@@ -69,11 +69,10 @@ pub fn derive(item: ItemStruct) -> Result<TokenStream> {
 
         impl #generics crate::lang::Ports for #block #arguments #bounds {
             fn pins(&mut self, port: &str) -> Option<&mut dyn crate::lang::Pins> {
-                match port {
-                    #(stringify!(#ports) => Some(&mut self.#ports),)*
-                    _ => None,
-                }
+                None #(.or(crate::lang::Member::find(&mut self.#ports, stringify!(#ports), port)))*
             }
         }
+
+        impl #generics rust_hdl_core::prelude::LogicJoin for #block #arguments #bounds {}
     })
 }

@@ -104,10 +104,13 @@ fn is_constant(word: &Ident) -> bool {
     word.starts_with(char::is_uppercase) && !word.contains(char::is_lowercase)
 }
 
-/// `FROM => TO: name, to_name = from_name, ...`, as one of rust-hdl's joins for each name.
+/// `FROM => TO: name, to_name = from_name, ...`, as one of rust-hdl's joins for each name. With no
+/// names, the two ends are joined whole.
 fn join(input: ParseStream) -> Result<TokenStream> {
-    let (from, _, to, _): (Expr, Token![=>], Expr, Token![:]) =
-        (input.parse()?, input.parse()?, input.parse()?, input.parse()?);
+    let (from, _, to): (Expr, Token![=>], Expr) = (input.parse()?, input.parse()?, input.parse()?);
+    if input.parse::<Option<Token![:]>>()?.is_none() {
+        return Ok(quote!(Wires::join(&mut #to, &mut #from);));
+    }
     let pair = |input: ParseStream| {
         let to: Ident = input.parse()?;
         let renamed = input.parse::<Option<Token![=]>>()?.is_some();

@@ -4,10 +4,7 @@ use super::Generator;
 use crate::parts::Delay;
 use crate::prelude::*;
 
-const LONGEST_CODE: i64 = 4;
-/// A segment of length code 0 has 2 to this power beats.
-const SHORTEST_SEGMENT_BITS: u32 = 11;
-const LAST_BEAT_OF_GAP: i64 = 127;
+const LAST_BEAT_OF_GAP: i64 = GAP_BEATS as i64 - 1;
 
 /// Finds the STS pulses and the gaps among the beats.
 #[derive(Block, Default)]
@@ -49,8 +46,8 @@ impl Sequencer {
             blocks: unsigned(BLOCKS_BITS),
             kilopulses: unsigned(KILOPULSES_BITS),
             legal_code: unsigned(LENGTH_CODE_BITS),
-            frozen_length: unsigned(LONGEST_CODE as u32 + 1),
-            position: unsigned(SHORTEST_SEGMENT_BITS + LONGEST_CODE as u32 + 1),
+            frozen_length: unsigned(LONGEST_LENGTH_CODE as u32 + 1),
+            position: unsigned(SHORTEST_SEGMENT_BITS + LONGEST_LENGTH_CODE as u32 + 1),
             beat_delay: Delay::new(flag(), Generator::LATENCY_CLOCKS),
             gap_delay: Delay::new(flag(), Generator::LATENCY_CLOCKS),
             ..Self::default()
@@ -64,7 +61,7 @@ impl Logic for Sequencer {
         /// An illegal length counts as the longest, so that the counter passes any STS that was sent.
         self.legal_code.next = self.length_code.val();
         if self.length_code.val().get_bit(2) {
-            self.legal_code.next = LONGEST_CODE;
+            self.legal_code.next = LONGEST_LENGTH_CODE;
         }
         if self.bprf.val() {
             self.blocks.next = wrap((self.extra_segments.val() + 1) << self.legal_code.val() << 3);
@@ -75,7 +72,7 @@ impl Logic for Sequencer {
             self.frozen_bprf.next = self.bprf.val();
             self.frozen_length.next = wrap(1 << self.legal_code.val());
             self.kilopulses.next = self.blocks.val() >> 3;
-            self.illegal.next = self.length_code.val() > LONGEST_CODE;
+            self.illegal.next = self.length_code.val() > LONGEST_LENGTH_CODE;
         }
 
         /// A segment has 128 K beats, and a gap has 128.

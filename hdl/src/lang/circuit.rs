@@ -194,6 +194,8 @@ impl Block for Circuit {
     }
 }
 
+impl rust_hdl_core::prelude::LogicJoin for Circuit {}
+
 impl Ports for Circuit {
     fn pins(&mut self, port: &str) -> Option<&mut dyn Pins> {
         Some(&mut self.signals[*self.places.get(port)?])

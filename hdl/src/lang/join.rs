@@ -1,4 +1,5 @@
 //! What `join!` becomes: one signal, bus or share of a bus drives another of the same shape.
+//! Interfaces are joined through the same trait.
 
 use rust_hdl_core::ast::{VerilogLink, VerilogLinkDetails};
 use rust_hdl_core::prelude::LogicJoin;
@@ -15,16 +16,27 @@ pub trait End: LogicJoin {
     fn fields(&mut self, count: usize) -> &mut [Signal<Self::Role, Self::Value>];
 }
 
+pub trait Drives<To> {
+    fn drive(&mut self, to: &mut To);
+}
+
+impl<From: End, To: End> Drives<To> for From {
+    #[inline]
+    fn drive(&mut self, to: &mut To) {
+        let count = to.count().or(self.count()).unwrap_or(0);
+        for (to, from) in to.fields(count).iter_mut().zip(self.fields(count)) {
+            to.next = To::Value::wrap(from.val().into(), i64::BITS, true);
+        }
+    }
+}
+
 /// The names are those that `hdl_gen` knows. The printer checks that the shapes agree.
 pub struct Wires;
 
 impl Wires {
     #[inline]
-    pub fn join<To: End>(to: &mut To, from: &mut impl End) {
-        let count = to.count().or(from.count()).unwrap_or(0);
-        for (to, from) in to.fields(count).iter_mut().zip(from.fields(count)) {
-            to.next = To::Value::wrap(from.val().into(), i64::BITS, true);
-        }
+    pub fn join<To>(to: &mut To, from: &mut impl Drives<To>) {
+        from.drive(to);
     }
 
     pub fn join_hdl(_: &str, to: &str, from: &str) -> Vec<VerilogLink> {

@@ -4,14 +4,15 @@
 pub mod bench;
 pub mod circuit;
 mod clock;
-mod join;
+pub mod interface;
+pub mod join;
 pub mod notes;
 mod ports;
 pub mod print;
 mod signal;
 
 pub use clock::{clock, rising_edge, settle};
-pub use ports::{Direction, Pins, Port, Ports};
+pub use ports::{Direction, Member, Pins, Port, Ports};
 pub use rust_hdl_core::prelude::{Block, Logic, Probe};
 
 /// It leaves out rust-hdl's own signal types, which the printer refuses.
@@ -20,6 +21,8 @@ pub mod prelude {
     pub use rust_hdl_core::logic;
     pub use rust_hdl_core::prelude::{Atom, Logic, Verilog, ast, hdl_gen};
 
+    pub(crate) use super::interface::interface;
+    pub use super::interface::{Flags, Settings};
     pub use super::join::Wires;
     pub use super::notes::Title;
     pub(crate) use super::notes::comment;

@@ -56,6 +56,18 @@ impl<R, T: Value> Pins for Bus<R, T> {
     }
 }
 
+/// A public member of a block: one port, or an interface of several.
+pub trait Member {
+    /// What the Verilog calls `port`, if it is in this member, which is called `member`.
+    fn find(&mut self, member: &str, port: &str) -> Option<&mut dyn Pins>;
+}
+
+impl<P: Pins> Member for P {
+    fn find(&mut self, member: &str, port: &str) -> Option<&mut dyn Pins> {
+        (member == port).then_some(self)
+    }
+}
+
 /// A block whose ports can be reached by name.
 pub trait Ports: Block {
     fn pins(&mut self, port: &str) -> Option<&mut dyn Pins>;

@@ -18,19 +18,26 @@ use super::rising_edge;
 pub const REGISTER: &str = "register";
 pub const KEPT_REGISTER: &str = "kept register";
 pub const ADDRESS: &str = "address";
+pub const ON_DEMAND: &str = "on demand";
+pub const ON_DEMAND_REGISTER: &str = "register on demand";
 
-pub trait Role: Default {
+pub trait Role: Default + Clone {
+    /// Of a field that runs against an interface in this role, and of one that is a register.
+    type Back: Role;
+    type Held: Role;
     const KIND: AtomKind;
     const REGISTERED: bool;
 }
 
 macro_rules! roles {
-    ($($(#[$doc:meta])* $name:ident: $kind:ident, $registered:literal;)*) => {$(
+    ($($(#[$doc:meta])* $name:ident: $kind:ident, $registered:literal, $back:ident, $held:ident;)*) => {$(
         $(#[$doc])*
         #[derive(Clone, Default)]
         pub struct $name;
 
         impl Role for $name {
+            type Back = $back;
+            type Held = $held;
             const KIND: AtomKind = AtomKind::$kind;
             const REGISTERED: bool = $registered;
         }
@@ -38,16 +45,16 @@ macro_rules! roles {
 }
 
 roles! {
-    In: InputParameter, false;
-    Out: OutputParameter, false;
+    In: InputParameter, false, Out, In;
+    Out: OutputParameter, false, In, OutReg;
     /// An output that is itself a register.
-    OutReg: OutputParameter, true;
-    Wire: LocalSignal, false;
-    Reg: LocalSignal, true;
+    OutReg: OutputParameter, true, In, OutReg;
+    Wire: LocalSignal, false, Wire, Wire;
+    Reg: LocalSignal, true, Reg, Reg;
     /// A number is printed as a `localparam`. An `if` on one is decided when the Verilog is made.
-    Const: Constant, false;
+    Const: Constant, false, Const, Const;
     /// In a circuit, where each signal keeps the role that it was made with.
-    AnyRole: LocalSignal, false;
+    AnyRole: LocalSignal, false, AnyRole, AnyRole;
 }
 
 pub trait Value: Copy + Default + PartialEq + Into<i64> {
@@ -127,6 +134,11 @@ impl<R, T: Value> Signal<R, T> {
     /// Stops synthesis from moving a register into a DSP slice.
     pub fn kept(self) -> Self {
         Self { type_name: KEPT_REGISTER, ..self }
+    }
+
+    /// Leaves it out of the Verilog if nothing reads it.
+    pub(super) fn on_demand(self) -> Self {
+        Self { type_name: if self.registered { ON_DEMAND_REGISTER } else { ON_DEMAND }, ..self }
     }
 
     /// Prints a constant in hex.

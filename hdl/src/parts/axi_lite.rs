@@ -9,6 +9,50 @@ const PROT_BITS: u32 = 3;
 /// The bit of AxPROT that marks a non-secure access.
 const NON_SECURE: usize = 1;
 
+interface! {
+    /// A slave's AXI4-Lite port, when its role is `In`.
+    AxiLitePort(address_bits: u32) as "" {
+        /// Byte address of a write. The two low bits are ignored.
+        awaddr: Num<Fore> = unsigned(address_bits),
+        /// With secure_bus, bit 1 high (non-secure) gets SLVERR. Otherwise ignored.
+        awprot: Num<Fore> = unsigned(PROT_BITS),
+        /// Write address handshake.
+        awvalid: Flag<Fore> = flag(),
+        /// Waits for both the address and the data.
+        awready: Flag<Back> = flag(),
+        /// Write data.
+        wdata: Num<Fore> = unsigned(WORD_BITS),
+        /// Byte strobes.
+        wstrb: Num<Fore> = unsigned(WORD_BYTES),
+        /// Write data handshake.
+        wvalid: Flag<Fore> = flag(),
+        /// The same as s_axi_awready.
+        wready: Flag<Back> = flag(),
+        /// SLVERR for an unmapped or read-only address.
+        bresp: Num<Back> = unsigned(RESPONSE_BITS),
+        /// Write response handshake.
+        bvalid: Flag<Back> = flag(),
+        /// Write response handshake.
+        bready: Flag<Fore> = flag(),
+        /// Byte address of a read. The two low bits are ignored.
+        araddr: Num<Fore> = unsigned(address_bits),
+        /// With secure_bus, bit 1 high (non-secure) gets SLVERR. Otherwise ignored.
+        arprot: Num<Fore> = unsigned(PROT_BITS),
+        /// Read address handshake.
+        arvalid: Flag<Fore> = flag(),
+        /// Read address handshake.
+        arready: Flag<Back> = flag(),
+        /// Read data.
+        rdata: Num<Back> = unsigned(WORD_BITS),
+        /// SLVERR for an unmapped address.
+        rresp: Num<Back> = unsigned(RESPONSE_BITS),
+        /// Read data handshake.
+        rvalid: Flag<Back> = flag(),
+        /// Read data handshake.
+        rready: Flag<Fore> = flag(),
+    }
+}
+
 /// AXI4-Lite handshakes, as one-clock reads and writes.
 #[derive(Block, Default)]
 pub struct AxiLite {

@@ -17,7 +17,7 @@ mod saturate;
 mod shift_register;
 
 pub use adder_tree::AdderTree;
-pub use axi_lite::AxiLite;
+pub use axi_lite::{AxiLite, AxiLitePort};
 pub use block_ram::BlockRam;
 pub use choice::Choice;
 pub use delay::Delay;

@@ -1,6 +1,6 @@
 //! One page of a register map as hardware: its storage, strobes and read-back, from its table.
 //!
-//! Each field becomes a port of its own name, in lower case:
+//! Each field becomes a port, of its own name in lower case unless the table gives another:
 //!
 //! | Register | Ports |
 //! |---|---|
@@ -178,11 +178,11 @@ impl Builder<'_> {
     }
 
     fn port<R: Role>(&mut self, field: &Field) -> Term {
-        self.circuit.declare::<R>(&field.name.to_lowercase(), field.doc, self.shape(field))
+        self.circuit.declare::<R>(&field.port(), field.doc, self.shape(field))
     }
 
     fn beside<R: Role>(&mut self, field: &Field, suffix: &str, shape: Num<R>) -> Term {
-        self.circuit.declare(&format!("{}_{suffix}", field.name.to_lowercase()), "", shape)
+        self.circuit.declare(&format!("{}_{suffix}", field.port()), "", shape)
     }
 
     fn shape<R: Role>(&self, field: &Field) -> Num<R> {
@@ -224,7 +224,7 @@ impl Builder<'_> {
             let register = match bytes.len() {
                 1 => {
                     let shape = self.shape::<OutReg>(field).initially(first.into());
-                    self.circuit.declare(&field.name.to_lowercase(), field.doc, shape)
+                    self.circuit.declare(&field.port(), field.doc, shape)
                 }
                 _ => {
                     let shape = unsigned(bits).initially(first.into());

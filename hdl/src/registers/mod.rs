@@ -12,7 +12,7 @@ use firstpath_model::CoreParams;
 pub(crate) use map::{GLOBAL_TABLE, LANE_TABLE};
 pub(crate) use radio::COMMON_TABLE;
 pub use radio::Map;
-pub(crate) use receiver::RECEIVER_TABLE;
+pub(crate) use receiver::{RECEIVER_TABLE, rx_layout, rx_settings};
 pub use table::{Access, Field, Register};
 pub(crate) use transmitter::TRANSMITTER_TABLE;
 

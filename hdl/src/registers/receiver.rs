@@ -3,9 +3,23 @@
 use firstpath_model::radio::rx::Cause;
 
 use super::table::{Access, Field, FieldRules, Register, RegisterRules, register_table};
+use crate::blocks::rx::widths::ESTIMATE_TAPS;
+use crate::lang::prelude::{Role, Settings, unsigned};
 
-/// Taps in the channel estimate.
-const ESTIMATE_TAPS: u32 = 288;
+/// Every setting in the table that the bus stores. A block gets one by having an input of its name.
+pub(crate) fn rx_settings<R: Role>() -> Settings<R> {
+    settings_of(|register| register.is_setting() && register.access == Access::ReadWrite)
+}
+
+/// Only those of the STS's layout.
+pub(crate) fn rx_layout<R: Role>() -> Settings<R> {
+    settings_of(|register| register.name == "LAYOUT")
+}
+
+fn settings_of<R: Role>(wanted: fn(&Register) -> bool) -> Settings<R> {
+    let fields = RECEIVER_TABLE.iter().filter(|it| wanted(it)).flat_map(|it| it.fields);
+    fields.map(|field| (field.port(), field.doc, unsigned(field.bits))).collect()
+}
 
 fn meaning(cause: Cause) -> &'static str {
     match cause {
@@ -45,9 +59,10 @@ pub(crate) const RECEIVER_TABLE: &[Register] = register_table! {
             .cleared_by_reset()
     }
     LAYOUT[1] @ 0x18 ReadWrite "The STS.".setting() {
-        LAYOUT_BPRF[0, 1] "1 for BPRF, 0 for HPRF."
+        LAYOUT_BPRF[0, 1] "1 for BPRF, 0 for HPRF.".port("bprf")
         LAYOUT_LENGTH_CODE[8, 3] "The segment length is 16 shifted left by this, 0 to 4."
-        LAYOUT_EXTRA_SEGMENTS[16, 2] "Segments after the first."
+            .port("length_code")
+        LAYOUT_EXTRA_SEGMENTS[16, 2] "Segments after the first.".port("extra_segments")
     }
     COUNTER[1] @ 0x1c ReadOnly "The next packet's counter." {
         COUNTER_NEXT[0, 32] "The low 32 bits of V. Every attempt moves it past that packet's blocks."
@@ -107,24 +122,29 @@ pub(crate) const RECEIVER_TABLE: &[Register] = register_table! {
     }
     PREAMBLE[1] @ 0x80 ReadWrite "What to search for.".setting() {
         PREAMBLE_CODE[0, 6] "The preamble code, 9 to 32. A change takes 131 clocks."
+            .port("code")
         PREAMBLE_CHANNEL[8, 4] "The channel, 1 to 15. Its frequency turns the carrier offset into the clock offset."
-        PREAMBLE_SYNC_SYMBOLS[16, 13] "Symbols in SYNC, 32 or more."
+            .port("channel")
+        PREAMBLE_SYNC_SYMBOLS[16, 13] "Symbols in SYNC, 32 or more.".port("sync_symbols")
     }
     SFD[1] @ 0x84 ReadWrite "The start-of-frame delimiter. The standard's are 0: `0+0-+00-`, 1: `--+-`, 2: `---+--+-`, 3: `-----++--+-+--+-` and 4: `-------+--+--+-+-+---++---+-++--`. For the usual SFD 2, write 8 here, 0xff to SFD_NONZERO and 0xb7 to SFD_NEGATIVE.".setting() {
         SFD_LENGTH[0, 6] "Its symbols, 4 to 32."
     }
     SFD_NONZERO[1] @ 0x88 ReadWrite "The SFD's symbols that are sent.".setting() {
         SFD_NONZERO_SYMBOLS[0, 32] "1 for + or -. Bit 0 is the first symbol. An SFD of only zeros is refused."
+            .port("sfd_nonzero")
     }
     SFD_NEGATIVE[1] @ 0x8c ReadWrite "The SFD's symbols that are inverted.".setting() {
-        SFD_NEGATIVE_SYMBOLS[0, 32] "1 for -. Bit 0 is the first symbol."
+        SFD_NEGATIVE_SYMBOLS[0, 32] "1 for -. Bit 0 is the first symbol.".port("sfd_negative")
     }
     THRESHOLD[1] @ 0x90 ReadWrite "Every lane's threshold, which sets the chance of a false acceptance."
         .setting() {
         THRESHOLD_VALUE[0, 32] "1 to 131072 times the clamp's limit. Any other value fails the packet. The energy rule's k is clamp_bits + 1."
+            .port("threshold")
     }
     CLOCK_LIMIT[1] @ 0x94 ReadWrite "The largest clock offset of an honest sender.".setting() {
-        CLOCK_LIMIT_VALUE[0, 13] "In units of 2^-26, so 40 ppm is 2684. A packet that is further off is refused. The headroom allows for a sender that is this fast, or 40 ppm if that is more."
+        CLOCK_LIMIT_VALUE[0, 13] "In units of 2^-26, so 40 ppm is 2684. A packet that is further off is refused. The headroom allows for a sender that is this fast, or 40 ppm if that is more. Whatever it holds, the receiver follows a carrier only up to 490 kHz off, or 686 kHz with codes 25 to 32: on channel 9, 61 or 85 ppm."
+            .port("clock_limit")
     }
     RISE[1] @ 0x98 ReadWrite "From the first instant at which a sample can show a pulse's polarity to that pulse's peak, through the sender's filters and this end's."
         .setting() {

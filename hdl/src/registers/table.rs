@@ -56,6 +56,7 @@ pub struct Register {
 pub(crate) struct FieldRules {
     pub constant: Option<OfCore<u32>>,
     power_up: Option<OfCore<u32>>,
+    port: Option<&'static str>,
     kept_bits: Option<OfCore<u32>>,
     names: Option<fn() -> Named>,
     pub signed: bool,
@@ -90,6 +91,7 @@ impl FieldRules {
     pub const PLAIN: Self = Self {
         constant: None,
         power_up: None,
+        port: None,
         kept_bits: None,
         names: None,
         signed: false,
@@ -100,6 +102,11 @@ impl FieldRules {
     /// A read-only field whose value is fixed when the core is generated.
     pub const fn constant(self, value: OfCore<u32>) -> Self {
         Self { constant: Some(value), ..self }
+    }
+
+    /// What the hardware calls it, if not its own name in lower case.
+    pub const fn port(self, name: &'static str) -> Self {
+        Self { port: Some(name), ..self }
     }
 
     /// Other stored fields power up as 0.
@@ -177,6 +184,10 @@ impl Field {
     /// Its values that have names: each with its name and its line in the manual.
     pub fn named_values(&self) -> Vec<(u32, &'static str, &'static str)> {
         self.rules.names.map(|names| names()).unwrap_or_default()
+    }
+
+    pub(crate) fn port(&self) -> String {
+        self.rules.port.map_or_else(|| self.name.to_lowercase(), str::to_owned)
     }
 
     pub(crate) fn kept_bits(&self, core: &CoreParams) -> u32 {

@@ -5,7 +5,7 @@ use super::{Description, header, vivado};
 use crate::blocks::{Commands, Results};
 use crate::lang::circuit::Circuit;
 use crate::latency::{STS_SETTLE_CLOCKS, TAP_SETTLE_CLOCKS, verdict_clocks};
-use crate::parts::{AxiLite, register_file};
+use crate::parts::{AxiLite, AxiLitePort, register_file};
 use crate::prelude::*;
 use crate::registers::{
     ADDRESS_BITS, GLOBAL_TABLE, LANE_BASE, LANE_STRIDE, LANE_TABLE, TUSER_LOST, TUSER_PHASE,
@@ -26,7 +26,7 @@ pub(super) const TOP: Description = Description {
 fn timing(core: &CoreParams) -> String {
     format!(
         "Latency: RESULT changes {} clocks after the last beat that a lane needs, and irq one later. \
-         The bus takes a write every 2 clocks. STATUS shows ready {TAP_SETTLE_CLOCKS} clocks after \
+         The bus takes a write every 2 clocks, and a cancel tap needs all four strobes. STATUS shows ready {TAP_SETTLE_CLOCKS} clocks after \
          the last cancel tap is written and {STS_SETTLE_CLOCKS} after the last word of KEY or V.",
         verdict_clocks(core) + 1,
     )
@@ -38,44 +38,7 @@ fn timing(core: &CoreParams) -> String {
 pub struct Axi {
     /// Synchronous reset, active low. Disarms; the key, V and settings stay.
     pub aresetn: Flag<In>,
-    /// Byte address of a write. The two low bits are ignored.
-    pub s_axi_awaddr: Num<In>,
-    /// With secure_bus, bit 1 high (non-secure) gets SLVERR. Otherwise ignored.
-    pub s_axi_awprot: Num<In>,
-    /// Write address handshake.
-    pub s_axi_awvalid: Flag<In>,
-    /// Waits for both the address and the data.
-    pub s_axi_awready: Flag<Out>,
-    /// Write data.
-    pub s_axi_wdata: Num<In>,
-    /// Byte strobes. A cancel tap needs all four.
-    pub s_axi_wstrb: Num<In>,
-    /// Write data handshake.
-    pub s_axi_wvalid: Flag<In>,
-    /// The same as s_axi_awready.
-    pub s_axi_wready: Flag<Out>,
-    /// SLVERR for an unmapped or read-only address.
-    pub s_axi_bresp: Num<Out>,
-    /// Write response handshake.
-    pub s_axi_bvalid: Flag<Out>,
-    /// Write response handshake.
-    pub s_axi_bready: Flag<In>,
-    /// Byte address of a read. The two low bits are ignored.
-    pub s_axi_araddr: Num<In>,
-    /// With secure_bus, bit 1 high (non-secure) gets SLVERR. Otherwise ignored.
-    pub s_axi_arprot: Num<In>,
-    /// Read address handshake.
-    pub s_axi_arvalid: Flag<In>,
-    /// Read address handshake.
-    pub s_axi_arready: Flag<Out>,
-    /// Read data.
-    pub s_axi_rdata: Num<Out>,
-    /// SLVERR for an unmapped address.
-    pub s_axi_rresp: Num<Out>,
-    /// Read data handshake.
-    pub s_axi_rvalid: Flag<Out>,
-    /// Read data handshake.
-    pub s_axi_rready: Flag<In>,
+    pub s_axi: AxiLitePort<In>,
     /// 8 samples, earliest first, each I then Q, signed, in the low bits of each field.
     pub s_axis_tdata: Bus<In>,
     /// Bit 0: the STS starts in this beat, at the sample in bits 4:2. Bit 1: samples were lost.
@@ -106,7 +69,6 @@ pub struct Axi {
 
 impl Axi {
     pub fn new(core: &CoreParams) -> Self {
-        let bus = AxiLite::new(ADDRESS_BITS, core.secure_bus);
         let global = Title::new("global_registers").purpose(
             "Identity, control, layout and result, on the bus. The key and V pass through to the \
              core, and have no read path.",
@@ -118,15 +80,7 @@ impl Axi {
         };
         let lane_base = |k| constant(LANE_BASE + k * LANE_STRIDE).address();
         Self {
-            s_axi_awaddr: bus.awaddr.like(),
-            s_axi_awprot: bus.awprot.like(),
-            s_axi_wdata: bus.wdata.like(),
-            s_axi_wstrb: bus.wstrb.like(),
-            s_axi_bresp: bus.bresp.like(),
-            s_axi_araddr: bus.araddr.like(),
-            s_axi_arprot: bus.arprot.like(),
-            s_axi_rdata: bus.rdata.like(),
-            s_axi_rresp: bus.rresp.like(),
+            s_axi: AxiLitePort::new(ADDRESS_BITS),
             s_axis_tdata: signed(core.sample_bits.next_multiple_of(BYTE_BITS))
                 .bus(PARTS * BEAT_SAMPLES),
             s_axis_tuser: unsigned(TUSER_PHASE as u32 + PHASE_BITS),
@@ -135,7 +89,7 @@ impl Axi {
             lane_base: (0..core.lanes).map(lane_base).collect(),
             page_mask: constant((1 << ADDRESS_BITS) - LANE_STRIDE).address(),
             sequential: option(core.sequential),
-            bus,
+            bus: AxiLite::new(ADDRESS_BITS, core.secure_bus),
             registers: register_file(global, GLOBAL_TABLE, ADDRESS_BITS, core),
             pages: (0..core.lanes).map(page).collect(),
             results: Results::new(core),
@@ -149,13 +103,11 @@ impl Axi {
 impl Logic for Axi {
     fn update(&mut self) {
         self.rst.next = !self.aresetn.val();
-        join!(self => self.bus: rst, awaddr = s_axi_awaddr, awprot = s_axi_awprot,
-            awvalid = s_axi_awvalid, wdata = s_axi_wdata, wstrb = s_axi_wstrb, wvalid = s_axi_wvalid,
-            bready = s_axi_bready, araddr = s_axi_araddr, arprot = s_axi_arprot,
-            arvalid = s_axi_arvalid, rready = s_axi_rready);
-        join!(self.bus => self: s_axi_awready = write, s_axi_wready = write, s_axi_bresp = bresp,
-            s_axi_bvalid = bvalid, s_axi_arready = arready, s_axi_rdata = rdata, s_axi_rresp = rresp,
-            s_axi_rvalid = rvalid);
+        join!(self => self.bus: rst);
+        join!(self.s_axi => self.bus: awaddr, awprot, awvalid, wdata, wstrb, wvalid, bready, araddr,
+            arprot, arvalid, rready);
+        join!(self.bus => self.s_axi: awready = write, wready = write, bresp, bvalid, arready, rdata,
+            rresp, rvalid);
 
         self.s_axis_tready.next = self.aresetn.val();
         self.beat.next = self.s_axis_tvalid.val() && self.s_axis_tready.val() && self.aresetn.val();

@@ -1,6 +1,42 @@
 //! The streams of AMD's RF Data Converter, as the receiver's beats.
 
+use crate::blocks::rx::widths::BEAT_PARTS;
 use crate::prelude::*;
+
+/// How many pairs of streams there are, and how many interleaved ones: one of either.
+fn separate(core: &CoreParams) -> u32 {
+    core.radio.unwrap_or_default().separate_iq.into()
+}
+
+fn joint(core: &CoreParams) -> u32 {
+    1 - separate(core)
+}
+
+interface! {
+    /// The converter's side of a top.
+    AdcStream(core: &CoreParams) as "stream" {
+        /// 8 samples, earliest first, each I then Q, signed, with the value at the top of each word.
+        s_axis_tdata: Bus<Fore> = signed(HALF_WORD_BITS).bus(joint(core) * BEAT_PARTS),
+        /// A clock without it is a lost beat, and fails a packet in progress.
+        s_axis_tvalid: Flags<Fore> = flag().bus(joint(core)),
+        /// Always high.
+        s_axis_tready: Flags<Back> = flag().bus(joint(core)),
+        /// I of 8 samples, earliest first, signed, with the value at the top of each word.
+        s_axis_i_tdata: Bus<Fore> = signed(HALF_WORD_BITS).bus(separate(core) * BEAT_SAMPLES),
+        /// A clock without it is a lost beat, and fails a packet in progress.
+        s_axis_i_tvalid: Flags<Fore> = flag().bus(separate(core)),
+        /// Always high.
+        s_axis_i_tready: Flags<Back> = flag().bus(separate(core)),
+        /// Q of the same 8 samples, on the same clock.
+        s_axis_q_tdata: Bus<Fore> = signed(HALF_WORD_BITS).bus(separate(core) * BEAT_SAMPLES),
+        /// A clock without it is a lost beat too.
+        s_axis_q_tvalid: Flags<Fore> = flag().bus(separate(core)),
+        /// Always high.
+        s_axis_q_tready: Flags<Back> = flag().bus(separate(core)),
+        /// Samples were dropped before the stream. The beat counts as lost. Tie it low if nothing can drop any.
+        overflow: Flag<Fore> = flag(),
+    }
+}
 
 /// Takes the top bits of each word, from one interleaved stream or from one each for I and Q.
 ///
@@ -10,16 +46,7 @@ use crate::prelude::*;
 pub struct Converter {
     /// A beat in reset is lost, as a converter's streams may hold anything then.
     pub aresetn: Flag<In>,
-    pub s_axis_tdata: Bus<In>,
-    pub s_axis_tvalid: Bus<In, bool>,
-    pub s_axis_tready: Bus<Out, bool>,
-    pub s_axis_i_tdata: Bus<In>,
-    pub s_axis_i_tvalid: Bus<In, bool>,
-    pub s_axis_i_tready: Bus<Out, bool>,
-    pub s_axis_q_tdata: Bus<In>,
-    pub s_axis_q_tvalid: Bus<In, bool>,
-    pub s_axis_q_tready: Bus<Out, bool>,
-    pub overflow: Flag<In>,
+    pub stream: AdcStream<In>,
     /// 8 samples, earliest first, signed, each I then Q.
     pub beat: Bus<Out>,
     pub lost: Flag<Out>,
@@ -27,26 +54,10 @@ pub struct Converter {
 }
 
 impl Converter {
-    /// How many interleaved streams there are, and how many pairs: one of either.
-    pub fn streams(core: &CoreParams) -> (u32, u32) {
-        let separate = core.radio.unwrap_or_default().separate_iq;
-        ((!separate).into(), separate.into())
-    }
-
     pub fn new(core: &CoreParams) -> Self {
         let adc_bits = core.radio.unwrap_or_default().adc_bits;
-        let (joint, separate) = Self::streams(core);
-        let words = |count| signed(HALF_WORD_BITS).bus(count);
         Self {
-            s_axis_tdata: words(joint * PARTS * BEAT_SAMPLES),
-            s_axis_tvalid: flag().bus(joint),
-            s_axis_tready: flag().bus(joint),
-            s_axis_i_tdata: words(separate * BEAT_SAMPLES),
-            s_axis_i_tvalid: flag().bus(separate),
-            s_axis_i_tready: flag().bus(separate),
-            s_axis_q_tdata: words(separate * BEAT_SAMPLES),
-            s_axis_q_tvalid: flag().bus(separate),
-            s_axis_q_tready: flag().bus(separate),
+            stream: AdcStream::new(core),
             beat: signed(adc_bits).bus(PARTS * BEAT_SAMPLES),
             dropped_bits: constant(HALF_WORD_BITS - adc_bits),
             ..Self::default()
@@ -57,25 +68,27 @@ impl Converter {
 #[logic]
 impl Logic for Converter {
     fn update(&mut self) {
-        for i in 0..self.s_axis_tdata.len() {
-            self.beat[i].next = self.s_axis_tdata[i].val() >> self.dropped_bits.val();
+        for i in 0..self.stream.s_axis_tdata.len() {
+            self.beat[i].next = self.stream.s_axis_tdata[i].val() >> self.dropped_bits.val();
         }
-        for i in 0..self.s_axis_i_tdata.len() {
-            self.beat[2 * i].next = self.s_axis_i_tdata[i].val() >> self.dropped_bits.val();
-            self.beat[2 * i + 1].next = self.s_axis_q_tdata[i].val() >> self.dropped_bits.val();
+        for i in 0..self.stream.s_axis_i_tdata.len() {
+            self.beat[2 * i].next = self.stream.s_axis_i_tdata[i].val() >> self.dropped_bits.val();
+            self.beat[2 * i + 1].next =
+                self.stream.s_axis_q_tdata[i].val() >> self.dropped_bits.val();
         }
-        for i in 0..self.s_axis_tvalid.len() {
-            self.s_axis_tready[i].next = true;
-            self.lost.next =
-                !self.aresetn.val() || self.overflow.val() || !self.s_axis_tvalid[i].val();
-        }
-        for i in 0..self.s_axis_i_tvalid.len() {
-            self.s_axis_i_tready[i].next = true;
-            self.s_axis_q_tready[i].next = true;
+        for i in 0..self.stream.s_axis_tvalid.len() {
+            self.stream.s_axis_tready[i].next = true;
             self.lost.next = !self.aresetn.val()
-                || self.overflow.val()
-                || !self.s_axis_i_tvalid[i].val()
-                || !self.s_axis_q_tvalid[i].val();
+                || self.stream.overflow.val()
+                || !self.stream.s_axis_tvalid[i].val();
+        }
+        for i in 0..self.stream.s_axis_i_tvalid.len() {
+            self.stream.s_axis_i_tready[i].next = true;
+            self.stream.s_axis_q_tready[i].next = true;
+            self.lost.next = !self.aresetn.val()
+                || self.stream.overflow.val()
+                || !self.stream.s_axis_i_tvalid[i].val()
+                || !self.stream.s_axis_q_tvalid[i].val();
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::blocks::rx::widths::NOW_BITS;
 use crate::lang::circuit::Circuit;
-use crate::parts::{AxiLite, radio_register_file};
+use crate::parts::{AxiLite, AxiLitePort, radio_register_file};
 use crate::prelude::*;
 use crate::registers::{COMMON_TABLE, Map};
 
@@ -14,25 +14,7 @@ const LAST_WAIT: i64 = READ_WAIT_CLOCKS as i64 - 1;
 #[derive(Block, Default)]
 pub struct Host {
     pub aresetn: Flag<In>,
-    pub s_axi_awaddr: Num<In>,
-    pub s_axi_awprot: Num<In>,
-    pub s_axi_awvalid: Flag<In>,
-    pub s_axi_awready: Flag<Out>,
-    pub s_axi_wdata: Num<In>,
-    pub s_axi_wstrb: Num<In>,
-    pub s_axi_wvalid: Flag<In>,
-    pub s_axi_wready: Flag<Out>,
-    pub s_axi_bresp: Num<Out>,
-    pub s_axi_bvalid: Flag<Out>,
-    pub s_axi_bready: Flag<In>,
-    pub s_axi_araddr: Num<In>,
-    pub s_axi_arprot: Num<In>,
-    pub s_axi_arvalid: Flag<In>,
-    pub s_axi_arready: Flag<Out>,
-    pub s_axi_rdata: Num<Out>,
-    pub s_axi_rresp: Num<Out>,
-    pub s_axi_rvalid: Flag<Out>,
-    pub s_axi_rready: Flag<In>,
+    pub s_axi: AxiLitePort<In>,
 
     /// What the RADIO register shows.
     pub has_receiver: Flag<In>,
@@ -67,15 +49,7 @@ impl Host {
         let bus = AxiLite::new(Map::ADDRESS_BITS, core.secure_bus).titled("radio_axi_lite");
         let title = Title::new("common_registers").purpose("Identity and time, on the bus.");
         Self {
-            s_axi_awaddr: bus.awaddr.like(),
-            s_axi_awprot: bus.awprot.like(),
-            s_axi_wdata: bus.wdata.like(),
-            s_axi_wstrb: bus.wstrb.like(),
-            s_axi_bresp: bus.bresp.like(),
-            s_axi_araddr: bus.araddr.like(),
-            s_axi_arprot: bus.arprot.like(),
-            s_axi_rdata: bus.rdata.like(),
-            s_axi_rresp: bus.rresp.like(),
+            s_axi: AxiLitePort::new(Map::ADDRESS_BITS),
             new_time: unsigned(NOW_BITS),
             now: unsigned(NOW_BITS),
             write_offset: bus.awaddr.like(),
@@ -101,21 +75,20 @@ impl Logic for Host {
         }
 
         self.bus.rst.next = !self.aresetn.val();
-        join!(self => self.bus: awaddr = s_axi_awaddr, awprot = s_axi_awprot,
-            awvalid = s_axi_awvalid, wdata = s_axi_wdata, wstrb = s_axi_wstrb, wvalid = s_axi_wvalid,
-            bready = s_axi_bready, araddr = s_axi_araddr, arprot = s_axi_arprot,
-            rready = s_axi_rready, write_allowed);
-        join!(self.bus => self: s_axi_awready = write, s_axi_wready = write, s_axi_bresp = bresp,
-            s_axi_bvalid = bvalid, s_axi_arready = arready, s_axi_rdata = rdata, s_axi_rresp = rresp,
-            s_axi_rvalid = rvalid, write = store, write_offset = write_address, write_data,
+        join!(self.s_axi => self.bus: awaddr, awprot, awvalid, wdata, wstrb, wvalid, bready, araddr,
+            arprot, rready);
+        join!(self.bus => self.s_axi: awready = write, wready = write, bresp, bvalid, arready, rdata,
+            rresp, rvalid);
+        join!(self => self.bus: write_allowed);
+        join!(self.bus => self: write = store, write_offset = write_address, write_data,
             write_strobes, read_offset = read_address);
 
-        if !self.s_axi_arvalid.val() || self.bus.arready.val() || !self.aresetn.val() {
+        if !self.s_axi.arvalid.val() || self.bus.arready.val() || !self.aresetn.val() {
             self.waited.next = 0;
         } else if self.waited.val() != LAST_WAIT {
             self.waited.next = wrap(self.waited.val() + 1);
         }
-        self.bus.arvalid.next = self.s_axi_arvalid.val() && self.waited.val() == LAST_WAIT;
+        self.bus.arvalid.next = self.s_axi.arvalid.val() && self.waited.val() == LAST_WAIT;
 
         join!(self => named(self.registers): rst, write, write_offset, write_data, write_strobes,
             read_offset, time_clocks = now, radio_receiver = has_receiver,

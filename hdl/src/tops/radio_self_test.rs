@@ -129,11 +129,11 @@ impl Logic for RadioSelfTest {
         self.at_ticks.next = wrap((self.now.val() + RMARKER_CLOCKS) << 9);
 
         self.stamp_error.next =
-            wrap(self.receiver.rmarker_ticks.val() - self.senders[0].rmarker_ticks.val());
+            wrap(self.receiver.result.rmarker_ticks.val() - self.senders[0].rmarker_ticks.val());
         self.forged_ticks.next = wrap(self.senders[0].rmarker_ticks.val() - ADVANCE_TICKS);
         self.forged_error.next =
-            wrap(self.receiver.strongest_ticks.val() - self.forged_ticks.val());
-        self.on_time.next = self.receiver.cause.val() == 0
+            wrap(self.receiver.result.strongest_ticks.val() - self.forged_ticks.val());
+        self.on_time.next = self.receiver.result.cause.val() == 0
             && (self.stamp_error.val() >> TOLERANCE_BITS == 0
                 || self.stamp_error.val() >> TOLERANCE_BITS == -1);
         self.forgery_seen.next = self.forged_error.val() >> TOLERANCE_BITS == 0
@@ -154,7 +154,7 @@ impl Logic for RadioSelfTest {
                 self.starting.next = true;
                 self.state.next = RUN;
             }
-        } else if self.state.val() == RUN && self.receiver.done.val() {
+        } else if self.state.val() == RUN && self.receiver.result.done.val() {
             self.state.next = MEASURE;
         } else if self.state.val() == MEASURE {
             self.state.next = JUDGE;
@@ -165,8 +165,8 @@ impl Logic for RadioSelfTest {
         } else if self.state.val() == JUDGE {
             self.forgery_rejected.next = self.forgery_seen.val() && self.on_time.val();
             if self.few_lanes.val() {
-                self.forgery_rejected.next =
-                    self.forgery_seen.val() && self.receiver.cause.val() == NO_PATH_VALIDATED;
+                self.forgery_rejected.next = self.forgery_seen.val()
+                    && self.receiver.result.cause.val() == NO_PATH_VALIDATED;
             }
             self.state.next = FINISHED;
         }
@@ -215,20 +215,20 @@ impl Logic for RadioSelfTest {
         self.receiver.listen.next = false;
         self.receiver.stop.next = false;
         self.receiver.wipe.next = false;
-        self.receiver.code.next = CODE;
-        self.receiver.channel.next = CHANNEL;
-        self.receiver.sync_symbols.next = SYNC_SYMBOLS;
-        self.receiver.sfd_length.next = SFD_LENGTH;
-        self.receiver.sfd_nonzero.next = SFD_NONZERO;
-        self.receiver.sfd_negative.next = SFD_NEGATIVE;
-        self.receiver.bprf.next = false;
-        self.receiver.length_code.next = 0;
-        self.receiver.extra_segments.next = 0;
-        self.receiver.threshold.next = self.threshold.val();
-        self.receiver.clock_limit.next = CLOCK_LIMIT;
-        self.receiver.rise_ticks.next = RISE_TICKS;
-        self.receiver.max_headroom_ticks.next = 0;
-        self.receiver.timeout_clocks.next = TIMEOUT_CLOCKS;
-        self.receiver.tap_index.next = 0;
+        self.receiver.settings["code"].next = CODE;
+        self.receiver.settings["channel"].next = CHANNEL;
+        self.receiver.settings["sync_symbols"].next = SYNC_SYMBOLS;
+        self.receiver.settings["sfd_length"].next = SFD_LENGTH;
+        self.receiver.settings["sfd_nonzero"].next = SFD_NONZERO;
+        self.receiver.settings["sfd_negative"].next = SFD_NEGATIVE;
+        self.receiver.settings["bprf"].next = 0;
+        self.receiver.settings["length_code"].next = 0;
+        self.receiver.settings["extra_segments"].next = 0;
+        self.receiver.settings["threshold"].next = self.threshold.val();
+        self.receiver.settings["clock_limit"].next = CLOCK_LIMIT;
+        self.receiver.settings["rise_ticks"].next = RISE_TICKS;
+        self.receiver.settings["max_headroom_ticks"].next = 0;
+        self.receiver.settings["timeout_clocks"].next = TIMEOUT_CLOCKS;
+        self.receiver.status.tap_index.next = 0;
     }
 }

@@ -2,11 +2,12 @@
 
 use super::result_queue::ResultQueue;
 use crate::blocks::rx::widths::*;
+use crate::blocks::rx::{RxResult, RxStatus};
 use crate::blocks::tx::DELAY_TICKS_BITS;
 use crate::lang::circuit::Circuit;
 use crate::parts::radio_register_file;
 use crate::prelude::*;
-use crate::registers::{Map, RECEIVER_TABLE};
+use crate::registers::{Map, RECEIVER_TABLE, rx_settings};
 
 /// The receiver's settings, commands and results as registers, and its interrupt.
 ///
@@ -31,56 +32,19 @@ pub struct RxRegisters {
     /// Also on the first clock that a setting has its new value.
     pub stop: Flag<OutReg>,
     pub wipe: Flag<OutReg>,
-    pub code: Num<Out>,
-    pub channel: Num<Out>,
-    pub sync_symbols: Num<Out>,
-    pub sfd_length: Num<Out>,
-    pub sfd_nonzero: Num<Out>,
-    pub sfd_negative: Num<Out>,
-    pub bprf: Flag<Out>,
-    pub length_code: Num<Out>,
-    pub extra_segments: Num<Out>,
-    pub threshold: Num<Out>,
-    pub clock_limit: Num<Out>,
-    pub rise_ticks: Num<Out>,
-    pub max_headroom_ticks: Num<Out>,
-    pub timeout_clocks: Num<Out>,
+    pub settings: Settings<Out>,
     pub key: Bus<Out>,
     pub key_load: Bus<OutReg, bool>,
     pub v: Bus<Out>,
     pub v_load: Bus<OutReg, bool>,
-    pub tap_index: Num<Out>,
 
-    pub done: Flag<In>,
-    pub cause: Num<In>,
-    pub rmarker_ticks: Num<In>,
-    pub headroom_ticks: Num<In>,
-    pub strongest_ticks: Num<In>,
-    pub snr: Num<In>,
-    pub clock_offset: Num<In>,
-    pub carrier_offset: Num<In>,
-    pub gain_step: Num<In>,
-    pub counter: Num<In>,
-    pub accept: Bus<In, bool>,
-    pub lane: Num<In>,
-    pub tap_re: Num<In>,
-    pub tap_im: Num<In>,
-    pub noise_level: Num<In>,
-    pub position_ticks: Bus<In>,
-    pub used: Bus<In, bool>,
-    pub accept_pulses: Bus<In>,
-    pub listening: Flag<In>,
-    pub busy: Flag<In>,
-    pub ready: Flag<In>,
-    pub keyed: Flag<In>,
-    pub next_counter: Num<In>,
-    pub state: Num<In>,
-    pub missing_sfd: Flag<In>,
+    pub result: RxResult<In>,
+    pub status: RxStatus<In>,
 
     /// STOP or WIPE was written.
     halting: Flag<Wire>,
     /// As it was when listening began, so that a write cannot move a result that is on its way.
-    antenna_delay_ticks: Num<Reg>,
+    listened_delay_ticks: Num<Reg>,
     /// The newest result's times, less the antenna delay.
     rmarker_at_antenna: Num<Reg>,
     strongest_at_antenna: Num<Reg>,
@@ -108,44 +72,14 @@ impl RxRegisters {
             write_strobes: unsigned(WORD_BYTES),
             read_offset: unsigned(Map::ADDRESS_BITS),
             read_data: unsigned(WORD_BITS),
-            code: unsigned(CODE_BITS),
-            channel: unsigned(CHANNEL_BITS),
-            sync_symbols: unsigned(SYNC_SYMBOLS_BITS),
-            sfd_length: unsigned(SFD_LENGTH_BITS),
-            sfd_nonzero: unsigned(SFD_BITS),
-            sfd_negative: unsigned(SFD_BITS),
-            length_code: unsigned(LENGTH_CODE_BITS),
-            extra_segments: unsigned(EXTRA_SEGMENTS_BITS),
-            threshold: unsigned(WORD_BITS),
-            clock_limit: unsigned(CLOCK_LIMIT_BITS),
-            rise_ticks: unsigned(RISE_BITS),
-            max_headroom_ticks: unsigned(HEADROOM_BITS),
-            timeout_clocks: unsigned(TIMEOUT_BITS),
+            settings: rx_settings(),
             key: unsigned(BYTE_BITS).bus(BLOCK_BYTES),
             key_load: flag().bus(BLOCK_BYTES),
             v: unsigned(BYTE_BITS).bus(BLOCK_BYTES),
             v_load: flag().bus(BLOCK_BYTES),
-            tap_index: unsigned(TAP_INDEX_BITS),
-            cause: unsigned(CAUSE_BITS),
-            rmarker_ticks: unsigned(TICKS_BITS),
-            headroom_ticks: unsigned(HEADROOM_BITS),
-            strongest_ticks: unsigned(TICKS_BITS),
-            snr: signed(SNR_BITS),
-            clock_offset: signed(OFFSET_BITS),
-            carrier_offset: signed(OFFSET_BITS),
-            gain_step: unsigned(GAIN_STEP_BITS),
-            counter: unsigned(COUNTER_BITS),
-            accept: flag().bus(lanes),
-            lane: unsigned(LANE_BITS),
-            tap_re: signed(ESTIMATE_BITS),
-            tap_im: signed(ESTIMATE_BITS),
-            noise_level: unsigned(NOISE_LEVEL_BITS),
-            position_ticks: unsigned(POSITION_BITS).bus(lanes),
-            used: flag().bus(lanes),
-            accept_pulses: unsigned(PULSES_BITS).bus(if core.sequential { lanes } else { 0 }),
-            next_counter: unsigned(COUNTER_BITS),
-            state: unsigned(STATE_BITS),
-            antenna_delay_ticks: unsigned(DELAY_TICKS_BITS),
+            result: RxResult::new(core),
+            status: RxStatus::new(core),
+            listened_delay_ticks: unsigned(DELAY_TICKS_BITS),
             rmarker_at_antenna: unsigned(TICKS_BITS),
             strongest_at_antenna: unsigned(TICKS_BITS),
             missed_sfds: unsigned(HALF_WORD_BITS),
@@ -171,12 +105,8 @@ impl Logic for RxRegisters {
         self.listen.next = self.file["control_listen"].val() == 1 && !self.halting.val();
         self.listen_once.next = self.file["control_listen_once"].val() == 1 && !self.halting.val();
         self.stop.next = self.halting.val() || self.file["setting_written"].val() == 1;
-        join!(named(self.file) => self: wipe = control_wipe, code = preamble_code,
-            channel = preamble_channel, sync_symbols = preamble_sync_symbols, sfd_length,
-            sfd_nonzero = sfd_nonzero_symbols, sfd_negative = sfd_negative_symbols,
-            bprf = layout_bprf, length_code = layout_length_code,
-            extra_segments = layout_extra_segments, threshold = threshold_value,
-            clock_limit = clock_limit_value, rise_ticks, max_headroom_ticks, timeout_clocks);
+        join!(named(self.file) => self: wipe = control_wipe);
+        join!(self.file => self.settings);
         for i in 0..self.key.len() {
             self.key_load[i].next = self.file["key_word_bytes"].val().get_bit(i);
             self.v_load[i].next = self.file["v_word_bytes"].val().get_bit(i);
@@ -184,9 +114,10 @@ impl Logic for RxRegisters {
             self.v[i].next = wrap(self.write_data.val() >> (8 * (i & 3)));
         }
 
-        join!(self => self.queue: rst, done);
-        self.queue.newest_secure.next = self.cause.val() == 0;
-        self.queue.newest_accept.next = self.accept.to_bits();
+        join!(self => self.queue: rst);
+        join!(self.result => self.queue: done);
+        self.queue.newest_secure.next = self.result.cause.val() == 0;
+        self.queue.newest_accept.next = self.result.accept.to_bits();
         join!(named(self.file) => self.queue: acknowledge = acknowledge_packet_written,
             acknowledged_packet = acknowledge_packet);
         join!(self.queue => named(self.file): latch = take, status_packet = newest_packet,
@@ -196,45 +127,46 @@ impl Logic for RxRegisters {
             self.file["interrupt_enable"].val() == 1 && self.queue.valid.val() && !self.rst.val();
 
         if self.listen.val() || self.listen_once.val() {
-            join!(named(self.file) => self: antenna_delay_ticks);
+            join!(named(self.file) => self: listened_delay_ticks = antenna_delay_ticks);
         }
-        if self.done.val() {
+        if self.result.done.val() {
             self.rmarker_at_antenna.next =
-                wrap(self.rmarker_ticks.val() - self.antenna_delay_ticks.val());
+                wrap(self.result.rmarker_ticks.val() - self.listened_delay_ticks.val());
             self.strongest_at_antenna.next =
-                wrap(self.strongest_ticks.val() - self.antenna_delay_ticks.val());
+                wrap(self.result.strongest_ticks.val() - self.listened_delay_ticks.val());
         }
-        if self.cause.val() != 0 {
+        if self.result.cause.val() != 0 {
             self.rmarker_at_antenna.next = 0;
         }
         self.file["rmarker_low_ticks"].next = wrap(self.rmarker_at_antenna.val());
         self.file["rmarker_high_ticks"].next = self.rmarker_at_antenna.val() >> 32;
         self.file["strongest_low_ticks"].next = wrap(self.strongest_at_antenna.val());
         self.file["strongest_high_ticks"].next = self.strongest_at_antenna.val() >> 32;
-        join!(self => named(self.file): result_cause = cause, result_counter_first = counter,
+        join!(self.result => named(self.file): result_cause = cause, result_counter_first = counter,
             headroom_ticks, headroom_lane = lane, signal_snr = snr, signal_gain_step = gain_step,
             clock_offset_value = clock_offset, carrier_offset_value = carrier_offset);
 
-        if self.missing_sfd.val() {
+        if self.status.missing_sfd.val() {
             self.missed_sfds.next = wrap(self.missed_sfds.val() + 1);
         }
-        self.tap_index.next = wrap(self.read_offset.val() >> 2);
+        self.status.tap_index.next = wrap(self.read_offset.val() >> 2);
         self.read_lane.next = wrap(self.read_offset.val() >> 2);
         self.lane_pulses_value.next = 0;
-        for k in 0..self.used.len() {
+        for k in 0..self.status.used.len() {
             if self.read_lane.val().index() == k {
-                self.lane_position_ticks.next = self.position_ticks[k].val();
-                self.lane_used.next = self.used[k].val();
+                self.lane_position_ticks.next = self.status.position_ticks[k].val();
+                self.lane_used.next = self.status.used[k].val();
             }
         }
-        for k in 0..self.accept_pulses.len() {
+        for k in 0..self.status.accept_pulses.len() {
             if self.read_lane.val().index() == k {
-                self.lane_pulses_value.next = self.accept_pulses[k].val();
+                self.lane_pulses_value.next = self.status.accept_pulses[k].val();
             }
         }
-        join!(self => named(self.file): status_ready = ready, status_listening = listening,
+        join!(self.status => named(self.file): status_ready = ready, status_listening = listening,
             status_busy = busy, status_keyed = keyed, status_state = state,
-            counter_next = next_counter, missed_sfds, noise_level, lane_position_ticks, lane_used,
-            lane_pulses_value, estimate_re = tap_re, estimate_im = tap_im);
+            counter_next = next_counter, noise_level, estimate_re = tap_re, estimate_im = tap_im);
+        join!(self => named(self.file): missed_sfds, lane_position_ticks, lane_used,
+            lane_pulses_value);
     }
 }

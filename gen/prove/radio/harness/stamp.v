@@ -61,7 +61,7 @@ wire chosen = stamping && judged && dut.stamp.earliest.found;
 `LEMMA(whole, !alive || running || !hopeful || clean && age > last_beat)
 `LEMMA(values_hold, !alive || is_open && dut.attempt.has_packet && {packet_origin, packet_offset} == {origin, offset}
   && {used, taps, position_ticks} == {has_path, lane_taps, positions})
-`LEMMA(settings_hold, !alive || operands[88:58] == settings && dut.stamp.frozen_max_ticks == most_ticks)
+`LEMMA(settings_hold, !alive || operands[88:58] == settings && dut.stamp.frozen_max_headroom_ticks == most_ticks)
 `LEMMA(paths_change_while_running, dut.planner.lanes.running || dut.planner.lanes.storing == 0)
 `LEMMA(looking, !stamping || dut.stamp.earliest.step == (step > SETTLED ? SETTLED : step - 1))
 `LEMMA(shown_lane, !stamping || !judged || !dut.stamp.earliest.accepted || of_shown[OPERAND_BITS])

@@ -14,9 +14,6 @@ const TIMEOUT: i64 = Cause::Timeout as i64;
 const NOT_READY: i64 = Cause::NotReady as i64;
 const ILLEGAL_SETTING: i64 = Cause::IllegalSetting as i64;
 
-/// A gap has 2 to this power beats, and the shortest segment 2 to the other power gaps.
-const GAP_BITS: u32 = 7;
-const SHORTEST_SEGMENT_BITS: u32 = 4;
 /// A packet ends 72 beats after its last segment, when every lane has its verdict.
 const BEAT_BEFORE_VERDICT: i64 = 71;
 
@@ -102,9 +99,7 @@ impl Logic for Attempt {
             self.beats.next = wrap(self.beats.val() + 1);
         } else {
             self.span_gaps.next = wrap(
-                ((self.extra_segments.val() + 1)
-                    << self.length_code.val()
-                    << SHORTEST_SEGMENT_BITS)
+                ((self.extra_segments.val() + 1) << self.length_code.val() << SEGMENT_GAPS_BITS)
                     | self.extra_segments.val(),
             );
         }

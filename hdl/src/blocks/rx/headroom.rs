@@ -2,21 +2,16 @@
 
 use firstpath_model::radio::TICKS_PER_SAMPLE;
 
+use super::bound::{HONEST_OFFSET, LOOK_AHEAD_SAMPLES, MARGIN_TICKS};
 use super::widths::*;
 use crate::prelude::*;
 
-/// 40 ppm, in 2^-26 and rounded up. An honest sender can be this fast, however low the limit.
-const HONEST_OFFSET: i64 = 2685;
 const SAMPLE_TICKS_BITS: u32 = TICKS_PER_SAMPLE.ilog2();
-/// The resampler reads this far past the sample that it makes.
-const LOOK_AHEAD_SAMPLES: i64 = 2;
-/// Covers the rounding of the origin, and the drift over the 256 taps at any legal clock limit.
-const MARGIN_TICKS: i64 = 5;
-const FIXED_TICKS: i64 = (LOOK_AHEAD_SAMPLES << SAMPLE_TICKS_BITS) + MARGIN_TICKS;
+const FIXED_TICKS: i64 = (LOOK_AHEAD_SAMPLES << SAMPLE_TICKS_BITS) as i64 + MARGIN_TICKS;
 /// Time is counted in units of 32 beats, as a lane accepts only after a multiple of 32 pulses.
 /// The shortest segment has 2 to this power units, and a gap to the other.
-const SEGMENT_BITS: u32 = 6;
-const GAP_BITS: u32 = 2;
+const SEGMENT_UNITS_BITS: u32 = SHORTEST_SEGMENT_BITS - TEST_INTERVAL_BITS;
+const GAP_UNITS_BITS: u32 = GAP_BITS - TEST_INTERVAL_BITS;
 const UNITS_BITS: u32 = PULSES_BITS - TEST_INTERVAL_BITS;
 /// A unit is 2^14 ticks, and an offset counts 2^-26.
 const GAIN_FRACTION_BITS: u32 = 12;
@@ -102,12 +97,15 @@ impl Logic for Headroom {
                 (self.accept_pulses.val() >> TEST_INTERVAL_BITS) << unsigned_cast(self.bprf.val()),
             );
         } else {
-            self.pulse_units.next =
-                wrap((self.extra_segments.val() + 1) << self.length_code.val() << SEGMENT_BITS);
+            self.pulse_units.next = wrap(
+                (self.extra_segments.val() + 1) << self.length_code.val() << SEGMENT_UNITS_BITS,
+            );
         }
         self.last_unit.next = wrap(self.pulse_units.val() - 1);
-        self.gaps.next = ((self.last_unit.val() >> SEGMENT_BITS >> self.length_code.val()) & 3) + 1;
-        self.elapsed_units.next = wrap(self.pulse_units.val() + (self.gaps.val() << GAP_BITS));
+        self.gaps.next =
+            ((self.last_unit.val() >> SEGMENT_UNITS_BITS >> self.length_code.val()) & 3) + 1;
+        self.elapsed_units.next =
+            wrap(self.pulse_units.val() + (self.gaps.val() << GAP_UNITS_BITS));
 
         self.fastest.next = self.clock_limit.val() + 1;
         if self.clock_limit.val() < HONEST_OFFSET {

@@ -1,5 +1,6 @@
 //! The fixed timetable from an SFD to the core's start.
 
+use super::bound::{CORE_DELAY_CLOCKS, FOUND_CLOCKS};
 use super::estimate::Estimate;
 use super::lanes::Lanes;
 use super::picker::Picker;
@@ -7,10 +8,6 @@ use super::survey::Survey;
 use crate::blocks::Control;
 use crate::prelude::*;
 
-/// The core works this far behind the front end.
-pub const CORE_DELAY_CLOCKS: u32 = 2816;
-/// From the beat that holds tap 0 of the STS to `found`.
-const FOUND_CLOCKS: u32 = 40;
 /// The count on which the estimate's levels are known.
 const MEASURED: i64 = (Estimate::LATENCY_CLOCKS + Survey::LATENCY_CLOCKS) as i64;
 /// The count on which the core starts, and the beat that holds tap 0 of the STS reaches it.

@@ -5,8 +5,10 @@ use firstpath_model::radio::rx::Cause;
 use super::attempt::{ABORTED, JUDGED};
 use super::earliest::Earliest;
 use super::headroom::Headroom;
+use super::interfaces::RxResult;
 use super::widths::*;
 use crate::prelude::*;
+use crate::registers::rx_settings;
 
 const SECURE: i64 = Cause::Secure as i64;
 const TOO_MUCH_HEADROOM: i64 = Cause::Headroom as i64;
@@ -25,13 +27,7 @@ pub struct Stamp {
     pub end_cause: Num<In>,
     pub has_packet: Flag<In>,
     pub packet_counter: Num<In>,
-    /// The settings, which freeze while busy.
-    pub bprf: Flag<In>,
-    pub length_code: Num<In>,
-    pub extra_segments: Num<In>,
-    pub clock_limit: Num<In>,
-    pub rise_ticks: Num<In>,
-    pub max_headroom_ticks: Num<In>,
+    pub settings: Settings<In>,
     /// What SYNC gave.
     pub origin_ticks: Num<In>,
     pub packet_clock_offset: Num<In>,
@@ -46,25 +42,10 @@ pub struct Stamp {
     pub core_accept: Bus<In, bool>,
     pub pulses: Bus<In>,
 
-    pub done: Flag<OutReg>,
-    pub cause: Num<OutReg>,
-    pub rmarker_ticks: Num<OutReg>,
-    pub headroom_ticks: Num<OutReg>,
-    pub strongest_ticks: Num<OutReg>,
-    pub snr: Num<OutReg>,
-    pub clock_offset: Num<OutReg>,
-    pub carrier_offset: Num<OutReg>,
-    pub gain_step: Num<OutReg>,
-    pub counter: Num<OutReg>,
-    pub accept: Bus<OutReg, bool>,
-    pub lane: Num<OutReg>,
+    pub result: RxResult<OutReg>,
 
-    frozen_bprf: Flag<Reg>,
-    frozen_length_code: Num<Reg>,
-    frozen_extra_segments: Num<Reg>,
-    frozen_clock_limit: Num<Reg>,
-    frozen_rise_ticks: Num<Reg>,
-    frozen_max_ticks: Num<Reg>,
+    /// They hold while busy.
+    frozen: Settings<Reg>,
     /// Clocks since the end, or 0 once the result is out.
     step: Num<Reg>,
     finishing: Flag<Reg>,
@@ -82,11 +63,7 @@ impl Stamp {
         Self {
             end_cause: unsigned(CAUSE_BITS),
             packet_counter: unsigned(COUNTER_BITS),
-            length_code: unsigned(LENGTH_CODE_BITS),
-            extra_segments: unsigned(EXTRA_SEGMENTS_BITS),
-            clock_limit: unsigned(CLOCK_LIMIT_BITS),
-            rise_ticks: unsigned(RISE_BITS),
-            max_headroom_ticks: unsigned(HEADROOM_BITS),
+            settings: rx_settings(),
             origin_ticks: unsigned(TICKS_BITS),
             packet_clock_offset: signed(OFFSET_BITS),
             packet_carrier_offset: signed(OFFSET_BITS),
@@ -98,22 +75,11 @@ impl Stamp {
             taps: unsigned(TAP_BITS).bus(lanes),
             core_accept: flag().bus(lanes),
             pulses: unsigned(PULSES_BITS).bus(if core.sequential { lanes } else { 0 }),
-            cause: unsigned(CAUSE_BITS).initially(ABORTED),
-            rmarker_ticks: unsigned(TICKS_BITS),
-            headroom_ticks: unsigned(HEADROOM_BITS),
-            strongest_ticks: unsigned(TICKS_BITS),
-            snr: signed(SNR_BITS),
-            clock_offset: signed(OFFSET_BITS),
-            carrier_offset: signed(OFFSET_BITS),
-            gain_step: unsigned(GAIN_STEP_BITS),
-            counter: unsigned(COUNTER_BITS),
-            accept: flag().bus(lanes),
-            lane: unsigned(LANE_BITS),
-            frozen_length_code: unsigned(LENGTH_CODE_BITS),
-            frozen_extra_segments: unsigned(EXTRA_SEGMENTS_BITS),
-            frozen_clock_limit: unsigned(CLOCK_LIMIT_BITS),
-            frozen_rise_ticks: unsigned(RISE_BITS),
-            frozen_max_ticks: unsigned(HEADROOM_BITS),
+            result: RxResult {
+                cause: unsigned(CAUSE_BITS).initially(ABORTED),
+                ..RxResult::new(core)
+            },
+            frozen: rx_settings(),
             step: unsigned(bits_for(LAST_STEP as u64)),
             accepted: flag().bus(lanes),
             earliest: Earliest::new(core),
@@ -127,9 +93,7 @@ impl Stamp {
 impl Logic for Stamp {
     fn update(&mut self) {
         if !self.busy.val() {
-            join!(self => self: frozen_bprf = bprf, frozen_length_code = length_code,
-                frozen_extra_segments = extra_segments, frozen_clock_limit = clock_limit,
-                frozen_rise_ticks = rise_ticks, frozen_max_ticks = max_headroom_ticks);
+            join!(self.settings => self.frozen);
         }
         if self.rst.val() || self.step.val() == LAST_STEP {
             self.step.next = 0;
@@ -137,7 +101,7 @@ impl Logic for Stamp {
             self.step.next = wrap(self.step.val() + 1);
         }
         self.finishing.next = self.step.val() == LAST_STEP && !self.rst.val();
-        self.done.next = self.finishing.val() && !self.rst.val();
+        self.result.done.next = self.finishing.val() && !self.rst.val();
 
         self.judged.next = self.end_cause.val() == JUDGED;
         for k in 0..self.accepted.len() {
@@ -148,52 +112,51 @@ impl Logic for Stamp {
             levels);
         self.validated.next = self.judged.val() && self.earliest.found.val();
 
-        join!(self => self.margin: bprf = frozen_bprf, length_code = frozen_length_code,
-            extra_segments = frozen_extra_segments, clock_limit = frozen_clock_limit,
-            rise_ticks = frozen_rise_ticks, clock_offset = packet_clock_offset);
+        join!(self.frozen => self.margin);
+        join!(self => self.margin: clock_offset = packet_clock_offset);
         join!(self.earliest => self.margin: tap, position_ticks, accept_pulses);
-        self.too_much.next = self.frozen_max_ticks.val() != 0
-            && self.margin.headroom_ticks.val() > self.frozen_max_ticks.val();
+        self.too_much.next = self.frozen["max_headroom_ticks"].val() != 0
+            && self.margin.headroom_ticks.val() > self.frozen["max_headroom_ticks"].val();
 
         if self.finishing.val() {
-            join!(self => self: cause = end_cause, counter = packet_counter, accept = accepted,
+            join!(self => self.result: cause = end_cause, counter = packet_counter, accept = accepted,
                 clock_offset = packet_clock_offset, carrier_offset = packet_carrier_offset,
                 gain_step = packet_gain_step);
             if self.validated.val() && self.too_much.val() {
-                self.cause.next = TOO_MUCH_HEADROOM;
+                self.result.cause.next = TOO_MUCH_HEADROOM;
             } else if self.validated.val() {
-                self.cause.next = SECURE;
+                self.result.cause.next = SECURE;
             }
-            self.rmarker_ticks.next =
+            self.result.rmarker_ticks.next =
                 wrap(self.origin_ticks.val() + self.earliest.position_ticks.val());
-            self.headroom_ticks.next = self.margin.headroom_ticks.val();
-            self.lane.next = self.earliest.lane.val();
-            self.snr.next = self.earliest.level.val() - self.noise_level.val();
+            self.result.headroom_ticks.next = self.margin.headroom_ticks.val();
+            self.result.lane.next = self.earliest.lane.val();
+            self.result.snr.next = self.earliest.level.val() - self.noise_level.val();
             for last in (self.positions.len() - 1)..self.positions.len() {
-                self.strongest_ticks.next =
+                self.result.strongest_ticks.next =
                     wrap(self.origin_ticks.val() + self.positions[last].val());
             }
         }
         if self.rst.val()
             || (self.finishing.val() && (!self.validated.val() || self.too_much.val()))
         {
-            self.rmarker_ticks.next = 0;
+            self.result.rmarker_ticks.next = 0;
         }
         if self.rst.val() || (self.finishing.val() && !self.validated.val()) {
-            self.headroom_ticks.next = 0;
-            self.lane.next = 0;
+            self.result.headroom_ticks.next = 0;
+            self.result.lane.next = 0;
         }
         if self.rst.val() || (self.finishing.val() && !self.has_packet.val()) {
-            self.strongest_ticks.next = 0;
-            self.snr.next = 0;
-            self.clock_offset.next = 0;
-            self.carrier_offset.next = 0;
-            self.gain_step.next = 0;
+            self.result.strongest_ticks.next = 0;
+            self.result.snr.next = 0;
+            self.result.clock_offset.next = 0;
+            self.result.carrier_offset.next = 0;
+            self.result.gain_step.next = 0;
         }
         if self.rst.val() {
-            self.cause.next = ABORTED;
-            for k in 0..self.accept.len() {
-                self.accept[k].next = false;
+            self.result.cause.next = ABORTED;
+            for k in 0..self.result.accept.len() {
+                self.result.accept[k].next = false;
             }
         }
     }

@@ -41,7 +41,7 @@ pub const STREAM_BITS: u32 = 8;
 pub const BEAT_PARTS: u32 = PARTS * BEAT_SAMPLES;
 /// Which element of the code, which is also a row of the fold.
 pub const ELEMENT_BITS: u32 = 7;
-pub const CODE_ELEMENTS: u32 = 127;
+pub const CODE_ELEMENTS: u32 = LONG_ELEMENTS as u32;
 /// An element is two flags: it is 0, and it is -1.
 pub const ELEMENT_FLAGS: u32 = 2;
 /// The symbols in the fold, a sum of as many samples, and what the estimate drops and keeps of that.

@@ -4,11 +4,8 @@ use super::widths::*;
 use crate::blocks::SfdCheck;
 use crate::prelude::*;
 
-const FIRST_CODE: i64 = 9;
-const LAST_CODE: i64 = 32;
 /// SYNC has at least 2 to this power symbols.
 const SHORTEST_SYNC_BITS: u32 = 5;
-const LONGEST_LENGTH_CODE: i64 = 4;
 
 /// Obeys the commands, each on the clock after its pulse. A window that `listen_once` opened ends
 /// with one start of the core: for a packet, for its time-out, or because it is stopped.

@@ -2,8 +2,7 @@
 
 use firstpath_model::phy::Code;
 
-use super::ELEMENT_BITS;
-use crate::blocks::rx::widths::CODE_BITS;
+use crate::blocks::rx::widths::{CODE_BITS, ELEMENT_BITS};
 use crate::parts::Rom;
 use crate::prelude::*;
 

@@ -1,5 +1,7 @@
 //! One packet from `send` to `done`.
 
+use firstpath_model::radio::tx::Refusal;
+
 use super::schedule::Schedule;
 use super::shaper::Shaper;
 use crate::blocks::rx::widths::*;
@@ -8,12 +10,12 @@ use crate::prelude::*;
 
 pub const TX_CAUSE_BITS: u32 = 3;
 const SENT: i64 = 0;
-const LATE: i64 = 1;
-const NOT_READY: i64 = 2;
-const ILLEGAL_SETTING: i64 = 3;
-const ABORTED: i64 = 4;
-const SECOND_SEND: i64 = 5;
-const INHIBITED: i64 = 6;
+const LATE: i64 = Refusal::Late as i64;
+const NOT_READY: i64 = Refusal::NotReady as i64;
+const ILLEGAL_SETTING: i64 = Refusal::IllegalSetting as i64;
+const ABORTED: i64 = Refusal::Aborted as i64;
+const SECOND_SEND: i64 = Refusal::SecondSend as i64;
+const INHIBITED: i64 = Refusal::Inhibited as i64;
 
 const DECIDED_AGE: i64 = Schedule::LATENCY_CLOCKS as i64;
 

@@ -1,7 +1,6 @@
 //! SYNC, the SFD and the gap, one code element a clock.
 
 use super::code::CodeReader;
-use super::{ELEMENT_BITS, FIRST_SHORT_CODE};
 use crate::blocks::rx::widths::*;
 use crate::parts::Delay;
 use crate::prelude::*;
@@ -13,9 +12,7 @@ const GAP: i64 = 3;
 const STS: i64 = 4;
 const FIELD_BITS: u32 = 3;
 
-const LONG_CODE_ELEMENTS: i64 = 127;
-const SHORT_CODE_ELEMENTS: i64 = 91;
-const GAP_BEATS: i64 = 128;
+const GAP_ELEMENTS: i64 = GAP_BEATS as i64;
 
 /// Steps through the preamble and the gap after it. Its settings must hold while `run` is high.
 #[derive(Block, Default)]
@@ -73,11 +70,11 @@ impl Framer {
 impl Logic for Framer {
     fn update(&mut self) {
         if self.field.val() == GAP {
-            self.last_element.next = self.element.val() == GAP_BEATS - 2;
+            self.last_element.next = self.element.val() == GAP_ELEMENTS - 2;
         } else if self.code.val() >= FIRST_SHORT_CODE {
-            self.last_element.next = self.element.val() == SHORT_CODE_ELEMENTS - 2;
+            self.last_element.next = self.element.val() == SHORT_ELEMENTS - 2;
         } else {
-            self.last_element.next = self.element.val() == LONG_CODE_ELEMENTS - 2;
+            self.last_element.next = self.element.val() == LONG_ELEMENTS - 2;
         }
         if self.field.val() == SYNC {
             self.last_index.next = wrap(self.sync_symbols.val() - 1);

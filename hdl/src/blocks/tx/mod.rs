@@ -23,12 +23,7 @@ use crate::prelude::*;
 
 /// The time from the port to the antenna.
 pub const DELAY_TICKS_BITS: u32 = 20;
-/// Which element of a code, or which beat of a gap.
-const ELEMENT_BITS: u32 = 7;
 
-const FIRST_CODE: i64 = 9;
-const FIRST_SHORT_CODE: i64 = 25;
-const LAST_CODE: i64 = 32;
 const FEWEST_SYNC_SYMBOLS: i64 = 16;
 
 /// IEEE 802.15.4z transmitter of SP3 packets: SYNC, the SFD and the STS, at a scheduled tick.

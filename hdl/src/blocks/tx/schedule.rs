@@ -1,8 +1,8 @@
 //! When a packet must begin, and when its RMARKER left.
 
+use super::DELAY_TICKS_BITS;
 use super::framer::Framer;
 use super::shaper::Shaper;
-use super::{DELAY_TICKS_BITS, FIRST_SHORT_CODE};
 use crate::blocks::rx::widths::*;
 use crate::prelude::*;
 

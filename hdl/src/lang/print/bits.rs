@@ -108,6 +108,12 @@ impl Printer {
         if let Some(net) = expr.name().filter(|_| lowest + count <= named_bits) {
             return Bits(vec![Piece::Slice(Span { net, lowest, bits: count })]);
         }
+        if let (Node::Binary(op, a, b), true) = (&*expr.node, expr.shows_a_name()) {
+            return match lowest {
+                0 => self.infix(op, a, b, 0, count),
+                _ => Bits::literal(expr.min >> lowest.min(127), count),
+            };
+        }
         let width = expr.width();
         if !expr.is_signed() && lowest + count > width {
             let inside = width.saturating_sub(lowest);

@@ -1,6 +1,6 @@
 //! The one expression that drives each wire, and the checks that it makes plain logic.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::expr::{Expr, Span};
 use super::lower::Statement;
@@ -34,6 +34,20 @@ pub fn assigns(statement: &Statement, wanted: &dyn Fn(Span) -> bool) -> bool {
         Statement::Assign(target, _) => wanted(*target),
         Statement::If(_, yes, no) => yes.iter().chain(no).any(|inner| assigns(inner, wanted)),
     }
+}
+
+/// The nets that `statements` read.
+pub fn reads(statements: &[Statement]) -> HashSet<usize> {
+    let mut nets = HashSet::new();
+    for statement in statements {
+        if let Statement::Assign(_, value) | Statement::If(value, ..) = statement {
+            value.visit_signals(&mut |span| _ = nets.insert(span.net));
+        }
+        if let Statement::If(_, yes, no) = statement {
+            nets.extend(reads(yes).union(&reads(no)));
+        }
+    }
+    nets
 }
 
 /// Each remark on a statement that assigns no register, with the first net that it does assign.

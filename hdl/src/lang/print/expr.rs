@@ -49,6 +49,11 @@ impl Expr {
         if let Node::Named(net) = *self.node { Some(net) } else { None }
     }
 
+    /// Whether it is a named constant, or a sum with one in it, which is printed as written.
+    pub fn shows_a_name(&self) -> bool {
+        self.constant().is_some() && matches!(*self.node, Node::Named(_) | Node::Binary(..))
+    }
+
     pub fn flag(value: bool) -> Self {
         Self { is_flag: true, ..Self::number(value.into()) }
     }
@@ -83,7 +88,7 @@ impl Expr {
     /// Low bits that are always 0.
     pub fn trailing_zeros(&self) -> u32 {
         match &*self.node {
-            Node::Constant | Node::Named(_) => self.min.trailing_zeros(),
+            _ if self.constant().is_some() => self.min.trailing_zeros(),
             Node::Binary(Op::Shl, value, count) => value.trailing_zeros() + count.min as u32,
             Node::Binary(Op::BitOr, a, b) => a.trailing_zeros().min(b.trailing_zeros()),
             _ => 0,
@@ -157,6 +162,9 @@ impl Expr {
             Op::BitAnd | Op::BitOr | Op::BitXor => bitwise_range(&op, &a, &b),
         };
         let is_flag = a.is_flag || is_comparison(&op);
+        if min == max && matches!(op, Op::Add | Op::Sub) && (a.shows_a_name() || b.shows_a_name()) {
+            return Ok(Self { node: Rc::new(Node::Binary(op, a, b)), min, max, is_flag });
+        }
         Self::new(Node::Binary(op, a, b), min, max, is_flag)
     }
 }

@@ -1,6 +1,6 @@
 //! From rust-hdl's syntax tree to plain statements: loops unrolled, names resolved, constants folded.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use rust_hdl_core::ast::{
     VerilogBlockOrConditional as Otherwise, VerilogExpression as Ast, VerilogLink, VerilogOp as Op,
@@ -18,6 +18,7 @@ pub enum Statement {
 }
 
 /// What a name in the code stands for.
+#[derive(Clone)]
 pub struct Symbol {
     pub value: Expr,
     pub readable: bool,
@@ -126,6 +127,9 @@ impl<'a> Lowerer<'a> {
 
     fn join(&self, to: &str, from: &str, out: &mut Vec<Statement>) -> Result<(), String> {
         let ((targets, to_share), (sources, from_share)) = (self.end(to)?, self.end(from)?);
+        if targets.is_empty() && sources.is_empty() {
+            return self.join_whole(&self.path(to)?, &self.path(from)?, out);
+        }
         let share = |fields: &[String], index: Option<usize>, count| match index {
             Some(index) => fields.iter().skip(index * count).take(count).cloned().collect(),
             None => fields.to_vec(),
@@ -135,13 +139,31 @@ impl<'a> Lowerer<'a> {
         if targets.len() != sources.len() {
             return Err(format!("`{to}` and `{from}` are joined, but differ in their fields"));
         }
-        for (to, from) in targets.iter().zip(&sources) {
-            let ((span, target), source) = (self.target(to)?, self.read(from)?);
-            if (source.min, source.max) != (target.min, target.max) {
-                return Err(format!("`{to}` and `{from}` are joined, but differ in width or sign"));
-            }
-            out.push(Statement::Assign(span, source));
+        targets.iter().zip(&sources).try_for_each(|(to, from)| self.connect(to, from, out))
+    }
+
+    /// Joins the signals that have one name under both ends, each the way that it can be driven.
+    fn join_whole(&self, to: &str, from: &str, out: &mut Vec<Statement>) -> Result<(), String> {
+        let under_to = self.symbols.iter().filter_map(|(path, symbol)| {
+            let other = format!("{from}${}", path.strip_prefix(to)?.strip_prefix('$')?);
+            let Node::Signal(span) = *symbol.value.node else { return None };
+            let ends = if symbol.writable {
+                [path.clone(), other.clone()]
+            } else {
+                [other.clone(), path.clone()]
+            };
+            self.symbols.contains_key(&other).then_some(((span.net, span.lowest), ends))
+        });
+        let in_order: BTreeMap<_, _> = under_to.collect();
+        in_order.values().try_for_each(|[to, from]| self.connect(to, from, out))
+    }
+
+    fn connect(&self, to: &str, from: &str, out: &mut Vec<Statement>) -> Result<(), String> {
+        let ((span, target), source) = (self.target(to)?, self.read(from)?);
+        if (source.min, source.max) != (target.min, target.max) {
+            return Err(format!("`{to}` and `{from}` are joined, but differ in width or sign"));
         }
+        out.push(Statement::Assign(span, source));
         Ok(())
     }
 

@@ -24,6 +24,7 @@ use firstpath_model::Invalid;
 
 use super::{Block, Port};
 use scope::Scope;
+pub use scope::without_interface;
 
 /// Why there is no Verilog.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -66,14 +67,19 @@ pub type Styles<'a> = &'a dyn Fn(&str, &[Port]) -> Option<TopStyle>;
 
 /// Every port of `block` but the clock.
 pub fn ports(block: &dyn Block) -> Vec<Port> {
-    scope::gather(block).port_list()
+    let mut scope = scope::gather(block);
+    if scope.ports().any(|port| port.on_demand) {
+        module::prune(&mut scope);
+    }
+    scope.port_list()
 }
 
 /// Every distinct module under `top`, each after those that it instantiates.
 pub fn print(prefix: &str, top: &dyn Block, styles: Styles) -> Result<Vec<Module>, Error> {
     names::check_prefix(prefix)?;
-    let mut modules = Vec::new();
-    print_tree(prefix, &mut scope::gather(top), styles, &mut modules)?;
+    let (mut modules, mut scope) = (Vec::new(), scope::gather(top));
+    module::prune(&mut scope);
+    print_tree(prefix, &mut scope, styles, &mut modules)?;
     Ok(modules)
 }
 

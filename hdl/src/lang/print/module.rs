@@ -5,13 +5,13 @@ use std::collections::{HashMap, HashSet};
 use rust_hdl_core::prelude::{AtomKind, Verilog};
 
 use super::bits::{Bits, Printer};
-use super::drivers::{assigns, driver, find_loop, wire_remarks};
+use super::drivers::{assigns, driver, find_loop, reads, wire_remarks};
 use super::expr::{Expr, Span};
 use super::layout::{comma_separated, comment, documented, indented, nested, range, remark};
 use super::lower::{Lowerer, Statement, Symbol};
 use super::names::is_keyword;
 use super::nets::unmarked;
-use super::scope::{Scope, Vector};
+use super::scope::{Scope, Vector, without_interface};
 use super::statements::Clocked;
 
 /// A vector of this block, or a port of one of its children.
@@ -61,15 +61,31 @@ struct Writer<'a> {
     remarks: Vec<(usize, String)>,
 }
 
+/// Removes each signal that is there on demand and that nothing reads, from the leaves up.
+pub fn prune(scope: &mut Scope) {
+    scope.children.iter_mut().for_each(prune);
+    let is_optional = |it: &Vector| it.on_demand && it.kind != AtomKind::OutputParameter;
+    while scope.vectors.iter().any(is_optional) {
+        // Printing reports whatever is wrong with the code.
+        let (mut writer, Verilog::Combinatorial(code)) = (Writer::new(scope), &scope.code) else {
+            return;
+        };
+        let symbols = writer.declare_signals().unwrap_or_default();
+        let Ok(code) = Lowerer::new(&symbols, &scope.remarks).block(code) else { return };
+        let read = reads(&code);
+        let unread =
+            writer.signals.iter().filter(|it| it.child.is_none() && !read.contains(&it.net));
+        let unread = unread.filter(|it| is_optional(it.vector)).map(|it| it.vector.path.clone());
+        let unread: HashSet<String> = unread.collect();
+        if unread.is_empty() {
+            return;
+        }
+        scope.vectors.retain(|vector| !unread.contains(&vector.path));
+    }
+}
+
 pub fn print(prefix: &str, scope: &Scope) -> Result<String, String> {
-    let mut writer = Writer {
-        scope,
-        printer: Printer::default(),
-        signals: Vec::new(),
-        constants: Vec::new(),
-        absent: HashSet::new(),
-        remarks: Vec::new(),
-    };
+    let mut writer = Writer::new(scope);
     let symbols = writer.declare_signals()?;
     let mut sections = match &scope.code {
         Verilog::Custom(text) => vec![text.lines().map(String::from).collect()],
@@ -103,6 +119,11 @@ pub fn print(prefix: &str, scope: &Scope) -> Result<String, String> {
 }
 
 impl<'a> Writer<'a> {
+    fn new(scope: &'a Scope) -> Self {
+        let (printer, signals, constants, absent, remarks) = Default::default();
+        Self { scope, printer, signals, constants, absent, remarks }
+    }
+
     fn declare_signals(&mut self) -> Result<HashMap<String, Symbol>, String> {
         let scope = self.scope;
         let (constants, own): (Vec<_>, Vec<_>) =
@@ -129,7 +150,14 @@ impl<'a> Writer<'a> {
                     readable: !signal.is_child_input(),
                     writable: signal.is_driven_here(),
                 };
-                symbols.insert(format!("{owner}{}", field.path), symbol);
+                // A join by name reaches a child's setting without its interface.
+                if child.is_some() && vector.on_demand {
+                    symbols.insert(
+                        format!("{owner}{}", without_interface(&field.path)),
+                        symbol.clone(),
+                    );
+                }
+                symbols.insert(format!("{owner}{}", field.path.replace('.', "$")), symbol);
                 signal.fields.push(span);
             }
             self.signals.push(signal);

@@ -9,7 +9,8 @@ use crate::lang::{Direction, Port, signal};
 /// One signal, or one field of a bus.
 #[derive(Clone, Debug)]
 pub struct Field {
-    /// As the code spells it, with `$` for each `.` and index.
+    /// As the code spells it, with `$` for each `.` and index, but a dot after the usual name of an
+    /// interface.
     pub path: String,
     pub bits: u32,
     pub signed: bool,
@@ -23,6 +24,7 @@ pub struct Field {
 pub struct Vector {
     pub path: String,
     pub kind: AtomKind,
+    pub on_demand: bool,
     pub registered: bool,
     pub kept: bool,
     pub is_address: bool,
@@ -32,12 +34,17 @@ pub struct Vector {
 
 impl Vector {
     pub fn name(&self) -> String {
-        self.path.replace('$', "_")
+        without_interface(&self.path).replace('$', "_")
     }
 
     pub fn bits(&self) -> u32 {
         self.fields.iter().map(|field| field.bits).sum()
     }
+}
+
+/// The part of a path that the Verilog has.
+pub fn without_interface(path: &str) -> &str {
+    path.split_once('.').map_or(path, |(_, field)| field)
 }
 
 #[derive(Default)]
@@ -152,7 +159,8 @@ impl Probe for Gatherer {
             None => vectors.push(Vector {
                 path,
                 kind: atom.kind(),
-                registered: [signal::REGISTER, signal::KEPT_REGISTER].contains(&&*descriptor.name),
+                on_demand: descriptor.name.ends_with(signal::ON_DEMAND),
+                registered: descriptor.name.contains(signal::REGISTER),
                 kept: descriptor.name == signal::KEPT_REGISTER,
                 is_address: descriptor.name == signal::ADDRESS,
                 doc,

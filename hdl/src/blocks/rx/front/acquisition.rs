@@ -1,27 +1,27 @@
 //! The front end's state machine.
 
-use super::code::{ELEMENT_BITS, LONG_ELEMENTS, SHORT_ELEMENTS};
 use super::correlator::TAPS;
 use super::resampler::Resampler;
 use super::rotator::Rotator;
 use super::search::{CHIP_BITS, PEAK_LEVEL_BITS, Search};
 use super::slip::OLDEST_BEATS;
 use super::tracker::READING_CLOCKS;
-use super::{GAP_BEATS, SFD_LENGTH_BITS, SYNC_SYMBOLS_BITS};
+use super::{ELEMENT_BITS, FOLD_DELAY_CLOCKS, FOUND_CLOCKS, SFD_LENGTH_BITS, SYNC_SYMBOLS_BITS};
 use crate::prelude::*;
 
 const SEARCH: i64 = 0;
 const SELECT: i64 = 1;
-const TRACK: i64 = 2;
-const COAST: i64 = 3;
+pub const TRACK: i64 = 2;
+pub const COAST: i64 = 3;
 
 /// The beat of the estimate that holds the lock.
 const LOCK_BEAT: i64 = 22;
-const FOLD_DELAY_CLOCKS: i64 = 256;
+/// The beat of a symbol that the resampler shows as the symbol begins to reach the fold.
+const FOLD_BEAT: i64 = FOLD_DELAY_CLOCKS as i64 - LOCK_BEAT - 1;
 /// The coast's count when the beat that holds tap 0 of the STS leaves the resampler.
 const STS_CLOCKS: i64 = (GAP_BEATS - READING_CLOCKS) as i64 - LOCK_BEAT;
 const READ_STS_CLOCKS: i64 = STS_CLOCKS - Resampler::LATENCY_CLOCKS as i64;
-const FOUND_CLOCKS: i64 = STS_CLOCKS + 40;
+const FOUND_COUNT: i64 = STS_CLOCKS + FOUND_CLOCKS as i64;
 /// Until then the fold is being read, and no lock may start.
 const ESTIMATE_CLOCKS: i64 = 2304;
 /// The coast's count at its end, less the STS's span.
@@ -35,8 +35,8 @@ const AFTER_PEAK: i64 = (TAPS + Search::LATENCY_CLOCKS
     as i64;
 const LONG_AFTER_PEAK: i64 = AFTER_PEAK % LONG_ELEMENTS;
 const SHORT_AFTER_PEAK: i64 = AFTER_PEAK % SHORT_ELEMENTS;
-const LONG_FOLD_ELEMENT: i64 = (FOLD_DELAY_CLOCKS - LOCK_BEAT - 1) % LONG_ELEMENTS;
-const SHORT_FOLD_ELEMENT: i64 = (FOLD_DELAY_CLOCKS - LOCK_BEAT - 1) % SHORT_ELEMENTS;
+const LONG_FOLD_ELEMENT: i64 = FOLD_BEAT % LONG_ELEMENTS;
+const SHORT_FOLD_ELEMENT: i64 = FOLD_BEAT % SHORT_ELEMENTS;
 
 /// Searches for a peak, selects the highest in one more symbol, tracks it to the end of the SFD, and
 /// coasts through the STS. In the coast, samples can only end the packet, by spoiling it.
@@ -114,7 +114,7 @@ pub struct Acquisition {
 
 impl Acquisition {
     pub fn new() -> Self {
-        let unit_bits = PULSES_BITS - GAP_BEATS.ilog2();
+        let unit_bits = PULSES_BITS - GAP_BITS;
         Self {
             sync_symbols: unsigned(SYNC_SYMBOLS_BITS),
             sfd_length: unsigned(SFD_LENGTH_BITS),
@@ -232,17 +232,17 @@ impl Logic for Acquisition {
             self.clocks.next = wrap(self.clocks.val() + 1);
         }
         self.segment_units.next =
-            wrap(((self.extra_segments.val() + 1) << 4) << self.length_code.val());
+            wrap(((self.extra_segments.val() + 1) << SEGMENT_GAPS_BITS) << self.length_code.val());
         self.span_units.next = self.segment_units.val() | self.extra_segments.val();
         self.chosen.next = self.selecting.val() && self.clocks.val() == self.last_element.val();
         self.frozen.next = self.coasting.val() && (self.frozen.val() || self.clocks.val() == 1);
         self.at_sts.next = self.coasting.val() && self.clocks.val() == READ_STS_CLOCKS - 1;
         self.found.next =
-            self.coasting.val() && !self.stop.val() && self.clocks.val() == FOUND_CLOCKS - 1;
+            self.coasting.val() && !self.stop.val() && self.clocks.val() == FOUND_COUNT - 1;
         self.free.next =
             self.coasting.val() && (self.free.val() || self.clocks.val() == ESTIMATE_CLOCKS - 1);
         self.ending.next = self.coasting.val()
-            && self.clocks.val() == (self.span_units.val() << 7) | (END_CLOCKS - 1);
+            && self.clocks.val() == (self.span_units.val() << GAP_BITS) | (END_CLOCKS - 1);
         self.spoiled.next = self.coasting.val()
             && (self.spoiled.val()
                 || self.stop.val()

@@ -2,18 +2,12 @@
 
 use firstpath_model::phy;
 
-use super::{CODE_BITS, ELEMENT_FLAGS};
+use super::{CODE_BITS, ELEMENT_BITS, ELEMENT_FLAGS};
 use crate::parts::Rom;
 use crate::prelude::*;
 
-/// The elements of a long code and of a short one, and how many of each are pulses.
-pub const LONG_ELEMENTS: i64 = 127;
-pub const SHORT_ELEMENTS: i64 = 91;
+/// How many elements of a long code and of a short one are pulses.
 pub const PULSES: [i64; 2] = [64, 81];
-pub const ELEMENT_BITS: u32 = 7;
-const FIRST_CODE: i64 = 9;
-const FIRST_SHORT_CODE: i64 = 25;
-const LAST_CODE: i64 = 32;
 /// A table's address is an element's low bits, so that each of its columns is one LUT.
 const LOW_BITS: u32 = ELEMENT_BITS - 1;
 const LAST_INDEX: i64 = (1 << ELEMENT_BITS) - 1;

@@ -1,6 +1,7 @@
 //! One stream of signs against the code.
 
-use super::code::{ELEMENT_BITS, PULSES};
+use super::ELEMENT_BITS;
+use super::code::PULSES;
 use crate::parts::{AdderTree, Rom};
 use crate::prelude::*;
 

@@ -20,9 +20,12 @@ mod slip;
 mod tests;
 mod tracker;
 
+use super::bound::*;
 use super::widths::*;
 use crate::prelude::*;
+use crate::registers::rx_settings;
 use acquisition::Acquisition;
+pub use acquisition::{COAST, TRACK};
 use code::CodeTable;
 use drift::Drift;
 use gain::Gain;
@@ -34,11 +37,6 @@ use resampler::Resampler;
 use rotator::Rotator;
 use search::Search;
 use tracker::Tracker;
-
-const BEAT_PARTS: u32 = PARTS * BEAT_SAMPLES;
-/// Signed, after the gain.
-const SAMPLE_BITS: u32 = 8;
-const GAP_BEATS: u32 = 128;
 
 /// Finds SYNC, takes the sender's carrier and clock offsets out, and says where the SFD ends.
 #[derive(Block, Default)]
@@ -52,14 +50,7 @@ pub struct Front {
     pub listen: Flag<In>,
     /// Ends any lock or packet.
     pub stop: Flag<In>,
-    pub code: Num<In>,
-    pub channel: Num<In>,
-    pub sync_symbols: Num<In>,
-    pub sfd_length: Num<In>,
-    pub sfd_nonzero: Num<In>,
-    pub sfd_negative: Num<In>,
-    pub length_code: Num<In>,
-    pub extra_segments: Num<In>,
+    pub settings: Settings<In>,
 
     /// One beat every clock, with the carrier and the drift taken out.
     pub samples: Bus<Out>,
@@ -110,15 +101,8 @@ impl Front {
         Self {
             now: unsigned(NOW_BITS),
             beat: signed(adc_bits).bus(BEAT_PARTS),
-            code: unsigned(CODE_BITS),
-            channel: unsigned(CHANNEL_BITS),
-            sync_symbols: unsigned(SYNC_SYMBOLS_BITS),
-            sfd_length: unsigned(SFD_LENGTH_BITS),
-            sfd_nonzero: unsigned(SFD_BITS),
-            sfd_negative: unsigned(SFD_BITS),
-            length_code: unsigned(LENGTH_CODE_BITS),
-            extra_segments: unsigned(EXTRA_SEGMENTS_BITS),
-            samples: signed(SAMPLE_BITS).bus(BEAT_PARTS),
+            settings: rx_settings(),
+            samples: signed(STREAM_BITS).bus(BEAT_PARTS),
             code_index: unsigned(ELEMENT_BITS),
             code_element: unsigned(ELEMENT_FLAGS),
             origin_ticks: unsigned(TICKS_BITS),
@@ -146,7 +130,7 @@ impl Front {
 #[logic]
 impl Logic for Front {
     fn update(&mut self) {
-        join!(self => self.codes: code);
+        join!(self.settings => self.codes);
         join!(self.codes => self: short_code, code_write, code_index, code_element);
 
         join!(self => self.dc: beat, lost);
@@ -154,8 +138,8 @@ impl Logic for Front {
         join!(self.codes => self.search: code_zero = zero, code_negative = negative, short_code);
         join!(self.acquisition => self.search: clear);
 
-        join!(self => self.acquisition: sync_symbols, sfd_length, length_code, extra_segments, listen,
-            stop);
+        join!(self => self.acquisition: listen, stop);
+        join!(self.settings => self.acquisition);
         join!(self.codes => self.acquisition: short_code);
         join!(self.dc => self.acquisition: lost = centred_lost);
         join!(self.search => self.acquisition: level, chip, locks, cuts_in);
@@ -172,7 +156,7 @@ impl Logic for Front {
         join!(self.dc => self.rotator: centred);
         join!(self.oscillator => self.rotator: phasor);
 
-        join!(self => self.drift: channel);
+        join!(self.settings => self.drift);
         join!(self.acquisition => self.drift: locked, frozen, chip = best_chip);
         join!(self.oscillator => self.drift: frequency);
         join!(self.rotator => self.resampler: rotated);
@@ -182,7 +166,7 @@ impl Logic for Front {
         join!(self.resampler => self.rake: samples);
         join!(self.codes => self.rake: code_write, code_index, code_element);
         join!(self.acquisition => self.rake: tracking, element, last);
-        join!(self => self.tracker: sfd_length, sfd_nonzero, sfd_negative);
+        join!(self.settings => self.tracker);
         join!(self.codes => self.tracker: short_code);
         join!(self.acquisition => self.tracker: tracking);
         join!(self.rake => self.tracker: taps, ending);

@@ -2,10 +2,10 @@
 
 use super::drift::{FRACTION_BITS, READ_POSITION_BITS};
 use super::input::DcRemoval;
-use super::resampler::{LOOK_AHEAD_SAMPLES, STEP_BITS};
+use super::resampler::STEP_BITS;
 use super::rotator::Rotator;
 use super::slip::OLDEST_BEATS;
-use super::{GAIN_STEP_BITS, GAP_BEATS, NOW_BITS, OFFSET_BITS, TICKS_BITS};
+use super::{GAIN_STEP_BITS, LOOK_AHEAD_SAMPLES, NOW_BITS, OFFSET_BITS, TICKS_BITS};
 use crate::prelude::*;
 
 const CLOCK_SHIFT: u32 = STEP_BITS + PHASE_BITS;

@@ -1,11 +1,11 @@
 //! Correlates each symbol at the 8 taps around the lock.
 
-use super::code::ELEMENT_BITS;
-use super::{BEAT_PARTS, ELEMENT_FLAGS, SAMPLE_BITS};
+use super::ELEMENT_BITS;
+use super::{BEAT_PARTS, ELEMENT_FLAGS, STREAM_BITS};
 use crate::blocks::rx::code_copy::CodeCopy;
 use crate::prelude::*;
 
-pub const RAKE_BITS: u32 = SAMPLE_BITS + ELEMENT_BITS;
+pub const RAKE_BITS: u32 = STREAM_BITS + ELEMENT_BITS;
 
 /// The sum over a symbol of each beat times its code element.
 #[derive(Block, Default)]
@@ -41,12 +41,12 @@ impl Rake {
             code_index: unsigned(ELEMENT_BITS),
             code_element: unsigned(ELEMENT_FLAGS),
             code: CodeCopy::new(),
-            samples: signed(SAMPLE_BITS).bus(BEAT_PARTS),
+            samples: signed(STREAM_BITS).bus(BEAT_PARTS),
             element: unsigned(ELEMENT_BITS),
             taps: signed(RAKE_BITS).bus(BEAT_PARTS),
-            late_samples: signed(SAMPLE_BITS).bus(BEAT_PARTS),
+            late_samples: signed(STREAM_BITS).bus(BEAT_PARTS),
             restarts: flag().bus(2),
-            terms: signed(SAMPLE_BITS).bus(BEAT_PARTS),
+            terms: signed(STREAM_BITS).bus(BEAT_PARTS),
             totals: signed(RAKE_BITS).bus(BEAT_PARTS),
             sums: signed(RAKE_BITS).bus(BEAT_PARTS),
             ..Self::default()

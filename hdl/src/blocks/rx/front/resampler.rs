@@ -2,12 +2,10 @@
 
 use super::drift::{FRACTION_BITS, READ_POSITION_BITS};
 use super::slip::Slip;
-use super::{BEAT_PARTS, SAMPLE_BITS};
+use super::{BEAT_PARTS, STREAM_BITS};
 use crate::parts::{Delay, DotProduct, Rom, Saturate};
 use crate::prelude::*;
 
-/// No output uses a sample that is more than this after its own time.
-pub const LOOK_AHEAD_SAMPLES: u32 = 2;
 /// A sample has 64 steps.
 pub const STEP_BITS: u32 = 6;
 const HALF: i64 = 1 << (STEP_BITS - 1);
@@ -39,22 +37,22 @@ impl Resampler {
     pub fn new() -> Self {
         let title = Title::new("bend").purpose("A parabola over one sample, 7 high at its middle.");
         let bend = |step: i64| (7.0 * (step * (64 - step)) as f64 / 1024.0).round() as i64;
-        let product = |_| DotProduct::new(SAMPLE_BITS + 2, STEP_BITS + 1);
+        let product = |_| DotProduct::new(STREAM_BITS + 2, STEP_BITS + 1);
         Self {
-            rotated: signed(SAMPLE_BITS).bus(BEAT_PARTS),
+            rotated: signed(STREAM_BITS).bus(BEAT_PARTS),
             position: unsigned(READ_POSITION_BITS),
-            samples: signed(SAMPLE_BITS).bus(BEAT_PARTS),
-            earlier: signed(SAMPLE_BITS).bus(6),
-            row: signed(SAMPLE_BITS).bus(BEAT_PARTS + 6),
-            slopes: signed(SAMPLE_BITS + 1).kept().bus(BEAT_PARTS + 4),
-            starts: signed(SAMPLE_BITS).bus(BEAT_PARTS),
+            samples: signed(STREAM_BITS).bus(BEAT_PARTS),
+            earlier: signed(STREAM_BITS).bus(6),
+            row: signed(STREAM_BITS).bus(BEAT_PARTS + 6),
+            slopes: signed(STREAM_BITS + 1).kept().bus(BEAT_PARTS + 4),
+            starts: signed(STREAM_BITS).bus(BEAT_PARTS),
             fraction: unsigned(STEP_BITS),
             bend: unsigned(3),
             slip: Slip::new(),
             fractions: Delay::new(unsigned(STEP_BITS), Slip::LATENCY_CLOCKS).in_flip_flops(),
             bends: Rom::new(title, STEP_BITS, bend),
             products: (0..BEAT_PARTS).map(product).collect(),
-            limits: (0..BEAT_PARTS).map(|_| Saturate::new(SAMPLE_BITS + 2, SAMPLE_BITS)).collect(),
+            limits: (0..BEAT_PARTS).map(|_| Saturate::new(STREAM_BITS + 2, STREAM_BITS)).collect(),
         }
     }
 }

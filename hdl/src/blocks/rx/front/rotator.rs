@@ -2,7 +2,7 @@
 
 use super::gain::{PEAK_BITS, quietest_bits};
 use super::oscillator::PHASOR_BITS;
-use super::{BEAT_PARTS, SAMPLE_BITS};
+use super::{BEAT_PARTS, STREAM_BITS};
 use crate::parts::{DotProduct, Saturate};
 use crate::prelude::*;
 
@@ -25,11 +25,11 @@ impl Rotator {
         let shift = PHASOR_BITS - 1 + quietest_bits(adc_bits) - PEAK_BITS;
         let products =
             Vec::from_iter((0..BEAT_PARTS).map(|_| DotProduct::new(adc_bits + 1, PHASOR_BITS)));
-        let limit = |_| Saturate::new(adc_bits + 1 + PHASOR_BITS - shift, SAMPLE_BITS);
+        let limit = |_| Saturate::new(adc_bits + 1 + PHASOR_BITS - shift, STREAM_BITS);
         Self {
             centred: signed(adc_bits + 1).bus(BEAT_PARTS),
             phasor: signed(PHASOR_BITS).bus(3),
-            rotated: signed(SAMPLE_BITS).bus(BEAT_PARTS),
+            rotated: signed(STREAM_BITS).bus(BEAT_PARTS),
             shift: constant(shift),
             half: constant(1 << (shift - 1)),
             limits: (0..BEAT_PARTS).map(limit).collect(),

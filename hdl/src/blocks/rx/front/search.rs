@@ -1,7 +1,7 @@
 //! Looks for SYNC at every chip.
 
 use super::BEAT_PARTS;
-use super::code::{ELEMENT_BITS, LONG_ELEMENTS, SHORT_ELEMENTS};
+use super::ELEMENT_BITS;
 use super::correlator::{Correlator, POWER_BITS};
 use crate::parts::BlockRam;
 use crate::prelude::*;

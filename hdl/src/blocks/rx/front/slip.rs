@@ -1,6 +1,6 @@
 //! The resampler's whole samples: a delay that can change by one sample at a time.
 
-use super::{BEAT_PARTS, SAMPLE_BITS};
+use super::{BEAT_PARTS, STREAM_BITS};
 use crate::parts::Ram;
 use crate::prelude::*;
 
@@ -34,19 +34,19 @@ pub struct Slip {
 
 impl Slip {
     pub fn new() -> Self {
-        let column = |_| Ram::new(ADDRESS_BITS, PARTS * SAMPLE_BITS);
+        let column = |_| Ram::new(ADDRESS_BITS, PARTS * STREAM_BITS);
         Self {
-            rotated: signed(SAMPLE_BITS).bus(BEAT_PARTS),
+            rotated: signed(STREAM_BITS).bus(BEAT_PARTS),
             offset: unsigned(ADDRESS_BITS + PHASE_BITS),
-            window: signed(SAMPLE_BITS).bus(BEAT_PARTS),
+            window: signed(STREAM_BITS).bus(BEAT_PARTS),
             newest: unsigned(ADDRESS_BITS).initially(OLDEST_BEATS.into()),
             oldest: unsigned(ADDRESS_BITS),
             beats: unsigned(ADDRESS_BITS).bus(2),
             addresses: unsigned(ADDRESS_BITS).bus(BEAT_SAMPLES),
             phases: unsigned(PHASE_BITS).kept().bus(3),
-            fetched: signed(SAMPLE_BITS).bus(BEAT_PARTS),
-            ring: signed(SAMPLE_BITS).bus(BEAT_PARTS + 6),
-            turned: signed(SAMPLE_BITS).bus(BEAT_PARTS),
+            fetched: signed(STREAM_BITS).bus(BEAT_PARTS),
+            ring: signed(STREAM_BITS).bus(BEAT_PARTS + 6),
+            turned: signed(STREAM_BITS).bus(BEAT_PARTS),
             places: (0..BEAT_SAMPLES).map(constant).collect(),
             columns: (0..BEAT_SAMPLES).map(column).collect(),
         }
@@ -72,10 +72,10 @@ impl Logic for Slip {
             self.columns[i].write.next = true;
             self.columns[i].write_address.next = self.newest.val();
             self.columns[i].write_data.next = self.rotated[2 * i].val().get_bits::<8>(0)
-                | (self.rotated[2 * i + 1].val().get_bits::<8>(0) << SAMPLE_BITS);
+                | (self.rotated[2 * i + 1].val().get_bits::<8>(0) << STREAM_BITS);
             self.columns[i].read_address.next = self.addresses[i].val();
             self.fetched[2 * i].next = wrap(self.columns[i].read_data.val());
-            self.fetched[2 * i + 1].next = wrap(self.columns[i].read_data.val() >> SAMPLE_BITS);
+            self.fetched[2 * i + 1].next = wrap(self.columns[i].read_data.val() >> STREAM_BITS);
         }
 
         for i in 0..16 {

@@ -343,8 +343,16 @@ fn the_front_end_follows_a_packet() {
     phy::add_noise(&mut waveform, 2000.0, &mut random());
 
     let (mut front, mut model) = (Front::new(&config.core), rx::front::Front::new(12, &settings));
-    (front.code.next, front.channel.next, front.sync_symbols.next) = (25, 9, 32);
-    (front.sfd_length.next, front.sfd_nonzero.next, front.sfd_negative.next) = (4, 15, 11);
+    (
+        front.settings["code"].next,
+        front.settings["channel"].next,
+        front.settings["sync_symbols"].next,
+    ) = (25, 9, 32);
+    (
+        front.settings["sfd_length"].next,
+        front.settings["sfd_nonzero"].next,
+        front.settings["sfd_negative"].next,
+    ) = (4, 15, 11);
     (front.listen.next, front.lost.next) = (true, true);
     let (mut found, mut folds) = (0, 0);
     let beats = std::iter::repeat_n(None, 160).chain(waveform.as_chunks::<8>().0.iter().map(Some));

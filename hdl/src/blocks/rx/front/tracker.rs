@@ -1,7 +1,6 @@
 //! Reads each symbol, and steers the oscillator.
 
 use super::angle::{ANGLE_BITS, Angle};
-use super::code::{LONG_ELEMENTS, SHORT_ELEMENTS};
 use super::oscillator::{FINE_FREQUENCY_BITS, TURN_BITS};
 use super::rake::{RAKE_BITS, Rake};
 use super::reference::{ACROSS_STEP, GEAR_BITS, PASS_BITS, POWER_STEP, Reference, STEP_BITS};

@@ -35,9 +35,14 @@ fn the_stamp_takes_the_earliest_lane_that_accepted_and_gives_no_time_without_one
             });
 
             let it = &mut bench.block;
-            (it.bprf.next, it.length_code.next, it.extra_segments.next) = (bprf, code, extra);
-            (it.rise_ticks.next, it.max_headroom_ticks.next) = (settings.rise_ticks.into(), limit);
-            it.clock_limit.next = settings.clock_limit.into();
+            (
+                it.settings["bprf"].next,
+                it.settings["length_code"].next,
+                it.settings["extra_segments"].next,
+            ) = (bprf.into(), code, extra);
+            (it.settings["rise_ticks"].next, it.settings["max_headroom_ticks"].next) =
+                (settings.rise_ticks.into(), limit);
+            it.settings["clock_limit"].next = settings.clock_limit.into();
             (it.origin_ticks.next, it.packet_clock_offset.next) = (origin, offset);
             (it.noise_level.next, it.end_cause.next, it.has_packet.next) =
                 (noise, end as i64, true);
@@ -51,12 +56,16 @@ fn the_stamp_takes_the_earliest_lane_that_accepted_and_gives_no_time_without_one
             bench.clock();
             // The settings of the packet's start are the ones that count.
             let it = &mut bench.block;
-            (it.busy.next, it.rise_ticks.next, it.max_headroom_ticks.next) = (true, 0, 0);
-            it.clock_limit.next = 0;
+            (
+                it.busy.next,
+                it.settings["rise_ticks"].next,
+                it.settings["max_headroom_ticks"].next,
+            ) = (true, 0, 0);
+            it.settings["clock_limit"].next = 0;
             // No headroom counts less than the 2.4 ns that was built.
             settings.rise_ticks = settings.rise_ticks.max(154);
             for clock in 0..Stamp::LATENCY_CLOCKS {
-                assert!(!bench.block.done.val());
+                assert!(!bench.block.result.done.val());
                 bench.block.ended.next = clock == 0;
                 bench.clock();
             }
@@ -72,24 +81,27 @@ fn the_stamp_takes_the_earliest_lane_that_accepted_and_gives_no_time_without_one
             let (cause, strongest) = (lane.map_or(end, |_| validated), paths(&core) as usize - 1);
             let time = |k: usize| (origin + positions[k]) % (1 << TICKS_BITS);
             let it = &bench.block;
-            assert_eq!((it.done.val(), it.cause.val()), (true, cause as i64));
+            assert_eq!((it.result.done.val(), it.result.cause.val()), (true, cause as i64));
             assert_eq!(
-                it.rmarker_ticks.val(),
+                it.result.rmarker_ticks.val(),
                 lane.filter(|_| cause == Cause::Secure).map_or(0, time)
             );
             assert_eq!(
-                (it.headroom_ticks.val(), it.lane.val()),
+                (it.result.headroom_ticks.val(), it.result.lane.val()),
                 (headroom, lane.unwrap_or(0) as i64)
             );
-            assert_eq!(it.strongest_ticks.val(), time(strongest));
-            assert_eq!(it.snr.val(), levels[lane.unwrap_or(strongest)] - noise);
-            assert_eq!(it.accept.get(), Vec::from_iter((0..lanes).map(|k| i64::from(counts(&k)))));
+            assert_eq!(it.result.strongest_ticks.val(), time(strongest));
+            assert_eq!(it.result.snr.val(), levels[lane.unwrap_or(strongest)] - noise);
+            assert_eq!(
+                it.result.accept.get(),
+                Vec::from_iter((0..lanes).map(|k| i64::from(counts(&k))))
+            );
             causes.push(cause);
         }
         bench.block.rst.next = true;
         bench.clock();
-        assert_eq!(bench.block.cause.val(), Cause::Aborted as i64);
-        assert!(bench.block.rmarker_ticks.val() == 0 && !bench.block.accept.any());
+        assert_eq!(bench.block.result.cause.val(), Cause::Aborted as i64);
+        assert!(bench.block.result.rmarker_ticks.val() == 0 && !bench.block.result.accept.any());
         bench.check_verilog();
     }
     let met = [Cause::Secure, Cause::NoPathValidated, Cause::Headroom, Cause::SamplesLost];

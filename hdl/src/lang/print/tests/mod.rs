@@ -1,4 +1,5 @@
 mod exactness;
+mod interfaces;
 mod readability;
 mod refusals;
 

@@ -25,6 +25,9 @@ impl Logic for Scaler {
         if self.value.val().get_bit(SIGN) {
             self.scaled.next = self.floor.val();
         }
+        if self.gain.val() == self.floor.val() + 90 {
+            self.scaled.next = 0;
+        }
     }
 }
 
@@ -38,6 +41,7 @@ fn docs_constants_and_operand_widths_reach_the_verilog() {
         "localparam integer SIGN = 7;",
         "  // Stands in for any negative value.\n  localparam [12:0] FLOOR = -13'd100;",
         "    // No gain applies to these.\n    if (value[SIGN]) scaled <= FLOOR;",
+        "if (gain == (FLOOR[4:0] + 5'h1a))",
         "= $signed(value) * $signed(gain);",
     ] {
         assert!(text.contains(expected), "{expected}\n{text}");
