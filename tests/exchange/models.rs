@@ -193,3 +193,20 @@ fn bad_input_is_refused_with_its_flag() {
         .firstpath(["exchange", "--distance-m=1", "--profile=p.toml"])
         .refused(&["p.toml", "SYNC"]);
 }
+
+#[test]
+fn the_radios_rise_counts_and_a_profile_gets_its_notes() {
+    let sandbox = Sandbox::new();
+    let ranged = |tables: &str, clock_ppm: u32| {
+        sandbox.write("p.toml", short_profile().replace("code = 25", "code = 9") + tables);
+        let line =
+            format!("exchange --distance-m 3 --clock-ppm {clock_ppm} --profile p.toml --json");
+        sandbox.firstpath(line.split(' ')).ok()
+    };
+    let at_most_m = |tables| ranged(tables, 0).json()["at_most_m"].as_f64().unwrap();
+    assert!((at_most_m("[radio]\nrise_ns = 37") - at_most_m("") - 34.6 * 0.29979).abs() < 0.01);
+
+    let [near, far] = [58, 64].map(|ppm| ranged("[security]\nmax_clock_ppm = 100", ppm));
+    assert_eq!([&near, &far].map(|it| it.json()["secure"].clone()), [true, false]);
+    assert!(far.stderr.contains("up to 61 ppm") && far.stderr.contains("IEEE"), "{}", far.stderr);
+}

@@ -137,6 +137,9 @@ pub fn run(args: &Args, ui: &Ui) -> miette::Result<Outcome> {
     let (choice, secrets) = (args.hardware.choice(), args.keys.secrets(args.profile.is_some()));
     let profile = exchange::profile(args.profile.as_deref(), &secrets, choice)?;
     note_key_source(profile.key_from_variable);
+    if args.profile.is_some() {
+        profile.notes.iter().for_each(ui::note);
+    }
     let inputs: Vec<_> =
         args.profile.iter().chain(&profile.key_file).chain(&args.responses).collect();
     ui::check_distinct(&inputs, args.plot.as_slice())?;

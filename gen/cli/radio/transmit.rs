@@ -29,6 +29,7 @@ pub struct Args {
 pub fn run(args: &Args, ui: &Ui) -> miette::Result<Outcome> {
     let profile = Profile::read(&args.profile, &args.keys.secrets(true))?;
     note_key_source(profile.key_from_variable);
+    profile.notes.iter().for_each(ui::note);
     let (choice, chips) = (args.hardware.choice(), args.chips.as_deref());
     let waiting = ui::waiting("Sending");
     let report = transmit::run((&profile, &args.profile), choice, &args.out, chips)?;

@@ -18,6 +18,18 @@ pub(super) fn of_profile(config: &Config, channel: u32) -> Vec<String> {
     [of_code, of_channel(channel), example_keys::note(config)].into_iter().flatten().collect()
 }
 
+/// The gates take the carrier's offset from its turn in one symbol, which must be under half a turn.
+pub(super) fn of_pull_in(config: &Config) -> Option<String> {
+    let symbol_s = config.preamble.code().symbol_samples() as f64 / SAMPLE_RATE_HZ;
+    let pull_in_ppm = (0.5 / symbol_s / config.carrier_hz * 1e6).floor();
+    (config.max_clock_ppm > pull_in_ppm).then(|| {
+        format!(
+            "With this code and channel the gates follow a clock up to {pull_in_ppm} ppm off, which \
+             is less than `max_clock_ppm`. A packet from further off fails, with a false offset."
+        )
+    })
+}
+
 fn of_code(config: &Config) -> Option<String> {
     let (code, prf) = (config.preamble.code().index(), config.layout.prf());
     let usual = match code {

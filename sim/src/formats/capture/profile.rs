@@ -105,7 +105,8 @@ impl Profile {
         }
         let key_from_variable = matches!(origin, Origin::Variable);
         let key_file = if let Origin::File(path) = origin { Some(path) } else { None };
-        let notes = notes::of_profile(&config, channel);
+        let mut notes = notes::of_profile(&config, channel);
+        notes.extend(gates.and(notes::of_pull_in(&config)));
         Ok(Self { config, key_file, notes, key_from_variable, channel })
     }
 }
