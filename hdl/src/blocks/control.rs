@@ -1,4 +1,7 @@
 //! The life of a packet: start, faults, verdict, and the pause in which cancel taps load.
+//!
+//! After a packet, a reset or a write to a cancel tap, the lanes have 66 clocks to make their
+//! tables and drain their delay lines. `ready` waits for that and for the generator.
 
 use firstpath_model::cycle::Fault;
 

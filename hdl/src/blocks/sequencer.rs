@@ -1,4 +1,6 @@
 //! Counts beats through segments and gaps, and asks for an STS bit where a pulse begins.
+//!
+//! It counts beats and not clocks, so a stalled input changes nothing.
 
 use super::Generator;
 use crate::parts::Delay;

@@ -1,4 +1,7 @@
 //! Sums x s and x squared over exactly N pulses.
+//!
+//! The square comes from a table. Both sums are wide enough for the longest packet, 131,072 pulses,
+//! at full scale, and a lane takes no more than N pulses, so neither can wrap.
 
 use crate::parts::Rom;
 use crate::prelude::*;

@@ -1,4 +1,8 @@
 //! The per-tap canceller.
+//!
+//! Only later taps are cancelled, and each gap clears the history of polarities. The adders form a
+//! systolic chain that starts from the last tap. Table g works g pulses ahead, on polarities that
+//! are already known, so the latency does not depend on the number of taps.
 
 use super::echo_sum::EchoSum;
 use super::echo_table::{EchoTable, TABLE_TAPS, table_count};

@@ -1,4 +1,7 @@
 //! The saturating clamp: x = floor(p / 2^shift), held within -S to S; or the sign of p.
+//!
+//! This is what bounds an attacker: no pulse, however loud, counts for more than S. The range is
+//! symmetric, so -S - 1 becomes -S. The stages shift by multiples of 8, of 2 and of 1.
 
 use crate::prelude::*;
 

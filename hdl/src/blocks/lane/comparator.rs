@@ -1,4 +1,8 @@
 //! The threshold comparator, under either verdict rule.
+//!
+//! One subtracter does the energy rule, so there is no barrel shifter. A margin that outgrows every
+//! energy sets a flag, so nothing wraps. It always waits for 15 doublings, so the latency does not
+//! depend on k.
 
 use crate::prelude::*;
 

@@ -1,4 +1,6 @@
 //! The sequential verdict: the first of a lane's tests that passes.
+//!
+//! Neither the verdict nor its count of pulses shows until the packet ends with no fault.
 
 use super::Comparator;
 use crate::prelude::*;

@@ -1,4 +1,7 @@
 //! The echo of five taps, for every history that they can have.
+//!
+//! Five polarities give 32 echoes, of which half are the negatives of the others. Storing one half
+//! leaves room in 32 entries for the start of a segment, when only some taps have had a pulse.
 
 use crate::parts::Ram;
 use crate::prelude::*;

@@ -1,4 +1,8 @@
 //! The order in which every lane makes its tables of echoes.
+//!
+//! Each entry is an earlier one plus or minus a tap, so the canceller's own adders fill the tables
+//! between packets. The last entry is written on the 63rd clock. One RAM can feed seven tables in
+//! that time, so a core with more than 36 taps keeps a second copy.
 
 use super::echo_table::TABLE_TAPS;
 use crate::parts::Rom;

@@ -1,4 +1,8 @@
 //! Picks the lane's sample from each beat, and delays the STS to meet it.
+//!
+//! Delaying the STS, three bits a beat, costs three LUTs, where delaying wide samples would cost
+//! many. That shift register moves once a beat. Everything after it moves once a clock, so the
+//! verdict needs no beat after the last sample that a lane uses.
 
 use crate::blocks::Generator;
 use crate::parts::ShiftRegister;

@@ -1,4 +1,7 @@
 //! A lane's settings, which follow the inputs until a packet starts and then hold.
+//!
+//! The start's phase is added to the tap, which gives a delay of 0 to 32 beats and one of a beat's
+//! 8 samples.
 
 use crate::prelude::*;
 

@@ -1,4 +1,7 @@
 //! The store of a lane's cancel taps.
+//!
+//! Taps are 0 at power-up and keep their values through a reset. The LUT RAM has no byte enables,
+//! which is why the bus refuses a write that lacks a strobe.
 
 use super::echo_table::{TABLE_TAPS, table_count};
 use super::load_plan::TABLES_PER_STORE;

@@ -1,4 +1,7 @@
 //! Projects the residual on the weight: p = w.re d.re + w.im d.im.
+//!
+//! Two DSP slices suffice while d has 25 bits or fewer. It has `sample_bits` + F +
+//! ceil(log2(Z + 1)). Yosys leaves very narrow products in LUTs.
 
 use crate::prelude::*;
 

@@ -1,4 +1,7 @@
 //! The channel: the fold, correlated with the code.
+//!
+//! It makes 12 passes of 128 clocks, for either length of code. Taps come in runs of 8, for the
+//! lags 0, 12, 24, 1, 13 and so on.
 
 use super::code_copy::CodeCopy;
 use super::correlator::Correlator;

@@ -1,4 +1,8 @@
 //! Sums SYNC's symbols, sample by sample.
+//!
+//! The channel is then correlated once a packet, and not once a symbol. The fold works 256 clocks
+//! behind the tracker, which has by then judged each symbol. A lock's first symbol replaces the old
+//! sums. Halving keeps them within 14 bits, and makes a long SYNC favour its end.
 
 use super::widths::*;
 use crate::parts::{BlockRam, Delay};

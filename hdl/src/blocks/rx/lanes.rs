@@ -1,4 +1,7 @@
 //! Each lane's settings, from its peak and the estimate.
+//!
+//! The threshold is the host's, and with the energy shift is the same for every lane. A lane with
+//! no peak runs on settings that mean nothing, and the stamp ignores its verdict.
 
 use super::level::OCTAVE_BITS;
 use super::path::Path;

@@ -1,4 +1,8 @@
 //! Chooses each lane's peak: the earliest that stand clear, and the strongest.
+//!
+//! A peak that is only the tail of an earlier one is dropped, so that one pulse does not fill the
+//! lanes. No choice here bears on security: a wrong peak fails in its lane, and a missed one makes
+//! the timestamp late.
 
 use super::level::OCTAVE;
 use super::points::{EARLIEST_PEAK, LATEST_PEAK, Points};

@@ -1,4 +1,6 @@
 //! The estimate at every half sample.
+//!
+//! Without these points, a pulse that peaks between two taps could be missed.
 
 use super::tap_store::TapStore;
 use super::widths::*;

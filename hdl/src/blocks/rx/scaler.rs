@@ -1,4 +1,9 @@
 //! From the estimate's taps to the core's words.
+//!
+//! The shift makes x up to 2^(k - 1) Re(y conj(h)) over the larger of the tap's power and the
+//! interference. k is `clamp_bits` + 1, or without the energy rule 4 more, so that nearly every
+//! pulse is clamped. A louder path in an earlier lane halves the gain up to twice, since it may be
+//! forged and cannot be cancelled.
 
 use super::level::OCTAVE_BITS;
 use super::widths::*;

@@ -1,4 +1,8 @@
 //! The fixed timetable from an SFD to the core's start.
+//!
+//! The estimate starts on clock 1, the picker on 1,590, the lanes' settings on 2,126 and the core
+//! on 2,776. The last packet may still be in the core during an estimate. It never is during the
+//! picking, and would be aborted if it were.
 
 use super::bound::{CORE_DELAY_CLOCKS, FOUND_CLOCKS};
 use super::estimate::Estimate;

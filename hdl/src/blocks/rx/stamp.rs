@@ -1,4 +1,8 @@
 //! The result: the timestamp and its headroom, or why there is none.
+//!
+//! The timestamp is the path's position plus the time of tap 0, which was fixed when the SFD ended.
+//! The rise, both limits and the layout are those of the packet's start. At power-up and after a
+//! reset the cause is `aborted`, so a cause of 0 always has an accept behind it.
 
 use firstpath_model::radio::rx::Cause;
 

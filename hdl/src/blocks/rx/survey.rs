@@ -1,4 +1,9 @@
 //! The estimate's peak and its noise.
+//!
+//! The noise in a sample is that in a tap times the pulses in the fold, and the SNR is measured
+//! against it. The interference is the larger of that noise and what cancelling leaves of the peak.
+//! An estimate with no clear peak gives no result and does not move V, which is how another code's
+//! SYNC ends.
 
 use super::estimate::{CORRELATORS, per_pulse_count};
 use super::level::{Level, OCTAVE, level_of};

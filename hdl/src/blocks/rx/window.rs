@@ -1,4 +1,9 @@
 //! When the receiver listens, and when it uses up a V.
+//!
+//! A stop wins over the other commands. It aborts a packet that has reached the core, up to 3
+//! clocks before its result. When a write to a setting stops the receiver, the counter moves by the
+//! layout from before the write, and a write to the counter itself wins. A time-out waits while an
+//! SFD that has been found may still be a packet.
 
 use super::widths::*;
 use crate::blocks::SfdCheck;

@@ -1,4 +1,8 @@
 //! The cipher.
+//!
+//! One bit a clock is one block in 128 clocks. A block needs 200 S-box look-ups, key schedule
+//! included, so two S-boxes are the fewest that keep up. ShiftRows costs nothing, as it is the
+//! order in which the state's RAM is read.
 
 use super::key_schedule::KeySchedule;
 use super::mix_columns::MixColumns;

@@ -1,4 +1,7 @@
 //! Keeps up to four blocks ready, and hands them out a bit at a time.
+//!
+//! `ready` means that a whole key has been written and the first block is queued. From then on the
+//! cipher stays ahead of any reader, so there is no pause at the edge of a block or a segment.
 
 use super::aes::Aes;
 use super::key_store::KeyStore;

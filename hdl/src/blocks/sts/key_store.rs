@@ -1,4 +1,9 @@
 //! The key and V, twice: as written for the next packet, and frozen for the one in progress.
+//!
+//! Every start adds the packet's blocks to the counter at once, whether the packet then runs, fails
+//! or is refused. A wipe clears the stored key on the next clock. The cipher then runs on a key of
+//! zero, which overwrites the frozen key, the round keys, the state and the queue within 520
+//! clocks.
 
 use crate::prelude::*;
 

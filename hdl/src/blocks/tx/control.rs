@@ -1,4 +1,8 @@
 //! One packet from `send` to `done`.
+//!
+//! It freezes the settings and starts the STS generator on `send`, so that V is used up before
+//! anything can go wrong. It refuses an illegal or late packet 7 clocks later, when the schedule
+//! has its answer. `done` waits for the last pulse to leave the shaper.
 
 use firstpath_model::radio::tx::Refusal;
 

@@ -1,4 +1,7 @@
 //! One V for a radio's two directions.
+//!
+//! The turn passes after both sides have been idle for 31 clocks. Until then a listen waits, and a
+//! send is refused as `inhibited`.
 
 use crate::prelude::*;
 

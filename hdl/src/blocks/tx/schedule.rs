@@ -1,4 +1,11 @@
 //! When a packet must begin, and when its RMARKER left.
+//!
+//! ```text
+//! start = ceil((at_ticks - delay_ticks - 154) / 512) - (sync_symbols + sfd_length) x symbol
+//! ```
+//!
+//! A symbol is 127 or 91 clocks, so the product is three additions and needs no DSP slice. The
+//! timestamp is read off `now` as the framer passes RMARKER, so it does not rest on this sum.
 
 use super::DELAY_TICKS_BITS;
 use super::framer::Framer;

@@ -1,4 +1,7 @@
 //! From pulses to a DAC's samples, and to chips.
+//!
+//! The pulse has no precursor, and its peak leaves 6 dB for a DAC's interpolator and mixer. It
+//! lasts 16 samples, so each sample is the sum of two signed constants. Q is 0.
 
 use crate::prelude::*;
 

@@ -1,4 +1,13 @@
 //! The front end's state machine.
+//!
+//! A lock is dropped if a beat is lost, if it proves false, if it has lasted 40 symbols longer than
+//! SYNC, or if the tracker's misses outnumber SYNC's symbols among them by the SFD's length plus 4.
+//! That gives no result, and does not move V.
+//!
+//! After the SFD, a lost beat spoils the packet. So does another packet's SYNC, once the fold has
+//! been read, 18 us later. The receiver then locks on to the newcomer, so a packet that was cut off
+//! does not hide the next. The search is held at zero while tracking, so a strong packet leaves
+//! nothing behind to hide a weak one.
 
 use super::correlator::TAPS;
 use super::resampler::Resampler;

@@ -1,4 +1,7 @@
 //! One stream of signs against the code.
+//!
+//! It counts the signs that differ from the code's. A flip-flop's reset masks the code's zeros, two
+//! LUTs count three taps, and three count six of those bits. That is 198 LUTs for 126 taps.
 
 use super::ELEMENT_BITS;
 use super::code::PULSES;

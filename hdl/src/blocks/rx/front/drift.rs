@@ -1,4 +1,12 @@
 //! Follows the sender's chips.
+//!
+//! The position starts in the middle of the resampler's memory. A lock that has drifted 64 samples
+//! is dropped and made again, which at 40 ppm takes 1,570 long symbols. A packet that has drifted
+//! 96 fails with `samples_lost`.
+//!
+//! The clock offset is frozen when the SFD ends, and is the one that the result reports and the
+//! headroom uses. If carrier and chips do not share a clock it is wrong, which costs accuracy and
+//! detection but not security.
 
 use firstpath_model::phy;
 

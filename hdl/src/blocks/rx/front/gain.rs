@@ -1,4 +1,12 @@
 //! Chooses the digital gain.
+//!
+//! The gain is a power of two that puts the largest I or Q between 32 and 63. In a stream of 8 bits
+//! that leaves at least 3 dB for a louder STS, at any carrier phase. It holds until the packet
+//! ends, as the cancel taps need the STS's scale. It costs no multiplier, being the length of the
+//! rotator's phasor.
+//!
+//! There are 7 steps of 6 dB for a converter of 8 bits, and 10 for one of 12 or 16. A converter
+//! that clips costs detection and never security, as the bound holds for any samples.
 
 use super::{BEAT_PARTS, GAIN_STEP_BITS};
 use crate::prelude::*;

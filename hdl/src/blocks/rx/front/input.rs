@@ -1,4 +1,8 @@
 //! Takes the converter's DC offset out.
+//!
+//! The offset is the running sum of what was left, at one sample a chip, over 512. It settles with
+//! a time constant of 1 us, and adds no look-ahead. A lost beat becomes zeros and leaves the offset
+//! alone, and every beat in reset is lost.
 
 use super::BEAT_PARTS;
 use crate::parts::AdderTree;

@@ -1,4 +1,6 @@
 //! The mean of SYNC's symbols at the rake's taps, and each new symbol against it.
+//!
+//! The sum of y conj(h) gathers the pulse's whole energy, wherever in the 8 taps it lies.
 
 use super::BEAT_PARTS;
 use super::rake::RAKE_BITS;

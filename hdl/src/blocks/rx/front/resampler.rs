@@ -1,4 +1,16 @@
 //! Reads the stream between its samples.
+//!
+//! Keeping in step with the sender's chips lets one set of cancel taps serve a whole STS. For a
+//! time u of the way from x0 to x1, with xm before them and x2 after:
+//!
+//! ```text
+//! y = x0 + u (x1 - x0) + (7 / 16) u (1 - u) (x0 + x1 - xm - x2)
+//! ```
+//!
+//! That takes two multipliers for each of I and Q. The headroom always counts both samples of
+//! look-ahead, and nothing else in the receiver looks ahead. When the position crosses a whole
+//! sample, three of one beat's older taps are a sample out. That happens once in 3,000 beats at 40
+//! ppm, and never brings in a later sample.
 
 use super::drift::{FRACTION_BITS, READ_POSITION_BITS};
 use super::slip::Slip;

@@ -1,4 +1,7 @@
 //! Takes the carrier offset out, and applies the gain.
+//!
+//! The error of using one phasor for 8 samples is the same in every beat, so the channel estimate
+//! absorbs it.
 
 use super::gain::{PEAK_BITS, quietest_bits};
 use super::oscillator::PHASOR_BITS;

@@ -1,4 +1,12 @@
 //! Looks for SYNC at every chip.
+//!
+//! A code element is one beat, so a symbol is 127 or 91 clocks, and each of a beat's 4 chips is a
+//! stream of its own. Keeping only signs costs about 2 dB. Symbols cannot be added coherently, as
+//! at 40 ppm on channel 9 the phase turns a third of a turn in each.
+//!
+//! The level is 15/16 of that a symbol ago, plus the new power. A strong SYNC passes in a symbol or
+//! two, and one at -10 dB in about 12. Noise gives a level near 72, and starts a false lock up to
+//! 15 times in 100 ms, which the tracker drops.
 
 use super::BEAT_PARTS;
 use super::ELEMENT_BITS;

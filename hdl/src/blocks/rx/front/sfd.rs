@@ -1,4 +1,7 @@
 //! Finds the end of the SFD.
+//!
+//! It takes any pattern of 4 to 32 symbols, zeros included, with no threshold to set. The decision
+//! needs no symbol after the SFD, so nothing from the STS can enter it.
 
 use super::{SFD_BITS, SFD_LENGTH_BITS};
 use crate::parts::Ram;

@@ -1,4 +1,17 @@
 //! Reads each symbol, and steers the oscillator.
+//!
+//! Counting symbols n from the lock, 0 and 1 give a reference. The turns of 2 to 7 set the
+//! frequency, which is unambiguous to 490 kHz either way, or 686 for a short code. That takes
+//! effect during 8 and 9. From 10 on, symbols are folded, and each error steers the phase by
+//! 3 / (n - 2) and the frequency by 10 / (n - 2)^2, until n is 63.
+//!
+//! At 16 the lock is dropped if the mean has no more than a quarter of a symbol's energy, as in
+//! noise. From then on a symbol under half of the mean is a miss, and nothing is learnt from it or
+//! the next.
+//!
+//! The loop keeps each symbol in phase with the mean, so a real radio's wandering phase does not
+//! blur the estimate. During the STS the oscillator runs free. A sequential lane needs its phase to
+//! hold only until it accepts.
 
 use super::angle::{ANGLE_BITS, Angle};
 use super::oscillator::{FINE_FREQUENCY_BITS, TURN_BITS};
