@@ -13,7 +13,7 @@ OWN_FILES = find . -name target -prune -o -name build -prune -o -name '.?*' -pru
 SLOW_TESTS = each_planted_fault_is_laid_to_its_block each_rare_fault_is_refuted_alone \
 	every_case_passes_on_the_corner_cores sequential_cores_match_the_model
 
-.PHONY: all test check-slow lint bench bench-make outside pins pins-radio check-pins-radio check-rx-testbench frame-loss mutation radio-proofs check-compatibility check-current check-radio check-routed check-routed-rx check-engines check-random check-install check-wheel help
+.PHONY: all test check-slow lint bench outside pins pins-radio check-pins-radio check-rx-testbench frame-loss mutation radio-proofs check-compatibility check-current check-radio check-routed check-routed-rx check-engines check-random check-install check-wheel help
 .NOTPARALLEL:
 
 all: ## Install missing tools, build firstpath, and generate, simulate and report the default core, or CONFIG=FILE
@@ -42,15 +42,12 @@ lint: .venv/ready ## Check the Rust and its documentation, the Python and the ge
 bench: .venv/ready ## Time the models beside their baselines
 	env cargo bench --locked --bench '*'
 
-bench-make: ## Time `make` in a clean clone, beside the first release's
-	scripts/bench-make.sh
-
 outside: .venv/ready ## Run the checks on data that is not in the repository: make outside DATA=DIR
 	@test -d "$$DATA" || { echo "Name the data's folder: make outside DATA=DIR" >&2; exit 2; }
 	$(WITH_BINARY) scripts/check-outside.sh "$$DATA"
 
-pins: ## Record the examples' resources and delay in tests/pins.tsv
-	FIRSTPATH_REPIN=1 cargo test --locked --test front pins::examples
+pins: ## Record the examples' resources and delay in tests/pins.tsv, and the commands' help in the manual
+	FIRSTPATH_REPIN=1 cargo test --workspace --locked --test front -- pins::examples the_manuals_reference
 
 pins-radio: ## Record the receiver's and the transmitter's in tests/pins-radio.tsv
 	FIRSTPATH_REPIN=1 cargo test --workspace --locked --test front pins::radio -- --ignored

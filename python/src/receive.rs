@@ -63,9 +63,9 @@ fn interruptible<T: Send + 'static>(
 ) -> Result<T> {
     let (stop, (sender, results)) = (Arc::new(AtomicBool::new(false)), mpsc::channel());
     let stopped = Arc::clone(&stop);
-    // Unlike a panic, this unwinds without a message. In a build that cannot, `work` runs on.
+    // Unlike a panic, this unwinds without a message.
     let check = move || {
-        if cfg!(panic = "unwind") && stopped.load(Ordering::Relaxed) {
+        if stopped.load(Ordering::Relaxed) {
             panic::resume_unwind(Box::new(()));
         }
     };

@@ -10,7 +10,7 @@ pub mod tool;
 pub mod yosys;
 
 pub use cache::cached;
-pub use interrupt::{clean_up_on_panic, clean_up_on_signals};
+pub use interrupt::clean_up_on_signals;
 pub use scratch::Scratch;
 
 pub(crate) use cache::digest;
