@@ -132,6 +132,16 @@ impl Check {
             false => self.lanes_table(),
         } + "\n\n";
         for run in &self.results {
+            if run.ok && !run.cases.is_empty() {
+                text += &format!(
+                    "{} on {}: the fault case{} {} came first, and ended as the model's did. The \
+                     table has the whole packet that followed.\n",
+                    run.vector,
+                    run.engine,
+                    if run.cases.len() > 1 { "s" } else { "" },
+                    run.cases.join(", ")
+                );
+            }
             for failure in &run.failures {
                 text += &format!("{} on {}: {failure}\n", run.vector, run.engine);
             }

@@ -1,8 +1,9 @@
 //! What every command shares in how it reports.
 
 use std::fmt::Display;
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
+use std::thread;
 use std::time::Duration;
 
 pub use firstpath::table::table;
@@ -65,13 +66,36 @@ pub fn note(line: impl Display) {
     let _ = writeln!(io::stderr(), "{line}");
 }
 
-/// A bar on standard error, drawn only on a terminal and cleared when dropped.
+/// Where no bar can be drawn, says what `bar` is doing in lines, unless it ends soon.
+fn narrated(bar: ProgressBar) -> ProgressBar {
+    const FIRST: Duration = Duration::from_secs(5);
+    const THEN: Duration = Duration::from_secs(30);
+    let running = bar.downgrade();
+    let narrate = move || {
+        thread::sleep(FIRST);
+        while let Some(bar) = running.upgrade().filter(|bar| !bar.is_finished()) {
+            let percent = bar.length().and_then(|all| (100 * bar.position()).checked_div(all));
+            let done = percent.map_or(String::new(), |percent| format!("{percent}% after "));
+            note(format!("{}: {done}{} s", bar.message(), bar.elapsed().as_secs()));
+            drop(bar);
+            thread::sleep(THEN);
+        }
+    };
+    if !io::stderr().is_terminal() {
+        // The work matters more than a word about it.
+        let _ = thread::Builder::new().spawn(narrate);
+    }
+    bar
+}
+
+/// A bar on standard error, which is cleared when dropped.
 pub fn progress(length: u64, doing: &str) -> ProgressBar {
     let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}% {eta} left");
-    ProgressBar::new(length)
+    let bar = ProgressBar::new(length)
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
         .with_message(doing.to_owned())
-        .with_finish(ProgressFinish::AndClear)
+        .with_finish(ProgressFinish::AndClear);
+    narrated(bar)
 }
 
 /// A [`progress`] bar as a callback that takes the steps done and their total.
@@ -87,7 +111,7 @@ pub fn counting(doing: &str) -> impl Fn(usize, usize) + Sync + use<> {
 pub fn waiting(doing: &str) -> ProgressBar {
     let spinner = ProgressBar::new_spinner().with_message(doing.to_owned());
     spinner.enable_steady_tick(Duration::from_millis(200));
-    spinner.with_finish(ProgressFinish::AndClear)
+    narrated(spinner.with_finish(ProgressFinish::AndClear))
 }
 
 /// [`output::replace_folder`], with a note for each generated file that the user had edited.

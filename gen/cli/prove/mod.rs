@@ -43,7 +43,7 @@ pub fn run(Command::Prove(args): Command, ui: &Ui) -> miette::Result<Outcome> {
     options.properties = args.property;
     options.planted_faults = args.planted_faults;
 
-    let bar = ui::progress(0, "proving");
+    let bar = ui::progress(0, "Proving");
     let findings = prove::run(&config, &options, |done, total| {
         bar.set_length(total as u64);
         bar.set_position(done as u64);
