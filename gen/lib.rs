@@ -20,7 +20,6 @@
 // The command names the library as any other user does.
 extern crate self as firstpath;
 
-mod axi;
 pub mod build;
 pub mod bundle;
 pub mod capture;
@@ -28,6 +27,7 @@ pub mod check;
 #[doc(hidden)]
 pub mod cli;
 pub mod design;
+mod drivers;
 #[doc(hidden)]
 pub mod exchange;
 pub mod figures;
@@ -37,12 +37,12 @@ mod parts;
 pub mod plot;
 mod progress;
 pub mod prove;
-mod radio;
 pub mod report;
 pub mod simulate;
 pub mod sweep;
 #[doc(hidden)]
 pub mod table;
+mod testbenches;
 #[doc(hidden)]
 pub mod transmit;
 

@@ -10,9 +10,9 @@ use firstpath_model::{CoreParams, LaneSettings};
 use firstpath_sim::formats::config::Config;
 
 use super::template::fill;
-use super::vivado;
+use super::{radio_datasheet, vivado};
+use crate::parts;
 use crate::table::table;
-use crate::{axi, parts, radio};
 
 const SEQUENTIAL: &str = "\n\nThe core is sequential. A lane tests that rule on its running sums after \
     every 32nd pulse, counted\nover all segments, and accepts if any test passes. `accept_pulses`, or the \
@@ -22,8 +22,12 @@ const SEQUENTIAL: &str = "\n\nThe core is sequential. A lane tests that rule on 
 const SECURE_BUS: &str = "\n\nThe AXI top refuses a non-secure access, which has `AxPROT[1]` high: it gets \
     SLVERR, changes\nnothing and reads 0.";
 
-const RADIO_NOTE: &str = " **This folder has that radio too: start at\n\
-    [The receiver](#the-receiver)**, which takes a converter's samples to a secure timestamp.";
+const OF_CORE: &str = "This is the core of a secure IEEE 802.15.4z HRP UWB receiver. Finding the packet \
+    and estimating the\nchannel are left to the radio around it.";
+
+const OF_RADIO: &str = "This is an IEEE 802.15.4z HRP UWB radio for secure ranging: a receiver that turns a \
+    converter's\nsamples into timestamps, a transmitter, and the two joined. The core inside the receiver \
+    is a top too.";
 
 pub fn text(config: &Config, tops: &[(Top, Design)]) -> String {
     let core = config.core();
@@ -60,11 +64,8 @@ pub fn text(config: &Config, tops: &[(Top, Design)]) -> String {
         ("SECURE_BUS", if core.secure_bus { SECURE_BUS } else { "" }),
         ("PART_NOTE", &paragraph(parts::doubt(config.part()))),
         ("SELF_TEST_NOTE", &paragraph(vivado::self_test_note(config))),
-        (
-            "RADIO_NOTE",
-            &core.radio.map_or(String::new(), |_| axi::named(RADIO_NOTE, config.name())),
-        ),
-        ("RADIO", &radio::datasheet(config)),
+        ("WHAT", if core.radio.is_some() { OF_RADIO } else { OF_CORE }),
+        ("RADIO", &radio_datasheet::text(config)),
         ("ARTY_PART", vivado::arty_part(config)),
     ];
     fill(include_str!("datasheet.md"), &values)

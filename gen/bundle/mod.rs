@@ -14,6 +14,7 @@
 
 mod datasheet;
 mod fusesoc;
+mod radio_datasheet;
 mod template;
 mod vivado;
 
@@ -25,7 +26,7 @@ use firstpath_hdl::{Design, Top};
 use firstpath_sim::formats::config::Config;
 use firstpath_sim::formats::output;
 
-use crate::{Result, axi, design, parts, radio};
+use crate::{Result, design, drivers, parts, testbenches};
 use template::rtl_paths;
 
 /// Every file that is generated for one configuration.
@@ -51,24 +52,22 @@ impl Bundle {
             let list = rtl_paths(design).map(|path| path + "\n").collect();
             texts.push((format!("{}.f", design.top), list));
             texts.push(vivado::constraints(config, *top, design));
-            if *top == Top::Axi {
-                texts.extend(axi::files(config)?);
-                texts.push(fusesoc::file(config, *top, design));
-                texts.push(vivado::packaging(config, *top));
-            }
-            if let Some(map) = Map::ALL.iter().find(|map| map.top() == top.name()) {
-                texts.extend(radio::map_files(config, map));
+            if *top == Top::Axi || Map::ALL.iter().any(|map| map.top() == top.name()) {
                 texts.push(fusesoc::file(config, *top, design));
                 texts.push(vivado::packaging(config, *top));
             }
         }
-        texts.extend(radio::files(config)?);
+        let core = config.core();
+        let templates = drivers::files(core).into_iter().chain(testbenches::files(core)?);
+        let named = |text: String| template::named(&text, config.name());
+        let templates = templates.chain(vivado::rfsoc_script(core));
+        texts.extend(templates.map(|(path, text)| (named(path), named(text))));
         texts.push(vivado::build_script(config));
         texts.push((Self::DATASHEET.into(), datasheet::text(config, &tops)));
 
         let files = texts.into_iter().map(|(path, text)| (path, text.into())).collect();
         let notes = parts::doubt(config.part()).into_iter().chain(vivado::self_test_note(config));
-        Ok(Self { tops, files, notes: notes.chain(radio::rise_note(config)).collect() })
+        Ok(Self { tops, files, notes: notes.chain(radio_datasheet::rise_note(config)).collect() })
     }
 
     /// Each top's Verilog and ports.

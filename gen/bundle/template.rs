@@ -24,3 +24,8 @@ pub fn fill(template: &str, values: &[(&str, &str)]) -> String {
     });
     pieces.collect()
 }
+
+/// `template` with the prefix for each `@name@`, and in upper case for each `@NAME@`.
+pub fn named(template: &str, name: &str) -> String {
+    template.replace("@name@", name).replace("@NAME@", &name.to_uppercase())
+}

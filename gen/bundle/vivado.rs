@@ -95,3 +95,12 @@ pub fn self_test_note(config: &Config) -> Option<String> {
         )
     })
 }
+
+/// The RFSoC 4x2's block design, for a radio, with `@name@` still in it.
+pub fn rfsoc_script(core: &firstpath_model::CoreParams) -> Option<(String, String)> {
+    let radio = core.radio?;
+    let text = include_str!("../../constraints/rfsoc_4x2.tcl")
+        .replace("@SEPARATE_IQ@", &radio.separate_iq.to_string())
+        .replace("@RISE_PS@", &radio.rise_ps.to_string());
+    Some(("vivado/rfsoc_4x2.tcl".into(), text))
+}

@@ -6,11 +6,11 @@ use firstpath_model::ranging::LIGHT_M_PER_S;
 use firstpath_model::threshold::Security;
 use firstpath_sim::formats::config::Config;
 
-use crate::axi::named;
+use super::template::named;
 use crate::table::table;
 
 /// One for each of the radio's tops.
-const SECTIONS: &[&str] = &[include_str!("datasheet.md"), include_str!("radio_datasheet.md")];
+const SECTIONS: &[&str] = &[include_str!("rx_datasheet.md"), include_str!("radio_datasheet.md")];
 
 /// The pulse's, and at each end that of the shortest filter that an RFSoC has for 998.4 MS/s.
 const LEAST_RFSOC_RISE_NS: f64 = 2.4 + 2.0 * 14.2;

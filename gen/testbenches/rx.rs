@@ -23,7 +23,7 @@ fn separate_iq(core: &CoreParams) -> bool {
 
 pub fn verilog(core: &CoreParams) -> String {
     let (count, ports) = if separate_iq(core) { ("2", TWO_STREAMS) } else { ("1", ONE_STREAM) };
-    include_str!("rx_testbench.v").replace("@STREAMS@", count).replace("@STREAM_PORTS@", ports)
+    include_str!("rx.v").replace("@STREAMS@", count).replace("@STREAM_PORTS@", ports)
 }
 
 /// A packet, with the bit-true model's result; a replay of it; and a window that times out. The
