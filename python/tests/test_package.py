@@ -71,7 +71,7 @@ def test_the_example_plots_a_channel_and_its_verdicts(repo, profile):
 def test_the_manuals_code_runs(repo, tmp_path):
     (tmp_path / "examples").symlink_to(repo / "examples")
     blocks = re.findall(
-        r"```python\n(.*?)```", (repo / "docs/python.md").read_text(), re.DOTALL
+        r"```python\n(.*?)```", (repo / "docs/library.md").read_text(), re.DOTALL
     )
     done = python("-c", "\n".join(blocks), cwd=tmp_path)
     assert blocks and done.returncode == 0, done.stderr

@@ -1,4 +1,4 @@
-//! Clock counts on the hardware's own ports. docs/integration.md quotes them.
+//! Clock counts on the hardware's own ports. docs/core.md quotes them.
 
 use firstpath_hdl::Top;
 use firstpath_model::CoreParams;

@@ -1,4 +1,4 @@
-//! The code in docs/integration.md, run as it is printed there.
+//! The code in docs/core.md, run as it is printed there.
 
 use std::fs;
 
@@ -7,7 +7,7 @@ use crate::support::{SMALL, generated, shell};
 
 /// The page's block of code that has `words` in it.
 fn printed(words: &str) -> String {
-    let page = fs::read_to_string(repo("docs/integration.md")).unwrap();
+    let page = fs::read_to_string(repo("docs/core.md")).unwrap();
     let block = page.split("```").skip(1).step_by(2).find(|block| block.contains(words));
     block.expect(words).split_once('\n').unwrap().1.into()
 }

@@ -18,20 +18,20 @@ fn untrue_counts(more: u32) -> Vec<String> {
     let [test, plain_test] = [&energy, &plain].map(latency::comparator_clocks);
     let [done, plain_done] = [&energy, &plain].map(|core| latency::verdict_clocks(core) + more);
     let statements = [
-        ("architecture", format!("`sts/` | {} |", latency::STS_CLOCKS)),
-        ("architecture", format!("settings.rs` | {} |", latency::SELECTOR_CLOCKS)),
-        ("architecture", format!("tap_bank.rs` | {} |", latency::CANCELLER_CLOCKS)),
-        ("architecture", format!("weight.rs` | {} |", latency::WEIGHT_CLOCKS)),
-        ("architecture", format!("clamp.rs` | {} |", latency::CLAMP_CLOCKS + more)),
-        ("architecture", format!("accumulator.rs` | {} |", latency::ACCUMULATOR_CLOCKS)),
-        ("architecture", format!("crossing.rs` | {test}, or {plain_test} without")),
-        ("architecture", format!("sums {} clocks after", latency::SUM_CLOCKS + more)),
-        ("blocks/accumulator", format!(">= threshold | {plain_done} clocks")),
-        ("blocks/accumulator", format!(">= energy | {done} clocks")),
-        ("ports", format!(" T+{done} ")),
-        ("ports", format!("at T + {plain_done}.")),
-        ("ports", format!(" W+{} ", latency::TAP_SETTLE_CLOCKS)),
-        ("ports", format!("rises {} clocks after", latency::STS_SETTLE_CLOCKS)),
+        ("design", format!("`sts/` | {} |", latency::STS_CLOCKS)),
+        ("design", format!("selector.rs` | {} |", latency::SELECTOR_CLOCKS)),
+        ("design", format!("canceller.rs` | {} |", latency::CANCELLER_CLOCKS)),
+        ("design", format!("weight.rs` | {} |", latency::WEIGHT_CLOCKS)),
+        ("design", format!("clamp.rs` | {} |", latency::CLAMP_CLOCKS + more)),
+        ("design", format!("accumulator.rs` | {} |", latency::ACCUMULATOR_CLOCKS)),
+        ("design", format!("comparator.rs` | {test}, or {plain_test} without")),
+        ("design", format!("sums {} clocks after", latency::SUM_CLOCKS + more)),
+        ("core", format!("sign | 0 | 1 | 0 | {plain_done} |")),
+        ("core", format!("| 31 | 1 | 97 | {done} |")),
+        ("core", format!(" T+{done} ")),
+        ("core", format!("at T + {plain_done}.")),
+        ("core", format!(" W+{} ", latency::TAP_SETTLE_CLOCKS)),
+        ("core", format!("rises {} clocks after", latency::STS_SETTLE_CLOCKS)),
     ];
     let missing =
         |(page, words): &(&str, String)| !read(&format!("docs/{page}.md")).contains(words);
@@ -50,7 +50,7 @@ fn the_walk_through_quotes_the_real_block() {
     let verilog = design.modules.into_iter().find(|it| it.name == "firstpath_weight").unwrap().text;
     let [source, test] =
         ["weight", "tests"].map(|it| read(&format!("hdl/src/blocks/lane/{it}.rs")));
-    let page = read("docs/writing-blocks.md");
+    let page = read("docs/contributing.md");
     let quotes: Vec<_> = page.split("```").skip(1).step_by(2).collect();
     assert_eq!(quotes.len(), 3);
     for (quote, original) in quotes.into_iter().zip([source, verilog, test]) {

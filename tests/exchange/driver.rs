@@ -24,7 +24,7 @@ static PROGRAMS: LazyLock<&str> = LazyLock::new(|| {
     sandbox.write("driver_test.c", include_str!("driver_test.c"));
     sandbox.write("faults_test.c", include_str!("faults_test.c"));
     sandbox.write("fake_radio.h", include_str!("fake_radio.h"));
-    let page = fs::read_to_string(repo("docs/exchange.md")).unwrap();
+    let page = fs::read_to_string(repo("docs/ranging.md")).unwrap();
     let example = page.split("```c\n").nth(1).unwrap().split_once("```").unwrap().0;
     sandbox.write("example.c", example);
     let script =

@@ -1,5 +1,7 @@
 //! `build`, `report`, `sweep`, `sts`, `init`, `completions` and `--help`.
 
+use std::collections::BTreeMap;
+use std::fs;
 use std::process::Command;
 
 use firstpath_sim::formats::config::Config;
@@ -19,20 +21,63 @@ fn subcommands(help: &str) -> Vec<String> {
 }
 
 #[test]
-fn every_help_ends_with_an_example_and_every_command_is_in_the_manual() {
-    let manual = std::fs::read_to_string(repo("docs/commands.md")).unwrap();
+fn every_help_ends_with_an_example() {
     let (mut waiting, mut seen) = (vec![String::new()], 0);
     while let Some(command) = waiting.pop() {
         let help = firstpath(command.split_whitespace().chain(["--help"])).ok().stdout;
         let (_, example) = help.rsplit_once("Example").unwrap_or_else(|| panic!("{help}"));
         assert!(example.contains(&format!("firstpath {command}")), "{help}");
-        assert!(manual.contains(&format!("`{command}")), "docs/commands.md lacks `{command}`");
         waiting.extend(
             subcommands(&help).iter().map(|name| format!("{command} {name}").trim().into()),
         );
         seen += 1;
     }
     assert!(seen > 8);
+}
+
+/// Every command's help, as Markdown.
+fn reference() -> String {
+    let mut page = String::new();
+    // The first command that had each flag with each text.
+    let mut owners: BTreeMap<String, String> = BTreeMap::new();
+    for name in subcommands(&firstpath(["--help"]).ok().stdout) {
+        // The short form on a wide screen has one line for each flag.
+        let mut command = crate::common::command();
+        command.args([name.as_str(), "-h"]).env("COLUMNS", "10000");
+        let help = Run::of(&mut command).ok().stdout;
+        let (body, examples) = help.rsplit_once("\nExample").unwrap();
+        let (about, body) = body.split_once("\n\nUsage: ").unwrap();
+        let (usage, body) = body.split_once('\n').unwrap();
+        page += &format!("\n### {name}\n\n{about}: `{usage}`\n\n");
+        for line in body.lines().filter(|line| line.starts_with(' ')).map(str::trim) {
+            let (flag, text) = line.split_once("  ").unwrap_or((line, ""));
+            let text = text.trim();
+            if flag == "--json" || flag == "-h, --help" {
+                continue;
+            }
+            let owner = owners.entry(format!("{flag} {text}")).or_insert_with(|| name.clone());
+            let text = if *owner == name { text.to_string() } else { format!("As for `{owner}`") };
+            page += &format!("- `{flag}`: {text}\n");
+        }
+        let examples: Vec<&str> = examples.lines().skip(1).map(str::trim).collect();
+        page += &format!("\n```sh\n{}\n```\n", examples.join("\n"));
+    }
+    page
+}
+
+#[test]
+fn the_manuals_reference_is_the_help() {
+    const MARK: &str = "FIRSTPATH_REPIN=1. -->\n";
+    let path = repo("docs/commands.md");
+    let page = fs::read_to_string(&path).unwrap();
+    let (head, _) = page.split_once(MARK).unwrap();
+    let current = format!("{head}{MARK}{}", reference());
+    if std::env::var_os("FIRSTPATH_REPIN").is_some() {
+        fs::write(&path, current).unwrap();
+    } else {
+        let remedy = "FIRSTPATH_REPIN=1 cargo test --test front the_manuals_reference";
+        assert!(page == current, "docs/commands.md is out of date: run `{remedy}`");
+    }
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod common;
 mod bundle;
 mod commands;
 mod input;
+mod manual;
 mod mutation;
 mod output;
 mod pins;

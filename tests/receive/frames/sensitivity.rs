@@ -28,7 +28,7 @@ fn loses_at_most(
     (0..trials as u64).filter(is_lost).nth(most).is_none()
 }
 
-/// As docs/frames.md gives it, for 20 octets over one path.
+/// As docs/performance.md gives it, for 20 octets over one path.
 fn stated_db(mode: Mode) -> f64 {
     match mode {
         Mode::Bprf => -8.0,
