@@ -3,6 +3,7 @@
 
 #![allow(missing_docs)]
 
+use super::rx::units::ClockOffset;
 use super::rx::{Cause, Report, Settings, stamp};
 use super::{RadioParams, TICKS_PER_SAMPLE, TIME_BITS};
 use crate::phy::{Adc, Iq};
@@ -80,7 +81,7 @@ pub fn worst_headroom_ticks(settings: &Settings) -> [u32; 3] {
     let place = (1, TICKS_PER_SAMPLE as i32 - LATE_TICKS);
     let pulses = settings.layout.pulses() as u32;
     let [fastest, slowest] = [i32::MAX, -(settings.clock_limit as i32)]
-        .map(|clock_offset| stamp::headroom_ticks(settings, clock_offset, place, pulses));
+        .map(|bits| stamp::headroom_ticks(settings, ClockOffset::from_bits(bits), place, pulses));
     [settings.rise_ticks, fastest - settings.rise_ticks, slowest - fastest]
 }
 

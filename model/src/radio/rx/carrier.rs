@@ -2,15 +2,15 @@
 
 use std::f64::consts::TAU;
 
+use fixed::types::U0F8;
+
 use super::Beat;
 use super::gain::{PEAK_BITS, quietest_bits};
 use super::pipe::{Pipe, wrap};
+use super::units::{FineTurns, Turns};
 
-/// A turn is 2^24, and a frequency is in those units each clock.
-const PHASE_BITS: u32 = 24;
-/// The loop keeps this many more bits of the frequency.
-const FINE_BITS: u32 = 4;
-const FREQUENCY_BITS: u32 = 18;
+/// The loop's frequency wraps at this many bits.
+const FINE_FREQUENCY_BITS: u32 = 22;
 /// The phasor's length at the most gain is nearly 2^16.
 const PHASOR_BITS: u32 = 16;
 pub(super) const ROTATOR_CLOCKS: usize = 4;
@@ -18,19 +18,19 @@ pub(super) const ROTATOR_CLOCKS: usize = 4;
 /// What the tracker adds to the oscillator, once a symbol.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Nudge {
-    /// In 2^-24 turns.
-    pub phase: i32,
-    /// In 2^-28 turns a clock.
-    pub frequency: i32,
+    /// Added once.
+    pub phase: Turns,
+    /// Added on each clock from now on.
+    pub frequency: FineTurns,
 }
 
 /// The `oscillator` block.
 pub struct Oscillator {
     /// The cosine and the sine, 511 at most.
     table: [[i32; 2]; 256],
-    fine_frequency: i32,
-    advance: i32,
-    phase: i32,
+    fine_frequency: FineTurns,
+    advance: Turns,
+    phase: Turns,
     unit: [i32; 2],
     phasors: Pipe<[i32; 2], 2>,
 }
@@ -42,24 +42,25 @@ impl Default for Oscillator {
             [cosine, sine].map(|part| (511.0 * part).round() as i32)
         });
         let phasors = Pipe::filled_with([511 << (PHASOR_BITS - 9), 0]);
-        Self { table, fine_frequency: 0, advance: 0, phase: 0, unit: table[0], phasors }
+        let (fine_frequency, advance, phase) = Default::default();
+Self { table, fine_frequency, advance, phase, unit: table[0], phasors }
     }
 }
 
 impl Oscillator {
-    /// The carrier offset, in 2^-24 turns a clock.
-    pub fn frequency(&self) -> i32 {
-        self.fine_frequency >> FINE_BITS
+    /// The carrier offset.
+    pub fn frequency(&self) -> Turns {
+ Turns::from_num(self.fine_frequency)
     }
 
     /// The phasor. Unless `locked`, the frequency and the phase go back to 0.
     pub fn clock(&mut self, locked: bool, nudge: Nudge, gain_step: u32) -> [i32; 2] {
         let scaled = self.unit.map(|part| part << (PHASOR_BITS - 9) >> gain_step);
-        self.unit = self.table[(self.phase >> (PHASE_BITS - 8) & 255) as usize];
-        self.phase = if locked { wrap(self.phase + self.advance, PHASE_BITS) } else { 0 };
-        self.advance = wrap(self.frequency() + nudge.phase, PHASE_BITS);
-        let nudged = wrap(self.fine_frequency + nudge.frequency, FREQUENCY_BITS + FINE_BITS);
-        self.fine_frequency = if locked { nudged } else { 0 };
+self.unit = self.table[usize::from(U0F8::wrapping_from_num(self.phase).to_bits())];
+self.phase = if locked { (self.phase + self.advance).frac() } else { Turns::ZERO };
+self.advance = self.frequency() + nudge.phase;
+let nudged = wrap((self.fine_frequency + nudge.frequency).to_bits(), FINE_FREQUENCY_BITS);
+self.fine_frequency = FineTurns::from_bits(if locked { nudged } else { 0 });
         self.phasors.shift(scaled)
     }
 }

@@ -1,63 +1,62 @@
 //! Follows the sender's chips. One crystal makes them and the carrier, so its offset gives theirs.
 
-use super::pipe::Pipe;
-use crate::phy;
+use fixed::types::I14F18;
 
-/// A clock offset of 2^-26 moves a beat's 8 samples by 2^-23 of one.
-pub(super) const FRACTION_BITS: u32 = 23;
+use super::pipe::Pipe;
+use super::units::{ClockOffset, Position, Turns};
+use crate::{SAMPLE_RATE_HZ, SAMPLES_PER_BEAT, phy};
+
 /// Where reading starts for a lock on a beat's first chip: half way along the resampler's memory.
-pub(super) const START_SAMPLES: i32 = 126;
+const START_SAMPLES: i32 = 126;
 
 /// The `drift` block.
 pub struct Drift {
-    /// 2^16 over the carrier's multiple of the chip rate.
-    per_carrier: i64,
-    offsets: Pipe<i32, 2>,
-    position: i32,
+    /// The carrier's period.
+    clocks_per_turn: I14F18,
+    offsets: Pipe<ClockOffset, 2>,
+    position: Position,
 }
 
 /// What [`Drift`] shows on one clock.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Timing {
-    /// The sender's clock offset, in 2^-26. Fast is positive.
-    pub clock_offset: i32,
-    /// Where the resampler reads, in 2^-23 samples from its oldest.
-    pub position: i32,
+    /// The sender's.
+    pub clock_offset: ClockOffset,
+    /// Where the resampler reads.
+    pub position: Position,
 }
 
 impl Timing {
-    fn samples(self) -> i32 {
-        self.position >> FRACTION_BITS
-    }
-
     /// Too little room is left for an STS.
     pub fn is_far(self) -> bool {
-        !(64..192).contains(&self.samples())
+        !(64..192).contains(&self.position.to_num::<i32>())
     }
 
     /// The resampler's memory is nearly used up.
     pub fn is_out(self) -> bool {
-        !(32..224).contains(&self.samples())
+        !(32..224).contains(&self.position.to_num::<i32>())
     }
 }
 
 impl Drift {
     /// For an HRP channel, 0 to 15.
     pub fn new(channel: u32) -> Self {
-        let multiple = phy::carrier_hz(channel % 16).expect("a channel") / 499.2e6;
-        let per_carrier = (65536.0 / multiple).round().min(65535.0) as i64;
-        Self { per_carrier, offsets: Pipe::default(), position: START_SAMPLES << FRACTION_BITS }
-    }
+let carrier_hz = phy::carrier_hz(channel % 16).expect("a channel");
+let period = I14F18::from_num(SAMPLE_RATE_HZ / SAMPLES_PER_BEAT as f64 / carrier_hz);
+// Channel 0's is one too many for the gates' 16 bits.
+let clocks_per_turn = period.min(I14F18::from_bits(0xffff));
+Self { clocks_per_turn, offsets: Pipe::default(), position: Position::from_num(START_SAMPLES) }
+}
 
-    /// Unless `locked`, the position goes back to the start for `chip`.
-    pub fn clock(&mut self, locked: bool, chip: i32, frequency: i32) -> Timing {
-        let offset = (i64::from(frequency) * self.per_carrier) >> 16;
-        let timing =
-            Timing { clock_offset: self.offsets.shift(offset as i32), position: self.position };
-        self.position = match locked {
-            true => self.position.wrapping_sub(timing.clock_offset) & i32::MAX,
-            false => (START_SAMPLES + 2 * chip) << FRACTION_BITS,
-        };
-        timing
-    }
+/// Unless `locked`, the position goes back to the start for `chip`.
+pub fn clock(&mut self, locked: bool, chip: i32, frequency: Turns) -> Timing {
+let offset = ClockOffset::from_num(frequency.wide_mul(self.clocks_per_turn));
+let timing = Timing { clock_offset: self.offsets.shift(offset), position: self.position };
+let gained = Position::from_num(timing.clock_offset * SAMPLES_PER_BEAT as i32);
+self.position = match locked {
+true => self.position.wrapping_sub(gained) & Position::MAX,
+false => Position::from_num(START_SAMPLES + 2 * chip),
+};
+timing
+}
 }

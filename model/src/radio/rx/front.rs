@@ -3,7 +3,7 @@
 use super::acquisition::{Acquisition, Signals, State, Strobes};
 use super::carrier::{Oscillator, ROTATOR_CLOCKS, rotate};
 use super::code::Code;
-use super::drift::{Drift, FRACTION_BITS, Timing};
+use super::drift::{Drift, Timing};
 use super::gain::Gain;
 use super::input::Input;
 use super::pipe::Pipe;
@@ -11,6 +11,7 @@ use super::rake::Rake;
 use super::resampler::{LOOK_AHEAD_SAMPLES, OLDEST_BEATS, Resampler};
 use super::search::Search;
 use super::tracker::{self, Reading, Tracker};
+use super::units::{ClockOffset, Turns, gained_ticks, ticks};
 use super::{Beat, GAP_BEATS, Probe, Settings, wrap_ticks};
 use crate::radio::{TICKS_PER_CLOCK, TICKS_PER_SAMPLE};
 
@@ -21,10 +22,10 @@ const INPUT_CLOCKS: usize = 2;
 pub struct Lock {
     /// When the estimate's tap 0 was, for RMARKER.
     pub origin_ticks: u64,
-    /// In 2^-26. Fast is positive.
-    pub clock_offset: i32,
-    /// In 2^-24 turns a clock.
-    pub carrier_offset: i32,
+    /// The sender's.
+    pub clock_offset: ClockOffset,
+    /// On each clock.
+    pub carrier_offset: Turns,
     /// Halvings from the most gain.
     pub gain_step: u32,
 }
@@ -109,7 +110,8 @@ impl Front {
         show("search", &[peak.level, peak.chip]);
         if let Some(Reading { nudge, keep, miss, incoherent, sfd }) = reading {
             let [keep, miss, incoherent, sfd] = [keep, miss, incoherent, sfd].map(i32::from);
-            show("tracker", &[nudge.phase, nudge.frequency, keep, miss, incoherent, sfd]);
+            let (phase, frequency) = (nudge.phase.to_bits(), nudge.frequency.to_bits());
+show("tracker", &[phase, frequency, keep, miss, incoherent, sfd]);
         }
         let Strobes { clear, fold, found, spoiled, .. } = strobes;
         let [clear, fold, found, spoiled] = [clear, fold.is_some(), found, spoiled].map(i32::from);
@@ -117,7 +119,7 @@ impl Front {
         show("gain", &[gain_step as i32]);
         show("oscillator", &phasor);
         show("rotator", &rotated);
-        show("drift", &[timing.clock_offset, timing.position]);
+        show("drift", &[timing.clock_offset.to_bits(), timing.position.to_bits()]);
         show("resampler", &samples);
 
         if state == State::Track {
@@ -150,7 +152,7 @@ impl Front {
 /// taken back over the gap at the sender's rate.
 pub fn origin_ticks(now: u64, timing: Timing) -> u64 {
     let behind_clocks = INPUT_CLOCKS + ROTATOR_CLOCKS + OLDEST_BEATS + GAP_BEATS as usize;
-    let fine_ticks = (timing.position >> (FRACTION_BITS - 6)) + (timing.clock_offset >> 10)
+    let fine_ticks = ticks(timing.position) + gained_ticks(timing.clock_offset.into(), GAP_BEATS) as i32
         - LOOK_AHEAD_SAMPLES * TICKS_PER_SAMPLE as i32;
     wrap_ticks(now.wrapping_sub(behind_clocks as u64).wrapping_mul(TICKS_PER_CLOCK), fine_ticks)
 }

@@ -1,6 +1,6 @@
 //! The receiver in gates, bit for bit: a converter's samples in, a secure timestamp out.
 //!
-//! Each hidden module is the model of the block that has its name.
+//! Each hidden module but `units` is the model of the block that has its name.
 //!
 //! ```
 //! use firstpath_model::phy::{self, Code, Preamble, Sfd};
@@ -34,7 +34,7 @@ macro_rules! blocks {
 }
 
 blocks!(acquisition carrier code drift front gain input rake resampler search sfd tracker);
-blocks!(estimate fold lanes level picker stamp);
+blocks!(estimate fold lanes level picker stamp units);
 mod packet;
 mod pipe;
 mod report;

@@ -3,6 +3,7 @@
 use super::estimate::Estimate;
 use super::front::Lock;
 use super::picker::pick;
+use super::units::ClockOffset;
 use super::{Beat, Candidate, Cause, Probe, Report, Settings, lanes, stamp, wrap_ticks};
 use crate::{Complex, CoreParams, Sample, lane, sts};
 
@@ -46,8 +47,8 @@ impl Packet {
         let report = Report {
             strongest_ticks: wrap_ticks(lock.origin_ticks, strongest.0),
             snr: strongest.1 - estimate.noise_level,
-            clock_offset: lock.clock_offset,
-            carrier_offset: lock.carrier_offset,
+            clock_offset: lock.clock_offset.to_bits(),
+            carrier_offset: lock.carrier_offset.to_bits(),
             gain_step: lock.gain_step,
             lanes,
             origin_ticks: lock.origin_ticks,
@@ -99,8 +100,9 @@ impl Packet {
         let lane = report.lanes[index].as_ref().expect("it accepted");
         let crossing = lane.result.filter(|_| core.sequential).map(|result| result.accept_pulses);
         let (place, pulses) = ((lane.settings.tap, lane.position_ticks), layout.pulses() as u32);
+        let offset = ClockOffset::from_bits(report.clock_offset);
         report.headroom_ticks =
-            stamp::headroom_ticks(settings, report.clock_offset, place, crossing.unwrap_or(pulses));
+            stamp::headroom_ticks(settings, offset, place, crossing.unwrap_or(pulses));
         (report.lane, report.snr) = (index, lane.snr);
         if (1..report.headroom_ticks).contains(&settings.max_headroom_ticks) {
             return Cause::Headroom;

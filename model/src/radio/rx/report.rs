@@ -1,6 +1,7 @@
 //! What the receiver gives for each packet.
 
 use super::level::OCTAVE;
+use super::units::{ClockOffset, Turns};
 use crate::lane::LaneResult;
 use crate::{Complex, LaneSettings, SAMPLE_RATE_HZ, SAMPLES_PER_BEAT};
 
@@ -146,13 +147,11 @@ impl Report {
 
     /// `clock_offset` in parts per million.
     pub fn clock_ppm(&self) -> f64 {
-        f64::from(self.clock_offset) * 1e6 / f64::from(1 << 26)
+        f64::from(ClockOffset::from_bits(self.clock_offset)) * 1e6
     }
 
     /// `carrier_offset` in hertz.
     pub fn cfo_hz(&self) -> f64 {
-        f64::from(self.carrier_offset) * SAMPLE_RATE_HZ
-            / SAMPLES_PER_BEAT as f64
-            / f64::from(1 << 24)
+        f64::from(Turns::from_bits(self.carrier_offset)) * SAMPLE_RATE_HZ / SAMPLES_PER_BEAT as f64
     }
 }

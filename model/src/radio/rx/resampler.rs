@@ -1,8 +1,8 @@
 //! Reads the stream between its samples. No output uses a sample more than 2 after its own time.
 
 use super::Beat;
-use super::drift::FRACTION_BITS;
 use super::pipe::Pipe;
+use super::units::{Position, ticks};
 
 /// How far an output looks ahead.
 pub(super) const LOOK_AHEAD_SAMPLES: i32 = 2;
@@ -22,10 +22,10 @@ pub struct Resampler {
 
 impl Resampler {
     /// Sample p of the output is the stream at `position` + p - 2.
-    pub fn clock(&mut self, rotated: &Beat, position: i32) -> Beat {
+    pub fn clock(&mut self, rotated: &Beat, position: Position) -> Beat {
         self.newest = (self.newest + 1) % 32;
         self.beats[self.newest] = *rotated;
-        let first = 16 * (self.newest + 32 - OLDEST_BEATS) + 2 * (position >> FRACTION_BITS) as usize;
+        let first = 16 * (self.newest + 32 - OLDEST_BEATS) + 2 * position.to_num::<usize>();
         let stream = self.beats.as_flattened();
         self.window.copy_within(16.., 0);
         for (i, part) in self.window[6..].iter_mut().enumerate() {
@@ -33,7 +33,7 @@ impl Resampler {
         }
 
         // A straight line, bent by a parabola that is 7/64 high at its middle.
-        let fraction = position >> (FRACTION_BITS - 6) & 63;
+        let fraction = ticks(position.frac());
         let bend = (7 * fraction * (64 - fraction) + 512) >> 10;
         self.outputs.shift(std::array::from_fn(|i| {
             let [before, from, to, after] = [0, 2, 4, 6].map(|step| self.window[i + step]);

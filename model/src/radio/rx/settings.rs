@@ -3,14 +3,14 @@
 use super::GAP_BEATS;
 use super::code::Code;
 use super::lanes::energy_shift;
-use crate::radio::TICKS_PER_SAMPLE;
+use super::units::ClockOffset;
+use crate::radio::host::TICKS_PER_NS;
 use crate::receiver::Config;
 use crate::sts::Key;
-use crate::{Invalid, SAMPLE_RATE_HZ, StsLayout, phy};
+use crate::{Invalid, StsLayout, phy};
 
-const TICKS_PER_NS: f64 = TICKS_PER_SAMPLE as f64 * SAMPLE_RATE_HZ / 1e9;
 const CM_PER_NS: f64 = 29.979_245_8;
-const OFFSET_PER_PPM: f64 = (1 << 26) as f64 / 1e6;
+const OFFSET_PER_PPM: f64 = ClockOffset::ONE.to_bits() as f64 / 1e6;
 
 /// The run-time settings, each as its register holds it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

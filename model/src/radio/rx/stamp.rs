@@ -1,12 +1,13 @@
 //! The timestamp and its headroom, from the lanes that accepted.
 
 use super::resampler::LOOK_AHEAD_SAMPLES;
+use super::units::{ClockOffset, WideOffset, gained_ticks};
 use super::{Candidate, GAP_BEATS, Settings};
 use crate::SAMPLES_PER_BEAT;
 use crate::radio::TICKS_PER_SAMPLE;
 
-/// 40 ppm, in 2^-26 and rounded up. An honest sender can be this fast, however low the limit.
-const HONEST_OFFSET: i64 = 2685;
+/// 40 ppm, rounded up. An honest sender can be this fast, however low the limit.
+const HONEST_OFFSET: WideOffset = WideOffset::from_bits(2685);
 /// Covers the rounding of the origin, and the drift over the 256 taps at any legal clock limit.
 const MARGIN_TICKS: i64 = 5;
 
@@ -22,7 +23,7 @@ pub fn earliest(lanes: &[Option<Candidate>]) -> Option<usize> {
 /// The rise, the lane's reach, and what a slow clock gains by pulse `accept_pulses`.
 pub fn headroom_ticks(
     settings: &Settings,
-    clock_offset: i32,
+    clock_offset: ClockOffset,
     (tap, position_ticks): (u32, i32),
     accept_pulses: u32,
 ) -> u32 {
@@ -31,8 +32,8 @@ pub fn headroom_ticks(
         - i64::from(position_ticks);
     let last_pulse = layout.pulse_offset_samples(accept_pulses as usize - 1);
     let elapsed_beats = (last_pulse + layout.prf().spacing_samples()) / SAMPLES_PER_BEAT;
-    let fastest = HONEST_OFFSET.max(i64::from(settings.clock_limit) + 1);
-    let slowness = (fastest - i64::from(clock_offset)).max(0);
-    let gained = ((i64::from(GAP_BEATS) + elapsed_beats as i64) * slowness) >> 17;
+    let fastest = HONEST_OFFSET.max(WideOffset::from_bits(i64::from(settings.clock_limit) + 1));
+    let slowness = (fastest - WideOffset::from(clock_offset)).max(WideOffset::ZERO);
+    let gained = gained_ticks(slowness, GAP_BEATS + elapsed_beats as u32);
     (i64::from(settings.rise_ticks) + reach + gained + MARGIN_TICKS) as u32
 }

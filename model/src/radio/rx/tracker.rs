@@ -2,9 +2,12 @@
 
 use std::f64::consts::TAU;
 
+use fixed::types::{I14F18, I22F10, I24F8};
+
 use super::carrier::Nudge;
 use super::code::Code;
 use super::sfd::{Sfd, UNIT};
+use super::units::{FineTurns, Turns};
 use super::{Beat, Settings, divide};
 
 /// From a symbol's last beat to its [`Reading`].
@@ -90,8 +93,10 @@ impl Tracker {
         self.last_missed = miss;
         let mut nudge = Nudge::default();
         if trusted {
-            let (angle, [phase, frequency]) = (angle(self.along, self.across), self.gains(symbol));
-            nudge = Nudge { phase: (angle * phase) << 6, frequency: angle * frequency };
+            let turns = I22F10::from_bits(angle(self.along, self.across));
+let (to_phase, to_frequency) = self.gains(symbol);
+nudge.phase = Turns::from_num(turns.wide_mul(to_phase));
+nudge.frequency = FineTurns::from_num(turns.wide_mul(to_frequency));
             // Near enough to a mean of the symbols in phase, with no divider.
             let gear = (symbol - FIRST_IN_PHASE + 2).max(1).ilog2();
             for (mean, tap) in self.reference.iter_mut().zip(taps) {
@@ -107,16 +112,16 @@ impl Tracker {
         }
     }
 
-    /// The shares of an angle that go to the phase and the frequency, in the oscillator's units.
+    /// The shares of an angle that go to the phase, and to the frequency on each clock.
     /// They fall as a least-squares line's do, but allow for the reference, which follows the phase too.
-    fn gains(&self, symbol: i32) -> [i32; 2] {
+    fn gains(&self, symbol: i32) -> (I24F8, I14F18) {
         let fitted = f64::from(symbol - 2);
         let (phase, frequency) = match symbol {
             LAST_TURN => (0.0, 1.0),
             FIRST_IN_PHASE.. => (3.0 / fitted, 10.0 / (fitted * fitted)),
             _ => (0.0, 0.0),
         };
-        [phase * 256.0, frequency * 262_144.0 / self.length].map(|gain| gain.round() as i32)
+        (I24F8::from_num(phase), I14F18::from_num(frequency / self.length))
     }
 }
 

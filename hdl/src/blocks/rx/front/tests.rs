@@ -1,6 +1,7 @@
 //! Each block of the front end against its model, in rust-hdl and then as Verilog.
 
 use firstpath_model::phy::{self, Arrival, Iq, Preamble, Response};
+use firstpath_model::radio::rx::units::{FineTurns, Position, Turns};
 use firstpath_model::radio::rx::{self, Beat, Settings};
 use firstpath_model::receiver::Config;
 use firstpath_model::{Complex, Prf, StsLayout, sts};
@@ -146,9 +147,12 @@ fn the_oscillator_and_the_drift_follow_their_nudges() {
         let (phase, frequency) = (random.random::<i32>() >> 8, random.random::<i32>() >> 12);
         let (locked, gain_step) = (clock % 300 != 0, random.random_range(0..10));
         let block = &mut carrier.block;
-        assert_eq!(block.frequency.val(), i64::from(model.frequency()));
-        let [cosine, sine] =
-            model.clock(locked, rx::carrier::Nudge { phase, frequency }, gain_step);
+        assert_eq!(block.frequency.val(), i64::from(model.frequency().to_bits()));
+        let nudge = rx::carrier::Nudge {
+            phase: Turns::from_bits(phase),
+            frequency: FineTurns::from_bits(frequency),
+        };
+        let [cosine, sine] = model.clock(locked, nudge, gain_step);
         assert_eq!(values(&block.phasor), [cosine, sine, -sine]);
         (block.phase_nudge.next, block.frequency_nudge.next) = (phase.into(), frequency.into());
         (block.locked.next, block.gain_step.next) = (locked, gain_step.into());
@@ -165,9 +169,10 @@ fn the_oscillator_and_the_drift_follow_their_nudges() {
             let (locked, chip) = (clock > 4, random.random_range(0..4));
             let frequency =
                 random.random_range(if channel == 0 { 100_000 } else { -131_072 }..131_072);
-            let (timing, drift) = (model.clock(locked, chip, frequency), &mut bench.block);
-            assert_eq!(drift.clock_offset.val(), i64::from(timing.clock_offset));
-            assert_eq!(drift.position.val(), i64::from(timing.position));
+            let (timing, drift) =
+                (model.clock(locked, chip, Turns::from_bits(frequency)), &mut bench.block);
+            assert_eq!(drift.clock_offset.val(), i64::from(timing.clock_offset.to_bits()));
+            assert_eq!(drift.position.val(), i64::from(timing.position.to_bits()));
             assert_eq!(
                 (drift.is_far.val(), drift.is_out.val()),
                 (timing.is_far(), timing.is_out())
@@ -210,7 +215,7 @@ fn the_resampler_reads_at_any_position() {
     let mut random = random();
     for _ in 0..400 {
         let (beat, position) = (beat(&mut random, 8), random.random_range(0..i32::MAX));
-        assert_eq!(values(&bench.block.samples), model.clock(&beat, position));
+        assert_eq!(values(&bench.block.samples), model.clock(&beat, Position::from_bits(position)));
         bench.block.rotated.set(&wide(&beat));
         bench.block.position.next = position.into();
         bench.clock();
@@ -319,8 +324,12 @@ fn the_tracker_reads_sync_then_noise_at_full_scale() {
             let rx::tracker::Reading { nudge, keep, miss, incoherent, sfd } = reading;
             let flags = [&it.read, &it.keep, &it.miss, &it.incoherent, &it.sfd].map(Flag::val);
             assert_eq!(flags, [true, keep, miss, incoherent, sfd], "symbol {symbol}");
-            assert_eq!(it.phase_nudge.val(), i64::from(nudge.phase), "symbol {symbol}");
-            assert_eq!(it.frequency_nudge.val(), i64::from(nudge.frequency), "symbol {symbol}");
+            assert_eq!(it.phase_nudge.val(), i64::from(nudge.phase.to_bits()), "symbol {symbol}");
+            assert_eq!(
+                it.frequency_nudge.val(),
+                i64::from(nudge.frequency.to_bits()),
+                "symbol {symbol}"
+            );
             readings.push(reading);
         }
     }
@@ -371,7 +380,7 @@ fn the_front_end_follows_a_packet() {
     }
     assert!(found == 1 && folds > 12 && front.state.val() == 0, "{found}, {folds}");
     assert_eq!(front.origin_ticks.val(), model.lock.origin_ticks as i64);
-    assert_eq!(front.clock_offset.val(), i64::from(model.lock.clock_offset));
-    assert_eq!(front.carrier_offset.val(), i64::from(model.lock.carrier_offset));
+    assert_eq!(front.clock_offset.val(), i64::from(model.lock.clock_offset.to_bits()));
+    assert_eq!(front.carrier_offset.val(), i64::from(model.lock.carrier_offset.to_bits()));
     assert_eq!(front.gain_step.val(), i64::from(model.lock.gain_step));
 }

@@ -1,5 +1,6 @@
 //! From the lanes' verdicts to the result.
 
+use firstpath_model::radio::rx::units::ClockOffset;
 use firstpath_model::radio::rx::{Cause, stamp};
 use firstpath_model::{Prf, StsLayout};
 
@@ -74,7 +75,8 @@ fn the_stamp_takes_the_earliest_lane_that_accepted_and_gives_no_time_without_one
             let lane = (0..lanes).filter(counts).min_by_key(|&k| positions[k]);
             let headroom = lane.map_or(0, |k| {
                 let place = (taps[k] as u32, positions[k] as i32);
-                stamp::headroom_ticks(&settings, offset as i32, place, pulses[k] as u32).into()
+                let offset = ClockOffset::from_bits(offset as i32);
+                stamp::headroom_ticks(&settings, offset, place, pulses[k] as u32).into()
             });
             let validated =
                 if (1..headroom).contains(&limit) { Cause::Headroom } else { Cause::Secure };
