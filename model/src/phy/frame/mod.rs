@@ -12,8 +12,13 @@ pub(crate) use header::Header;
 pub use mode::Mode;
 pub(crate) use mode::Scrambler;
 
+use bitvec::prelude::*;
+
 use super::{Preamble, sts_pulses};
 use crate::{GAP_SAMPLES, Invalid, StsLayout};
+
+/// Bits in the order that they are sent, which is each octet's lowest first.
+pub(crate) type Bits = BitVec<u8, Lsb0>;
 
 /// What a sender puts in one packet's header and payload.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -38,16 +43,16 @@ impl Payload {
     }
 
     /// What the convolutional encoder is given.
-    fn bits(&self, mode: Mode, sync_symbols: u32) -> Vec<bool> {
-        let word = self.header().encode(mode, sync_symbols);
-        let header: Vec<_> = (0..header::BITS).map(|bit| word >> bit & 1 == 1).collect();
-        let bits = |octet: u8| (0..8).map(move |bit| octet >> bit & 1 == 1);
-        let data: Vec<_> = self.psdu.iter().copied().flat_map(bits).collect();
-        let tail = vec![false; mode.tail_bits()];
+    fn bits(&self, mode: Mode, sync_symbols: u32) -> Bits {
+        let mut bits = Bits::repeat(false, header::BITS);
+        bits.store_le(self.header().encode(mode, sync_symbols));
+        let (data, tail) = (self.psdu.view_bits(), Bits::repeat(false, mode.tail_bits()));
         match mode.is_k3() {
-            true => [header, reed_solomon::encode(&data), tail].concat(),
-            false => [header, tail.clone(), data, tail].concat(),
+            true => bits.extend(reed_solomon::encode(data)),
+            false => bits.extend(tail.iter().chain(data)),
         }
+        bits.extend(tail);
+        bits
     }
 }
 
@@ -183,14 +188,13 @@ impl Frame {
     }
 
     /// From all that the convolutional encoder was given, header and tails included.
-    pub(crate) fn from_bits(bits: &[bool], header: Header, mode: Mode, fcs: Fcs) -> Self {
+    pub(crate) fn from_bits(bits: &BitSlice<u8>, header: Header, mode: Mode, fcs: Fcs) -> Self {
         let bits = &bits[header::BITS..bits.len() - mode.tail_bits()];
         let (data, corrected) = match mode.is_k3() {
             true => reed_solomon::decode(bits),
-            false => (bits[mode.tail_bits()..].to_vec(), Some(0)),
+            false => (bits[mode.tail_bits()..].to_bitvec(), Some(0)),
         };
-        let octet = |bits: &[bool]| bits.iter().rev().fold(0, |sum, &bit| sum << 1 | u8::from(bit));
-        let psdu: Vec<u8> = data.chunks(8).map(octet).collect();
+        let psdu: Vec<u8> = data.chunks(8).map(|octet| octet.load_le()).collect();
         let fault =
             if corrected.is_some() { FrameFault::BadFcs } else { FrameFault::Uncorrectable };
         let fcs_ok = fcs.holds(&psdu);

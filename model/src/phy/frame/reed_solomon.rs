@@ -1,5 +1,10 @@
 //! RS(63, 55) over GF(64), with roots alpha^1 to alpha^8. A short block is taken to start with zeros.
 
+use bitvec::prelude::*;
+
+use super::Bits;
+
+const SYMBOL_BITS: usize = 6;
 const DATA_BITS: usize = 330;
 const PARITY_BITS: usize = 48;
 const PARITY: usize = 8;
@@ -45,61 +50,57 @@ fn generator() -> [u8; PARITY + 1] {
     })
 }
 
-/// The symbol and the bit of it that hold bit `index` of a block of `length`, parity included.
-fn place(index: usize, length: usize) -> (usize, usize) {
-    let from_end = length - 1 - index;
-    (from_end / 6, 5 - from_end % 6)
-}
-
-/// `bits` as the first of a block of `length`.
-fn pack(bits: &[bool], length: usize) -> [u8; SYMBOLS] {
+/// The last bits sent are the lowest power's. A short first symbol lacks its low bits.
+fn pack(block: &BitSlice<u8>) -> [u8; SYMBOLS] {
     let mut word = [0; SYMBOLS];
-    for (index, &bit) in bits.iter().enumerate() {
-        let (symbol, shift) = place(index, length);
-        word[symbol] |= u8::from(bit) << shift;
+    for (symbol, bits) in word.iter_mut().zip(block.rchunks(SYMBOL_BITS)) {
+        *symbol = bits.load_le::<u8>() << (SYMBOL_BITS - bits.len());
     }
     word
 }
 
-fn unpack(word: &[u8; SYMBOLS], length: usize) -> Vec<bool> {
-    let places = (0..length).map(|index| place(index, length));
-    places.map(|(symbol, shift)| word[symbol] >> shift & 1 == 1).collect()
+/// Writes `symbols` over the end of `block`.
+fn unpack(symbols: &[u8], block: &mut BitSlice<u8>) {
+    for (symbol, bits) in symbols.iter().zip(block.rchunks_mut(SYMBOL_BITS)) {
+        bits.store_le(symbol >> (SYMBOL_BITS - bits.len()));
+    }
 }
 
 pub(super) fn coded_bits(data_bits: usize) -> usize {
     data_bits + PARITY_BITS * data_bits.div_ceil(DATA_BITS)
 }
 
-pub(super) fn encode(data: &[bool]) -> Vec<bool> {
+pub(super) fn encode(data: &BitSlice<u8>) -> Bits {
     let generator = generator();
-    let blocks = data.chunks(DATA_BITS).flat_map(|block| {
-        let length = block.len() + PARITY_BITS;
-        let mut word = pack(block, length);
-        let mut remainder = word;
+    let blocks = data.chunks(DATA_BITS).flat_map(|data| {
+        let mut block = data.to_bitvec();
+        block.resize(data.len() + PARITY_BITS, false);
+        let mut remainder = pack(&block);
         for top in (PARITY..SYMBOLS).rev() {
             let factor = remainder[top];
             let terms = remainder[top - PARITY..].iter_mut().zip(generator);
             terms.for_each(|(term, coefficient)| *term ^= times(factor, coefficient));
         }
-        word[..PARITY].copy_from_slice(&remainder[..PARITY]);
-        unpack(&word, length)
+        unpack(&remainder[..PARITY], &mut block);
+        block
     });
     blocks.collect()
 }
 
 /// The data, and how many symbols were corrected. That is None if a block had too many errors, and
 /// such a block is left as it came.
-pub(super) fn decode(coded: &[bool]) -> (Vec<bool>, Option<usize>) {
-    let (mut data, mut corrected) = (Vec::new(), Some(0));
+pub(super) fn decode(coded: &BitSlice<u8>) -> (Bits, Option<usize>) {
+    let (mut data, mut corrected) = (Bits::new(), Some(0));
     for block in coded.chunks(DATA_BITS + PARITY_BITS) {
-        let mended = correct(pack(block, block.len())).and_then(|(word, count)| {
+        let mended = correct(pack(block)).and_then(|(word, count)| {
             // A correction among the zeros that were never sent is a wrong one.
-            let bits = unpack(&word, block.len());
-            (pack(&bits, block.len()) == word).then_some((bits, count))
+            let mut bits = block.to_bitvec();
+            unpack(&word, &mut bits);
+            (pack(&bits) == word).then_some((bits, count))
         });
         corrected = corrected.zip(mended.as_ref()).map(|(sum, mended)| sum + mended.1);
         let bits = mended.as_ref().map_or(block, |mended| &mended.0);
-        data.extend(&bits[..block.len() - PARITY_BITS]);
+        data.extend_from_bitslice(&bits[..block.len() - PARITY_BITS]);
     }
     (data, corrected)
 }
@@ -155,13 +156,16 @@ mod tests {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
         let mut miscorrected = 0;
         for trial in 0..2100 {
-            let data: Vec<bool> =
-                (0..random.random_range(8..=330)).map(|_| random.random()).collect();
+            let data: Bits =
+                (0..random.random_range(8..=330)).map(|_| random.random::<bool>()).collect();
             let (mut coded, errors) = (encode(&data), trial % 7);
             let symbols = coded.len() / 6;
             for symbol in index::sample(&mut random, symbols, errors) {
                 let (bits, error) = (coded.rchunks_mut(6).nth(symbol), random.random_range(1..64));
-                bits.unwrap().iter_mut().zip(0..).for_each(|(bit, n)| *bit ^= error >> n & 1 == 1);
+                bits.unwrap()
+                    .iter_mut()
+                    .zip(0..)
+                    .for_each(|(mut bit, n)| *bit ^= error >> n & 1 == 1);
             }
             match decode(&coded) {
                 decoded if errors <= 4 => assert_eq!(decoded, (data, Some(errors))),

@@ -7,10 +7,12 @@ mod trellis;
 use std::f64::consts::TAU;
 use std::ops::Range;
 
+use bitvec::field::BitField;
+
 use super::Config;
 use super::channel::Channel;
 use super::resample::{Grid, Interpolator, Span};
-use crate::phy::frame::{Header, Scrambler, header};
+use crate::phy::frame::{Bits, Header, Scrambler, header};
 use crate::phy::{Format, Frame, FrameFault, Iq, Mode};
 use crate::{GAP_SAMPLES, SAMPLE_RATE_HZ, StsLayout};
 use equaliser::Equaliser;
@@ -178,7 +180,7 @@ impl Reader {
         }
     }
 
-    fn bits(&self) -> Vec<bool> {
+    fn bits(&self) -> Bits {
         self.trellis.best_path(0).iter().map(|inputs| inputs & 1 == 1).collect()
     }
 
@@ -190,9 +192,7 @@ impl Reader {
         if self.header_sum < PRESENT * self.header_pulses() {
             return Err(FrameFault::BadHeader);
         }
-        let bits = self.bits().into_iter().take(header::BITS);
-        let word = bits.rev().fold(0, |word, bit| word << 1 | u32::from(bit));
-        Header::decode(word, self.mode, &self.format)
+        Header::decode(self.bits()[..header::BITS].load_le(), self.mode, &self.format)
     }
 
     /// Whether neither an STS nor noise could have passed for what was read of the header.
