@@ -1,5 +1,6 @@
 //! Runs trials of a link through its receiver.
 
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use super::air::{Air, Intruder, Stream};
@@ -70,7 +71,8 @@ pub struct Recording {
 pub struct Simulator {
     plan: Arc<Plan>,
     buffers: Buffers,
-    receiver: Option<receiver::Receiver>,
+    /// Kept only for its FFT plans and tables: a trial restarts it, so no panic can spoil the next.
+    receiver: AssertUnwindSafe<Option<receiver::Receiver>>,
 }
 
 enum Judge {
@@ -87,7 +89,11 @@ struct Plan {
 
 impl Clone for Simulator {
     fn clone(&self) -> Self {
-        Self { plan: self.plan.clone(), buffers: Buffers::default(), receiver: None }
+        Self {
+            plan: self.plan.clone(),
+            buffers: Buffers::default(),
+            receiver: AssertUnwindSafe(None),
+        }
     }
 }
 
@@ -119,7 +125,11 @@ impl Simulator {
             heard_counts(&link.layout, attack.lead(link), left_ppm + attack.clock_ppm())
         });
         let plan = Plan { link: link.clone(), judge, intruder: Intruder::of(link), heard_counts };
-        Ok(Self { plan: plan.into(), buffers: Buffers::default(), receiver: None })
+        Ok(Self {
+            plan: plan.into(),
+            buffers: Buffers::default(),
+            receiver: AssertUnwindSafe(None),
+        })
     }
 
     /// The link that it was made for.

@@ -5,6 +5,7 @@ mod channel;
 mod receiver;
 
 use std::ops::RangeInclusive;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
 
 use firstpath_model::Invalid;
@@ -182,3 +183,10 @@ fn span(table: &Table, key: &'static str, range: RangeInclusive<f64>) -> Result<
 fn is_relay(link: &Link) -> bool {
     link.attack.is_some_and(|attack| matches!(attack.strategy, Strategy::Relay(_)))
 }
+
+// The first release's types had these traits, and a private field can take them away unseen.
+const _: () = {
+    const fn crosses_threads_and_panics<T: Send + Sync + UnwindSafe + RefUnwindSafe>() {}
+    crosses_threads_and_panics::<Simulator>();
+    crosses_threads_and_panics::<Scenario>();
+};
