@@ -35,6 +35,7 @@ macro_rules! blocks {
 
 blocks!(acquisition carrier code drift front gain input rake resampler search sfd tracker);
 blocks!(estimate fold lanes level picker stamp units);
+mod intake;
 mod packet;
 mod pipe;
 mod report;
@@ -175,12 +176,7 @@ impl Receiver {
         beat: Option<&[Sample; SAMPLES_PER_BEAT]>,
         probe: &mut impl FnMut(Probe),
     ) -> Option<Event> {
-        let unused_bits = 16 - self.core.radio.unwrap_or_default().adc_bits;
-        let beat = beat.map(|beat| {
-            std::array::from_fn(|i| {
-                i32::from([beat[i / 2].re, beat[i / 2].im][i % 2]) >> unused_bits
-            })
-        });
+        let beat = beat.map(|words| intake::beat(&self.core.radio.unwrap_or_default(), words));
         let stop = std::mem::take(&mut self.stopping);
         let (tracking, coasting) = (self.front.is_tracking(), self.front.is_coasting());
         let timing_out = matches!(self.listening, Listening::Once { until } if self.now >= until)
