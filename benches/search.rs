@@ -12,8 +12,9 @@ use std::time::Instant;
 
 use firstpath_model::phy::{Code, Preamble, Response, Sfd};
 use firstpath_model::{Complex, SAMPLE_RATE_HZ};
-use firstpath_sim::formats::capture::{self, Profile, Scene};
+use firstpath_sim::formats::profile::Profile;
 use firstpath_sim::formats::sigmf::{Datatype, Reader, Writer};
+use firstpath_sim::recordings::{self, Scene};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -65,7 +66,7 @@ fn main() -> Result<()> {
         let read = fastest_seconds(|| merely_read(&path))?;
         let search = fastest_seconds(|| {
             let mut reader = Reader::open(&path, None, None)?;
-            let scan = capture::scan(&mut reader, &scene.config, false, 0, |_| ())?;
+            let scan = recordings::scan(&mut reader, &scene.config, false, 0, |_| ())?;
             let secure = scan.packets.iter().filter(|packet| packet.rmarker.is_ok());
             assert_eq!(secure.count(), packets as usize, "a fast search must still find them");
             Ok(())

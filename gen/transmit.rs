@@ -8,8 +8,8 @@ use firstpath_model::radio::TICKS_PER_SAMPLE;
 use firstpath_model::radio::tx::Transmitter;
 use firstpath_model::{CoreParams, SAMPLE_RATE_HZ, sts};
 use firstpath_sim::cosim::radio::{Transmission, transmit};
-use firstpath_sim::formats::capture::Profile;
 use firstpath_sim::formats::output::{Pending, check_distinct};
+use firstpath_sim::formats::profile::Profile;
 use firstpath_sim::formats::sigmf::{Datatype, Writer};
 use serde::Serialize;
 

@@ -3,7 +3,7 @@
 use firstpath_model::Invalid;
 use firstpath_model::phy::Payload;
 use firstpath_model::receiver::Schedule;
-use firstpath_sim::formats::capture::Scene;
+use firstpath_sim::recordings::Scene;
 
 use super::MakeCapture;
 

@@ -4,9 +4,10 @@ use firstpath_model::CoreParams;
 use firstpath_model::phy::PacketType;
 use firstpath_model::receiver::{Config, Refusal};
 use firstpath_sim::cosim::{self, Engine, rx};
-use firstpath_sim::formats::capture::{Profile, Scan};
 use firstpath_sim::formats::input::{Error, Result};
+use firstpath_sim::formats::profile::Profile;
 use firstpath_sim::formats::sigmf::Reader;
+use firstpath_sim::recordings::Scan;
 
 use super::{Receive, Report};
 

@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use firstpath_model::fira::Slot;
 use firstpath_model::phy::{PacketType, Response, pulse};
 use firstpath_model::{Complex, Invalid, SAMPLE_RATE_HZ};
-use firstpath_sim::formats::capture::{EXAMPLE_PROFILE, Profile, Scene, Secrets};
 use firstpath_sim::formats::input::{self, Document, Error};
 use firstpath_sim::formats::output::{Pending, check_distinct};
+use firstpath_sim::formats::profile::{EXAMPLE_PROFILE, Profile, Secrets};
 use firstpath_sim::formats::sigmf::{Datatype, Writer};
+use firstpath_sim::recordings::Scene;
 
 use super::{Content, Script};
 

@@ -24,7 +24,8 @@ mod script;
 mod text;
 
 pub use content::Content;
-pub use firstpath_sim::formats::capture::{Secrets, WordOrder};
+pub use firstpath_sim::formats::input::WordOrder;
+pub use firstpath_sim::formats::profile::Secrets;
 pub use firstpath_sim::formats::sigmf::{Datatype, Overrides};
 pub use make::{Made, MadePacket, MakeCapture};
 pub use receive::{Receive, Reception};

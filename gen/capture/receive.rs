@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use firstpath_model::receiver::{Config, Packet};
 use firstpath_sim::cosim::Engine;
-use firstpath_sim::formats::capture::{self, Profile, Scan, Secrets};
 use firstpath_sim::formats::input::{Error, Result};
 use firstpath_sim::formats::output::{self, check_distinct};
 use firstpath_sim::formats::pcapng;
+use firstpath_sim::formats::profile::{Profile, Secrets};
 use firstpath_sim::formats::sigmf::{Overrides, Reader};
+use firstpath_sim::recordings::{self, Scan};
 
 use super::{Report, plot};
 
@@ -88,7 +89,7 @@ impl Receive {
             Some(engine) => {
                 self.scan_in_gates(engine, &mut reader, &config, |at| progress(at, all))
             }
-            None => capture::scan(&mut reader, &config, self.swap_iq, self.packet, |samples| {
+            None => recordings::scan(&mut reader, &config, self.swap_iq, self.packet, |samples| {
                 done += samples;
                 progress(done, all);
             }),
@@ -130,7 +131,7 @@ impl Reception {
         let Self { request, scan, reader, config, .. } = self;
         let mut files: Vec<(PathBuf, Vec<u8>)> = Vec::new();
         if let Some(path) = &request.annotate {
-            let text = capture::annotations(path, reader, config, &scan.packets)?;
+            let text = recordings::annotations(path, reader, config, &scan.packets)?;
             files.push((path.clone(), text.into()));
         }
         if let Some(path) = &request.plot {
@@ -141,7 +142,7 @@ impl Reception {
             files.push((path.clone(), self.pcapng()));
         }
         if let Some(path) = &request.vector {
-            let mut vector = capture::vector(self.chosen()?, config)?;
+            let mut vector = recordings::vector(self.chosen()?, config)?;
             let name = reader.data_path().file_name().unwrap_or_default().display();
             vector.description = format!("Packet {} of {name}.", request.packet);
             let stem = path.file_stem().unwrap_or_default().to_string_lossy();

@@ -4,7 +4,7 @@ use firstpath_model::phy::Frame;
 use firstpath_model::ranging::LIGHT_M_PER_S;
 use firstpath_model::receiver::{Config, Refusal, Schedule};
 use firstpath_model::threshold::Bound;
-use firstpath_sim::formats::capture::{Scan, Summary};
+use firstpath_sim::recordings::{Scan, Summary};
 use serde::Serialize;
 
 /// A whole recording's results. It serialises as `receive --json` prints it, and displays as a table.

@@ -5,7 +5,7 @@ use firstpath_model::phy::{PacketType, Payload};
 use firstpath_model::receiver::{Config, Schedule};
 use firstpath_model::sts::{self, Key};
 use firstpath_model::{Invalid, SAMPLE_RATE_HZ};
-use firstpath_sim::formats::capture::{Scene, Sent};
+use firstpath_sim::recordings::{Scene, Sent};
 
 use super::MadePacket;
 use super::make::MAX_PACKETS;

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use firstpath_model::fira::Slot;
 use firstpath_model::sts::{self, Key};
-use firstpath_sim::formats::capture::{Profile, Secrets, read_key};
 use firstpath_sim::formats::input::{self, Error, WordOrder};
+use firstpath_sim::formats::profile::{Profile, Secrets, read_key};
 use serde_json::json;
 
 use crate::cli::receive::{explained, note_key_source};

@@ -12,7 +12,7 @@ use firstpath_model::radio::rx::Settings;
 use firstpath_model::{CoreParams, Invalid};
 use firstpath_sim::cosim::radio::Gates;
 use firstpath_sim::cosim::{Engine, Hardware, check_clock_limit, stated_radio};
-use firstpath_sim::formats::capture::{Profile, Secrets};
+use firstpath_sim::formats::profile::{Profile, Secrets};
 
 pub use plot::svg;
 pub use report::Report;

@@ -3,7 +3,7 @@
 use firstpath_model::radio::rx::{self, Event, Settings};
 use firstpath_model::sts::Key;
 use firstpath_model::{Complex, CoreParams, Invalid, SAMPLES_PER_BEAT, Sample, cycle};
-use firstpath_sim::formats::capture::Profile;
+use firstpath_sim::formats::profile::Profile;
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};
 use serde_json::json;

@@ -12,8 +12,9 @@ use firstpath_model::Invalid;
 use firstpath_model::phy::{Payload, pulse};
 use firstpath_model::receiver::Packet;
 use firstpath_sim::cosim::Engine;
-use firstpath_sim::formats::capture::{Profile, Scan, Scene};
 use firstpath_sim::formats::input;
+use firstpath_sim::formats::profile::Profile;
+use firstpath_sim::recordings::{Scan, Scene};
 use pyo3::prelude::*;
 use serde_json::json;
 

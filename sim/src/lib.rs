@@ -1,8 +1,9 @@
-//! What firstpath runs, in four parts:
+//! What firstpath runs, in five parts:
 //!
 //! | Module | Job |
 //! |---|---|
-//! | [`formats`] | Every file that is read or written: configurations, vectors, profiles, recordings |
+//! | [`formats`] | Every file that is read or written: configurations, vectors, profiles, samples |
+//! | [`recordings`] | Scanning, diagnosing and synthesising recordings |
 //! | [`tools`] | Outside programs, their scratch folders and their cache. All Unix-only calls |
 //! | [`cosim`] | Co-simulation of the hardware against the models |
 //! | [`montecarlo`] | Monte Carlo runs of a scenario |
@@ -13,17 +14,8 @@ pub mod cosim;
 mod error;
 pub mod formats;
 pub mod montecarlo;
+pub mod recordings;
+mod released;
 pub mod tools;
 
-// The paths of the first release.
-#[doc(hidden)]
-pub use cosim::axi;
-#[doc(hidden)]
-pub use formats::{capture, config, input, sigmf, vector};
-#[doc(hidden)]
-pub use tools::{tool, yosys};
-#[doc(hidden)]
-pub mod output {
-    pub use crate::formats::output::*;
-    pub use crate::tools::{Scratch, cached, clean_up_on_signals};
-}
+pub use released::in_root::*;

@@ -7,7 +7,7 @@ use firstpath_model::{CoreParams, Prf, StsLayout};
 use firstpath_sim::cosim::live::Device;
 use firstpath_sim::cosim::radio::Gates;
 use firstpath_sim::cosim::{Engine, Hardware};
-use firstpath_sim::formats::capture::{EXAMPLE_PROFILE, Profile};
+use firstpath_sim::formats::profile::{EXAMPLE_PROFILE, Profile};
 use serde_json::Value;
 
 use crate::common::{Run, Sandbox};

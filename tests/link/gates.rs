@@ -4,7 +4,8 @@ use firstpath_model::CoreParams;
 use firstpath_model::phy::{self, Iq};
 use firstpath_model::radio::host::Converter;
 use firstpath_model::radio::rx::{Event, Receiver, Settings};
-use firstpath_sim::capture::{Profile, Scene};
+use firstpath_sim::formats::profile::Profile;
+use firstpath_sim::recordings::Scene;
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 

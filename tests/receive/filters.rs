@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use firstpath_model::phy::{Iq, Response};
 use firstpath_model::receiver::Packet;
 use firstpath_model::{Complex, SAMPLE_RATE_HZ};
-use firstpath_sim::capture::Scene;
+use firstpath_sim::recordings::Scene;
 
 use crate::support::*;
 

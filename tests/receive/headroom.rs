@@ -7,7 +7,7 @@ use firstpath_model::phy::{Arrival, Iq, pulse};
 use firstpath_model::ranging::LIGHT_M_PER_S;
 use firstpath_model::receiver::{Config, Packet, Receiver, Refusal};
 use firstpath_model::{Complex, GAP_SAMPLES, Prf, SAMPLE_RATE_HZ, StsLayout, sts};
-use firstpath_sim::capture::Scene;
+use firstpath_sim::recordings::Scene;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 

@@ -1,7 +1,7 @@
 //! Every hint is true, and what is doubtful gets one.
 
 use firstpath_model::phy::Iq;
-use firstpath_sim::formats::capture::EXAMPLE_PROFILE;
+use firstpath_sim::formats::profile::EXAMPLE_PROFILE;
 
 use crate::command::{edit, run};
 use crate::common::repo;

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use firstpath_sim::capture::{EXAMPLE_PROFILE, Profile, Secrets};
+use firstpath_sim::formats::profile::{EXAMPLE_PROFILE, Profile, Secrets};
 use firstpath_sim::input::Document;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;

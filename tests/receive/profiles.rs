@@ -2,7 +2,7 @@
 
 use firstpath_model::CoreParams;
 use firstpath_model::radio::RadioParams;
-use firstpath_sim::capture::{EXAMPLE_PROFILE, Profile, Secrets};
+use firstpath_sim::formats::profile::{EXAMPLE_PROFILE, Profile, Secrets};
 
 use crate::command::run;
 use crate::common::Sandbox;

@@ -2,7 +2,8 @@
 
 use firstpath_model::phy::Iq;
 use firstpath_model::receiver::retune;
-use firstpath_sim::formats::capture::{EXAMPLE_PROFILE, Scene};
+use firstpath_sim::formats::profile::EXAMPLE_PROFILE;
+use firstpath_sim::recordings::Scene;
 use serde_json::{Value, json};
 
 use crate::command::run;

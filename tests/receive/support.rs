@@ -3,7 +3,8 @@
 use firstpath_model::phy::{Code, Iq, Preamble, Response, pulse};
 use firstpath_model::receiver::{Config, Event, Packet, Receiver};
 use firstpath_model::{Complex, Invalid, Prf, SAMPLE_RATE_HZ, StsLayout};
-use firstpath_sim::capture::{Profile, Scene};
+use firstpath_sim::formats::profile::Profile;
+use firstpath_sim::recordings::Scene;
 
 /// One packet of the example profile, over a path `snr_db` above the noise.
 pub fn scene(snr_db: f64) -> Scene {

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use firstpath_model::phy::Iq;
 use firstpath_model::receiver::{Event, Packet, Receiver, Tone};
 use firstpath_model::{Complex, SAMPLE_RATE_HZ};
-use firstpath_sim::formats::capture::Scene;
+use firstpath_sim::recordings::Scene;
 
 use crate::support::*;
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use firstpath::transmit::{self, Report};
-use firstpath_sim::formats::capture::Profile;
+use firstpath_sim::formats::profile::Profile;
 
 use super::Hardware;
 use crate::cli::receive::{Keys, note_key_source};

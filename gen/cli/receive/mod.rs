@@ -9,8 +9,8 @@ use firstpath::capture::{self, Datatype, Secrets, WordOrder};
 use firstpath_model::Invalid;
 use firstpath_model::phy::PacketType;
 use firstpath_sim::cosim::Engine;
-use firstpath_sim::formats::capture::KEY_VARIABLE;
 use firstpath_sim::formats::input;
+use firstpath_sim::formats::profile::KEY_VARIABLE;
 
 use crate::cli::ui::{self, Outcome, Ui};
 

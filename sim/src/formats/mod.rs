@@ -1,9 +1,11 @@
 //! The files that firstpath reads and writes.
 
-pub mod capture;
 pub mod config;
 pub mod input;
 pub mod output;
 pub mod pcapng;
+pub mod profile;
 pub mod sigmf;
 pub mod vector;
+
+pub use crate::released::capture;

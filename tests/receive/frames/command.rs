@@ -4,7 +4,7 @@ use std::process::Command;
 
 use firstpath_model::phy::{Fcs, Mode, PacketType};
 use firstpath_model::{Prf, StsLayout};
-use firstpath_sim::capture::{Profile, Secrets};
+use firstpath_sim::formats::profile::{Profile, Secrets};
 use serde_json::{Value, json};
 
 use crate::common::{Run, Sandbox};

@@ -3,7 +3,7 @@
 use firstpath_model::phy::{FrameFault, Iq, Mode, PacketType};
 use firstpath_model::receiver::{Event, Receiver, Refusal};
 use firstpath_model::sts;
-use firstpath_sim::capture::Scene;
+use firstpath_sim::recordings::Scene;
 
 use super::{end_of, fault, fill, framed, is_decoded, jam, only_packet};
 use crate::support::{packets, receive, render};

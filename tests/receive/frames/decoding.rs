@@ -3,7 +3,7 @@
 use firstpath_model::phy::{Fcs, Mode, PacketType, Payload};
 use firstpath_model::receiver::{Event, Receiver, Refusal, Schedule};
 use firstpath_model::{StsLayout, sts};
-use firstpath_sim::capture::Sent;
+use firstpath_sim::recordings::Sent;
 
 use super::{fault, fill, framed, is_decoded, only_packet};
 use crate::support::{assert_stamped, packets, paths, receive, render};

@@ -10,7 +10,7 @@ mod sp2;
 use firstpath_model::phy::{self, FrameFault, Iq, Mode, PacketType, Payload};
 use firstpath_model::receiver::Packet;
 use firstpath_model::{Prf, StsLayout};
-use firstpath_sim::capture::Scene;
+use firstpath_sim::recordings::Scene;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 

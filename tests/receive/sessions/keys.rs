@@ -136,6 +136,6 @@ fn sts_gives_a_slots_v_and_its_key_only_on_request() {
     assert!(run(&sandbox, line).ok().stderr.contains("public"));
     run(&sandbox, "sts --profile p.toml --slot 25").refused(&["`slot` is 25", "0 to 24"]);
     run(&sandbox, "sts --profile p.toml --round 4 --slot 0").refused(&["`round`", "0 to 3"]);
-    sandbox.write("p.toml", firstpath_sim::formats::capture::EXAMPLE_PROFILE);
+    sandbox.write("p.toml", firstpath_sim::formats::profile::EXAMPLE_PROFILE);
     run(&sandbox, line).refused(&["p.toml", "no `[fira]` table"]);
 }

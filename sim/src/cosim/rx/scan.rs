@@ -14,10 +14,10 @@ use super::player::Player;
 use super::probes;
 use super::script::{Action, Log, Script};
 use crate::cosim::{Engine, Hardware, check_clock_limit};
-use crate::formats::capture::{Scan, Words};
 use crate::formats::config;
 use crate::formats::input::{Error, Result};
 use crate::formats::sigmf::Reader;
+use crate::recordings::{Scan, Words};
 
 /// What to run.
 #[derive(Clone, Copy, Debug)]
@@ -32,7 +32,7 @@ pub struct Choice<'a> {
     pub keep: Option<usize>,
 }
 
-/// As [`capture::scan`](crate::formats::capture::scan). The core is that of `config`, and
+/// As [`recordings::scan`](crate::recordings::scan). The core is that of `config`, and
 /// `progress` hears how many of the recording's samples are done.
 pub fn scan(
     reader: &mut Reader,

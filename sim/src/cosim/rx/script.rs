@@ -7,7 +7,7 @@ use firstpath_model::radio::host::Outcome;
 use firstpath_model::radio::rx::Settings;
 use firstpath_model::sts::Key;
 
-use crate::formats::capture::Scan;
+use crate::recordings::Scan;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Action {

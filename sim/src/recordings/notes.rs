@@ -4,7 +4,8 @@ use firstpath_model::phy::carrier_hz;
 use firstpath_model::receiver::{Config, Refusal, Schedule, Tone};
 use firstpath_model::{Prf, SAMPLE_RATE_HZ};
 
-use super::{Summary, example_keys};
+use super::Summary;
+use crate::formats::profile::example_keys;
 use crate::formats::sigmf::{BAD_INDEX, Reader};
 
 pub(super) const WRONG_FREQUENCY: &str = "`core:frequency` was ignored: the packets are at the \
@@ -13,7 +14,7 @@ pub(super) const WRONG_FREQUENCY: &str = "`core:frequency` was ignored: the pack
 /// The channels wider than 499.2 MHz, each with the narrow one that has the same centre.
 const WIDEBAND: [(u32, u32); 4] = [(4, 2), (7, 5), (11, 9), (15, 13)];
 
-pub(super) fn of_profile(config: &Config, channel: u32) -> Vec<String> {
+pub(crate) fn of_profile(config: &Config, channel: u32) -> Vec<String> {
     let of_code = of_code(config).filter(|_| config.format.sp.has_sts());
     [of_code, of_channel(channel), example_keys::note(config)].into_iter().flatten().collect()
 }

@@ -3,7 +3,7 @@
 use firstpath_model::receiver::Tone;
 
 #[derive(Default)]
-pub(in crate::formats::capture) struct Clues {
+pub(in crate::recordings) struct Clues {
     pub tones: Vec<Tone>,
     pub loudest_level: f32,
     pub loudest_position: u64,

@@ -4,8 +4,8 @@ use firstpath_model::receiver::{Refusal, Schedule};
 use firstpath_model::sts;
 
 use super::{Doctor, PROBED_PACKETS};
-use crate::formats::capture::notes;
 use crate::formats::input::Result;
+use crate::recordings::notes;
 
 /// How many packets either way a refused packet's STS is looked for.
 const PROBED_BACK: usize = 32;

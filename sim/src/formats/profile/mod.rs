@@ -1,5 +1,11 @@
 //! Profiles: what a sender transmits, and how strictly it is checked.
 
+pub(crate) mod example_keys;
+mod fira;
+mod key;
+mod key_list;
+mod phy;
+
 use std::path::{Path, PathBuf};
 
 use firstpath_model::CoreParams;
@@ -11,11 +17,13 @@ use firstpath_model::receiver::{Config, Schedule};
 use firstpath_model::sts::Key;
 use firstpath_model::threshold::Bound;
 
-use super::fira::{self, FIRA_KEYS, refuse_any};
-use super::key::{KeyNames, Origin};
-use super::phy::{self, PHY_KEYS};
-use super::{Secrets, notes};
+use fira::{FIRA_KEYS, refuse_any};
+pub use key::{KEY_VARIABLE, Secrets, read_key};
+use key::{KeyNames, Origin};
+use phy::PHY_KEYS;
+
 use crate::formats::input::{self, Document, Result, Table, Value};
+use crate::recordings::notes;
 
 /// A profile with the standard's example key, for synthetic captures.
 pub const EXAMPLE_PROFILE: &str = include_str!("example.toml");
