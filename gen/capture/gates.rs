@@ -52,10 +52,9 @@ impl Receive {
         let (rtl, keep) = (self.rtl.as_deref(), is_wanted.then_some(self.packet));
         let choice = rx::Choice { engine, rtl, swap_iq: self.swap_iq, keep };
         let scan = rx::scan(reader, config, choice, progress)?;
-        if scan
-            .kept
-            .as_ref()
-            .is_some_and(|it| it.strongest_path.is_some() && it.response.is_empty())
+        let kept = scan.packets.get(self.packet).zip(scan.channels.first());
+        if kept
+            .is_some_and(|(it, channel)| it.strongest_path.is_some() && channel.response.is_empty())
         {
             let cause = format!(
                 "the next packet replaced the channel of packet {} as it was read",

@@ -1,7 +1,7 @@
 //! A packet's channel, with what the STS made of each candidate.
 
-use firstpath_model::receiver::{Candidate, Packet};
 use firstpath_sim::formats::input::Error;
+use firstpath_sim::recordings::{ChannelView, CheckedPath, Summary};
 use plotters::prelude::*;
 
 const RESPONSE: RGBColor = RGBColor(90, 100, 115);
@@ -10,34 +10,41 @@ const ACCEPTED: RGBColor = RGBColor(0, 114, 178);
 const REJECTED: RGBColor = RGBColor(213, 94, 0);
 const FONT: &str = "sans-serif";
 
-pub(super) fn channel(packet: &Packet, index: usize, rate_hz: f64) -> Result<String, Error> {
+pub(super) fn channel(
+    packet: &Summary,
+    channel: &ChannelView,
+    index: usize,
+    rate_hz: f64,
+) -> Result<String, Error> {
     let Some(strongest) = packet.strongest_path else {
         let cause = format!("packet {index} is cut off before its channel can be estimated");
         return Err(Error::new(cause, "choose another with `--packet`"));
     };
     let mut svg = String::new();
     let area = SVGBackend::with_string(&mut svg, (900, 440)).into_drawing_area();
-    let title = match (packet.rmarker(), packet.first_path().map(|path| path.position)) {
+    let title = match (packet.rmarker.ok(), packet.first_path) {
         (Some(rmarker), _) => format!("Packet {index}: secure, RMARKER at sample {rmarker:.2}"),
         (_, Some(path)) => format!("Packet {index}: not secure, first path at sample {path:.2}"),
         _ => format!("Packet {index}: refused, no timestamp"),
     };
-    draw(&area, packet, &title, |position| (position - strongest) / rate_hz * 1e9).map_err(
-        |error| Error::new(format!("cannot draw the plot: {error}"), "leave out `--plot`"),
-    )?;
+    draw(&area, packet, channel, &title, |position| (position - strongest) / rate_hz * 1e9)
+        .map_err(|error| {
+            Error::new(format!("cannot draw the plot: {error}"), "leave out `--plot`")
+        })?;
     drop(area);
     Ok(svg)
 }
 
 fn draw<B: DrawingBackend>(
     area: &DrawingArea<B, plotters::coord::Shift>,
-    packet: &Packet,
+    packet: &Summary,
+    channel: &ChannelView,
     title: &str,
     delay_ns: impl Fn(f64) -> f64,
 ) -> Result<(), DrawingAreaErrorKind<B::ErrorType>> {
-    let delays = || packet.candidates.iter().map(|candidate| delay_ns(candidate.position));
+    let delays = || channel.candidates.iter().map(|candidate| delay_ns(candidate.position));
     let shown = delays().fold(0.0, f64::min) - 20.0..delays().fold(0.0, f64::max) + 30.0;
-    let curve: Vec<_> = (packet.response.iter())
+    let curve: Vec<_> = (channel.response.iter())
         .map(|&(position, power_db)| (delay_ns(position), power_db))
         .filter(|(delay, _)| shown.contains(delay))
         .collect();
@@ -69,7 +76,7 @@ fn draw<B: DrawingBackend>(
     (chart.draw_series(LineSeries::new(curve, RESPONSE.stroke_width(1)))?)
         .label("Channel from SYNC")
         .legend(move |at| line(at, RESPONSE));
-    if let Some(delay) = packet.rmarker().map(&delay_ns) {
+    if let Some(delay) = packet.rmarker.ok().map(&delay_ns) {
         let mark = [(delay, bottom), (delay, top)];
         (chart.draw_series(LineSeries::new(mark, ACCEPTED.stroke_width(2)))?)
             .label("Timestamp")
@@ -79,10 +86,10 @@ fn draw<B: DrawingBackend>(
     for (verdict, label) in
         [(Some(true), "Accepted by the STS"), (Some(false), "Rejected"), (None, "Not checked")]
     {
-        let of_kind = |candidate: &&Candidate| candidate.result.map(|lane| lane.accept) == verdict;
+        let of_kind = |candidate: &&CheckedPath| candidate.accept == verdict;
         let place =
-            |candidate: &Candidate| (delay_ns(candidate.position), candidate.snr_db.max(bottom));
-        let places: Vec<_> = packet.candidates.iter().filter(of_kind).map(place).collect();
+            |candidate: &CheckedPath| (delay_ns(candidate.position), candidate.snr_db.max(bottom));
+        let places: Vec<_> = channel.candidates.iter().filter(of_kind).map(place).collect();
         if places.is_empty() {
             continue;
         }

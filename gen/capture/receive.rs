@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use firstpath_model::receiver::{Config, Packet};
+use firstpath_model::receiver::Config;
 use firstpath_sim::cosim::Engine;
 use firstpath_sim::formats::input::{Error, Result};
 use firstpath_sim::formats::output::{self, check_distinct};
 use firstpath_sim::formats::pcapng;
 use firstpath_sim::formats::profile::{Profile, Secrets};
 use firstpath_sim::formats::sigmf::{Overrides, Reader};
-use firstpath_sim::recordings::{self, Scan};
+use firstpath_sim::recordings::{self, ChannelView, Scan, Summary};
 
 use super::{Report, plot};
 
@@ -135,14 +135,21 @@ impl Reception {
             files.push((path.clone(), text.into()));
         }
         if let Some(path) = &request.plot {
-            let svg = plot::channel(self.chosen()?, request.packet, reader.sample_rate_hz())?;
+            let svg = plot::channel(
+                self.chosen()?,
+                &scan.channels[0],
+                request.packet,
+                reader.sample_rate_hz(),
+            )?;
             files.push((path.clone(), svg.into()));
         }
         if let Some(path) = &request.pcap {
             files.push((path.clone(), self.pcapng()));
         }
         if let Some(path) = &request.vector {
-            let mut vector = recordings::vector(self.chosen()?, config)?;
+            let kept = self.chosen().map(|_| scan.kept.as_ref())?;
+            let mut vector =
+                recordings::vector(kept.expect("the gates refuse `--vector`"), config)?;
             let name = reader.data_path().file_name().unwrap_or_default().display();
             vector.description = format!("Packet {} of {name}.", request.packet);
             let stem = path.file_stem().unwrap_or_default().to_string_lossy();
@@ -153,8 +160,8 @@ impl Reception {
 
     /// Each packet's channel and candidates, if [`Receive::packet`] was [`Scan::KEEP_ALL`].
     #[doc(hidden)]
-    pub fn all_packets(&self) -> &[Packet] {
-        &self.scan.all
+    pub fn channels(&self) -> &[ChannelView] {
+        &self.scan.channels
     }
 
     fn pcapng(&self) -> Vec<u8> {
@@ -168,8 +175,8 @@ impl Reception {
         pcapng::file_on_channel(frames, self.config.format.fcs, Some(self.channel as u8))
     }
 
-    fn chosen(&self) -> Result<&Packet> {
-        self.scan.kept.as_ref().ok_or_else(|| {
+    fn chosen(&self) -> Result<&Summary> {
+        self.scan.packets.get(self.request.packet).ok_or_else(|| {
             let remedy = match self.scan.packets.len() {
                 0 => "leave out `--plot` and `--vector`, as no packet was found".into(),
                 found => format!("give `--packet` a value from 0 to {}", found - 1),

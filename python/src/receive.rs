@@ -10,11 +10,10 @@ use std::{panic, thread};
 use firstpath::capture::{Receive, Secrets};
 use firstpath_model::Invalid;
 use firstpath_model::phy::{Payload, pulse};
-use firstpath_model::receiver::Packet;
 use firstpath_sim::cosim::Engine;
 use firstpath_sim::formats::input;
 use firstpath_sim::formats::profile::Profile;
-use firstpath_sim::recordings::{Scan, Scene};
+use firstpath_sim::recordings::{ChannelView, Scan, Scene};
 use pyo3::prelude::*;
 use serde_json::json;
 
@@ -90,10 +89,9 @@ fn interruptible<T: Send + 'static>(
 /// A packet's channel as pairs of doubles, and each candidate's position, SNR and verdict.
 type Detail = (Vec<u8>, Vec<(f64, f64, Option<bool>)>);
 
-fn detail(packet: &Packet) -> Detail {
+fn detail(packet: &ChannelView) -> Detail {
     let channel = packet.response.iter().flat_map(|&(position, power_db)| [position, power_db]);
-    let candidates = packet.candidates.iter();
-    let candidates = candidates.map(|it| (it.position, it.snr_db, it.result.map(|it| it.accept)));
+    let candidates = packet.candidates.iter().map(|it| (it.position, it.snr_db, it.accept));
     (channel.flat_map(f64::to_le_bytes).collect(), candidates.collect())
 }
 
@@ -115,7 +113,7 @@ pub fn receive(
     receive.look_back = count("look_back", args.look_back)?;
     interruptible(py, move |check| {
         let reception = receive.run(|_, _| check())?;
-        let details = reception.all_packets().iter().map(detail).collect();
+        let details = reception.channels().iter().map(detail).collect();
         Ok((json!(reception.report).to_string(), details))
     })
 }

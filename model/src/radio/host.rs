@@ -7,6 +7,7 @@ use super::rx::units::ClockOffset;
 use super::rx::{Cause, Report, Settings, stamp};
 use super::{RadioParams, TICKS_PER_SAMPLE, TIME_BITS};
 use crate::phy::{Adc, Iq};
+use crate::receiver::Refusal;
 use crate::{SAMPLE_RATE_HZ, Sample};
 
 pub const TICKS_PER_NS: f64 = TICKS_PER_SAMPLE as f64 * SAMPLE_RATE_HZ / 1e9;
@@ -64,6 +65,20 @@ impl Outcome {
     pub fn without_estimate(mut self) -> Self {
         (self.report.taps, self.report.noise_level) = (Vec::new(), 0);
         self
+    }
+}
+
+impl Refusal {
+    /// None for a timestamp, and for a result with no packet behind it.
+    #[doc(hidden)]
+    pub fn of_gates(cause: Cause) -> Option<Self> {
+        match cause {
+            Cause::NoPathValidated => Some(Self::NoPathValidated),
+            Cause::ClockOffset => Some(Self::ClockOffset),
+            Cause::Headroom => Some(Self::Headroom),
+            Cause::SamplesLost => Some(Self::SamplesLost),
+            _ => None,
+        }
     }
 }
 

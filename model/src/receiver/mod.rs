@@ -31,7 +31,6 @@ mod config;
 mod estimate;
 mod frame;
 mod gap;
-mod gates;
 mod history;
 mod numeric;
 mod packet;

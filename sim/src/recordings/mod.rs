@@ -1,18 +1,23 @@
-//! Recordings through the floating-point receiver: scanning one, saying what is wrong with it,
+//! Recordings through a receiver: scanning one, saying what is wrong with it,
 //! annotating it, and synthesising one.
 
 mod annotate;
 mod diagnose;
 mod feed;
+mod gates;
 pub(crate) mod notes;
 mod play;
 mod scan;
 mod scene;
 mod scouts;
 mod session;
+mod summary;
 mod words;
 
 pub use annotate::annotations;
-pub use scan::{Scan, Summary, scan, vector};
+pub use scan::{Scan, scan, vector};
 pub use scene::{Scene, Sent};
+pub use summary::Summary;
+#[doc(hidden)]
+pub use summary::{ChannelView, CheckedPath};
 pub(crate) use words::Words;

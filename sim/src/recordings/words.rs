@@ -6,12 +6,11 @@ use std::collections::BinaryHeap;
 use firstpath_model::phy::Iq;
 use firstpath_model::radio::host::{Converter, Outcome, unwrap_ticks};
 use firstpath_model::radio::{RadioParams, TICKS_PER_CLOCK, TICKS_PER_SAMPLE};
-use firstpath_model::receiver::{self, Config, Packet, RateConverter, Refusal};
-use firstpath_model::threshold::Headroom;
+use firstpath_model::receiver::{self, Config, RateConverter};
 use firstpath_model::{GAP_SAMPLES, SAMPLE_RATE_HZ, SAMPLES_PER_BEAT, Sample};
 
 use super::feed::Feed;
-use super::{Scan, Summary, notes};
+use super::{ChannelView, Summary, notes};
 use crate::formats::input::{Error, Result};
 use crate::formats::sigmf::{Datatype, Reader};
 
@@ -181,7 +180,7 @@ impl Words {
     }
 
     /// A result that came on `clock`, with places in the recording for its times.
-    pub fn packet(&self, outcome: &Outcome, clock: u64, config: &Config) -> Packet {
+    pub fn packet(&self, outcome: &Outcome, clock: u64, config: &Config) -> (Summary, ChannelView) {
         let strongest = unwrap_ticks(outcome.report.strongest_ticks, clock * TICKS_PER_CLOCK);
         let first_ticks = |stretch: &Stretch| (stretch.first_clock * TICKS_PER_CLOCK) as i64;
         let later = self.stretches.partition_point(|stretch| first_ticks(stretch) <= strongest);
@@ -190,14 +189,10 @@ impl Words {
             let ticks = (strongest + after_ticks - first_ticks(stretch)) as f64;
             stretch.start as f64 + ticks / TICKS_PER_SAMPLE as f64 * (self.rate_hz / SAMPLE_RATE_HZ)
         };
-        let mut packet = Packet::of_gates(outcome, config, position);
         let last_pulse = GAP_SAMPLES + config.layout.samples_needed(0) - 1;
         let last_pulse = position((last_pulse as u64 * TICKS_PER_SAMPLE) as i64);
-        if later == self.stretches.len() && last_pulse >= stretch.end as f64 {
-            packet.candidates.iter_mut().for_each(|candidate| candidate.result = None);
-            (packet.outcome, packet.headroom_ns) = (Err(Refusal::CutOff), None);
-        }
-        packet
+        let is_cut_off = later == self.stretches.len() && last_pulse >= stretch.end as f64;
+        Summary::of_gates(outcome, config, position, is_cut_off)
     }
 }
 
@@ -221,36 +216,4 @@ fn full_scale(reader: &mut Reader, feed: &Feed) -> Result<f64> {
     })?;
     let peak = peaks.peek().map_or(0.0, |peak| f64::from(f32::from_bits(peak.0)));
     Ok(if peak > 0.0 { (1.25 * peak.max(1e-30)).log2().ceil().exp2() } else { 1.0 })
-}
-
-impl Scan {
-    /// `worst` is the largest headroom, and the look-ahead that adds to it.
-    pub(crate) fn of_gates(
-        packets: Vec<Packet>,
-        keep: Option<usize>,
-        (next_v, (headroom, look_ahead_ns)): (u128, (Headroom, f64)),
-        reader: &Reader,
-        config: &Config,
-    ) -> Self {
-        let summary = |packet: &Packet| {
-            let mut summary = Summary::from(packet);
-            summary.first_path_s = summary.first_path.map(|position| reader.time_s(position));
-            summary.time_s = summary.rmarker.ok().and(summary.first_path_s);
-            summary
-        };
-        let summaries: Vec<Summary> = packets.iter().map(summary).collect();
-        let mut notes = reader.notes().to_vec();
-        notes.extend(notes::of_results(&summaries, &[], reader, config));
-        Self {
-            frames: vec![None; packets.len()],
-            all: if keep == Some(Self::KEEP_ALL) { packets.clone() } else { Vec::new() },
-            kept: keep.and_then(|index| packets.into_iter().nth(index)),
-            packets: summaries,
-            notes,
-            next_v,
-            headroom,
-            look_ahead_ns,
-            explained: true,
-        }
-    }
 }

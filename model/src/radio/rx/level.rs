@@ -10,6 +10,11 @@ pub fn level(power: i64) -> i32 {
     OCTAVE * exponent as i32 + (f64::from(OCTAVE) * libm::log2(leading)).round() as i32
 }
 
+/// A difference of levels, in decibels.
+pub fn decibels(level: i32) -> f64 {
+    f64::from(level) / f64::from(OCTAVE) * 10.0 * std::f64::consts::LOG10_2
+}
+
 /// Of a complex number.
 pub fn power(value: [i32; 2]) -> i64 {
     value.map(i64::from).iter().map(|part| part * part).sum()

@@ -1,6 +1,6 @@
 //! What the receiver gives for each packet.
 
-use super::level::OCTAVE;
+use super::level::decibels;
 use super::units::{ClockOffset, Turns};
 use crate::lane::LaneResult;
 use crate::{Complex, LaneSettings, SAMPLE_RATE_HZ, SAMPLES_PER_BEAT};
@@ -142,7 +142,7 @@ impl Report {
 
     /// `snr` in decibels.
     pub fn snr_db(&self) -> f64 {
-        f64::from(self.snr) / f64::from(OCTAVE) * 10.0 * std::f64::consts::LOG10_2
+        decibels(self.snr)
     }
 
     /// `clock_offset` in parts per million.

@@ -7,7 +7,7 @@ use firstpath_model::Invalid;
 use firstpath_model::phy::PacketType;
 use firstpath_model::radio::host::{TICKS_PER_NS, worst_headroom_ticks};
 use firstpath_model::radio::rx::{Cause, Settings};
-use firstpath_model::receiver::{Config, Packet, Refusal};
+use firstpath_model::receiver::{Config, Refusal};
 use firstpath_model::{SAMPLES_PER_BEAT, sts};
 
 use super::player::Player;
@@ -17,7 +17,7 @@ use crate::cosim::{Engine, Hardware, check_clock_limit};
 use crate::formats::config;
 use crate::formats::input::{Error, Result};
 use crate::formats::sigmf::Reader;
-use crate::recordings::{Scan, Words};
+use crate::recordings::{ChannelView, Scan, Summary, Words};
 
 /// What to run.
 #[derive(Clone, Copy, Debug)]
@@ -62,12 +62,15 @@ pub fn scan(
             }
             packets.push(words.packet(outcome, *clock, config));
         }
-        let v_after = |packets: &[Packet]| {
-            packets.last().map_or(config.v, |last| sts::advance(last.v, config.layout.blocks()))
+        let v_after = |packets: &[(Summary, ChannelView)]| {
+            packets
+                .last()
+                .map_or(config.v, |(last, _)| sts::advance(last.v, config.layout.blocks()))
         };
-        let is_cut = packets.last().is_some_and(|last| last.outcome == Err(Refusal::CutOff));
+        let is_cut = packets.last().is_some_and(|(last, _)| last.rmarker == Err(Refusal::CutOff));
         if looks > 0 && tracking.iter().all(|&held| held) && !is_cut {
-            packets.push(Packet::cut_off_in_gates(v_after(&packets), config));
+            let cut_off = Summary::new(&[], Err(Refusal::CutOff), config.key, v_after(&packets));
+            packets.push((cut_off, ChannelView::default()));
         }
 
         let mut headroom = config.headroom()?;
