@@ -10,7 +10,7 @@ use firstpath_model::link::exchange::{Message, ModelRadio, Outcome, Radio, Sessi
 use firstpath_model::phy::PacketType;
 use firstpath_model::radio::rx::Settings;
 use firstpath_model::{CoreParams, Invalid};
-use firstpath_sim::cosim::radio::Gates;
+use firstpath_sim::cosim::radio::RadioHost;
 use firstpath_sim::cosim::{Engine, Hardware, check_clock_limit, stated_radio};
 use firstpath_sim::formats::profile::{Profile, Secrets};
 
@@ -99,8 +99,9 @@ pub fn run(
     match choice.hardware(&config.core, Top::Radio)? {
         None => Ok(run.on(Session::new(setup, |end| ModelRadio::new(config, end))?, progress)?),
         Some(hardware) => {
-            let radio =
-                |end| Gates::new(hardware.start(choice.engine)?, config, end, run.with_estimates);
+            let radio = |end| {
+                RadioHost::new(hardware.start(choice.engine)?, config, end, run.with_estimates)
+            };
             run.on(Session::new(setup, radio)?, progress)
         }
     }

@@ -11,7 +11,7 @@ use firstpath_model::radio::TICKS_PER_CLOCK;
 use firstpath_model::radio::host::TICKS_PER_NS;
 use firstpath_model::ranging::{LIGHT_M_PER_S, MAX_TIMESTAMP, TICKS_PER_S, Timestamps};
 use firstpath_model::sts::{self, Key};
-use firstpath_sim::cosim::radio::Gates;
+use firstpath_sim::cosim::radio::RadioHost;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -47,7 +47,7 @@ const SLICE_CLOCKS: u64 = 256;
 
 /// Two radios whose converters never stop, and the air between them.
 struct Pair<'a> {
-    radios: [Gates<'a>; 2],
+    radios: [RadioHost<'a>; 2],
     air: Air<'a>,
     /// It runs alone to its packet's end, so that the other can then hear all of it.
     sender: Option<usize>,
@@ -102,7 +102,7 @@ fn play(
 ) -> (String, Vec<[u32; 2]>, Vec<Vec<i8>>) {
     (setup.clock_ppm, setup.antenna_delay_ticks) = (-38.0, [[9984, 19_968]; 2]);
     let radios =
-        setup.ends().map(|end| Gates::timed(verilated_radio(), &setup.config, end).unwrap());
+        setup.ends().map(|end| RadioHost::timed(verilated_radio(), &setup.config, end).unwrap());
     let air = Air::new(&setup).unwrap();
     let mut pair = Pair { radios, air, sender: None, lost, packets: Vec::new() };
 

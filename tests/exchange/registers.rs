@@ -2,7 +2,7 @@
 
 use firstpath_model::radio::rx::Cause;
 use firstpath_model::radio::tx::Refusal;
-use firstpath_sim::cosim::radio::Gates;
+use firstpath_sim::cosim::radio::RadioHost;
 
 use crate::support::{Host, short_setup, verilated_radio};
 
@@ -18,7 +18,7 @@ impl Host<'_> {
 fn the_directions_take_turns_on_one_v() {
     let setup = short_setup(0.0);
     let mut host =
-        Host(Gates::new(verilated_radio(), &setup.config, setup.ends()[0], false).unwrap());
+        Host(RadioHost::new(verilated_radio(), &setup.config, setup.ends()[0], false).unwrap());
     host.0.device.run(300).unwrap();
 
     // A window that is asked for during a packet waits for its end, and has the next V.

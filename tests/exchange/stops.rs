@@ -6,7 +6,7 @@ use firstpath_hdl::registers::Map;
 use firstpath_model::radio::rx::{Cause, Settings};
 use firstpath_model::receiver::Config;
 use firstpath_model::{SAMPLES_PER_BEAT, Sample, phy, sts};
-use firstpath_sim::cosim::radio::Gates;
+use firstpath_sim::cosim::radio::RadioHost;
 
 use crate::support::{Host, short_setup, verilated_radio};
 
@@ -31,7 +31,7 @@ fn config() -> Config {
 
 impl<'a> Rig<'a> {
     fn new(config: &'a Config) -> Self {
-        let gates = Gates::new(verilated_radio(), config, short_setup(0.0).ends()[0], false);
+        let gates = RadioHost::new(verilated_radio(), config, short_setup(0.0).ends()[0], false);
         Self { host: Host(gates.unwrap()), config, rmarker_clock: 0 }
     }
 

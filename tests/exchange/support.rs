@@ -5,7 +5,7 @@ use firstpath_hdl::registers::Map;
 use firstpath_model::link::exchange::Setup;
 use firstpath_model::{CoreParams, Prf, StsLayout};
 use firstpath_sim::cosim::live::Device;
-use firstpath_sim::cosim::radio::Gates;
+use firstpath_sim::cosim::radio::RadioHost;
 use firstpath_sim::cosim::{Engine, Hardware};
 use firstpath_sim::formats::profile::{EXAMPLE_PROFILE, Profile};
 use serde_json::Value;
@@ -68,7 +68,7 @@ pub fn generated_with(tables: &str) -> Sandbox {
 const MAP: Map = Map::RADIO;
 
 /// A radio's registers, by name.
-pub struct Host<'a>(pub Gates<'a>);
+pub struct Host<'a>(pub RadioHost<'a>);
 
 impl Host<'_> {
     /// Writes 1 to a field, and waits.

@@ -5,18 +5,14 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
-use firstpath_hdl::{Direction, Simulator};
-
-use super::player;
+use super::live::{TOP, VERILATOR_MAIN};
 use super::rtl::Source;
-use super::trace::Trace;
 use crate::formats::input::{Error, Result};
 use crate::tools::tool::{self, Tool};
 use crate::tools::yosys;
 use crate::tools::{Scratch, cached};
 
 const BUILD_TIMEOUT: Duration = Duration::from_secs(30 * 60);
-const RUN_TIMEOUT: Duration = Duration::from_secs(2 * 3600);
 pub(super) const PROGRAM: &str = "simulation";
 
 /// What runs a vector.
@@ -71,23 +67,9 @@ impl Engine {
     }
 }
 
-pub(super) fn run_built_in(mut simulator: Simulator, stimulus: &Trace) -> Trace {
-    let mut observed = stimulus.inputs_only();
-    let mut changes = stimulus.changes_going(Direction::In).into_iter().peekable();
-    for clock in 0..stimulus.clocks() {
-        observed.put_outputs(clock, &mut simulator);
-        while let Some((port, change)) = changes.next_if(|(_, change)| change.clock == clock) {
-            let fields: Vec<i64> = change.fields.iter().map(|it| it.unwrap_or(0) as i64).collect();
-            simulator.set(port, &fields);
-        }
-        simulator.clock();
-    }
-    observed
-}
-
-/// The command that runs `sources` in Icarus, from the testbench `top`.
-pub(super) fn icarus(top: &str, sources: &[Source]) -> Result<Command> {
-    let flags = ["-g2005", "-s", top, "-o", PROGRAM];
+/// The command that runs `sources` in Icarus, from the harness.
+pub(super) fn icarus(sources: &[Source]) -> Result<Command> {
+    let flags = ["-g2005", "-s", TOP, "-o", PROGRAM];
     let program = build("icarus", Tool::IVERILOG, &flags, sources, PROGRAM)?;
     let mut command = Tool::VVP.command()?;
     command.arg("-n").arg(program);
@@ -102,9 +84,9 @@ pub(super) enum Effort {
     QuickRun,
 }
 
-/// The command that runs `sources` in Verilator, from the testbench `top`.
-pub(super) fn verilator(top: &str, mut sources: Vec<Source>, effort: Effort) -> Result<Command> {
-    sources.push(Source::new("player.cpp", player::VERILATOR_MAIN));
+/// The command that runs `sources` in Verilator, from the harness.
+pub(super) fn verilator(mut sources: Vec<Source>, effort: Effort) -> Result<Command> {
+    sources.push(Source::new("harness.cpp", VERILATOR_MAIN));
     let mut make = String::from(match effort {
         Effort::QuickBuild => "OPT_FAST=-O0 OPT_GLOBAL=-O0 VM_PARALLEL_BUILDS=0",
         Effort::QuickRun => "OPT_FAST=-O1 OPT_GLOBAL=-O1 VM_PARALLEL_BUILDS=0",
@@ -115,8 +97,8 @@ pub(super) fn verilator(top: &str, mut sources: Vec<Source>, effort: Effort) -> 
                  CFG_CXXFLAGS_STD=-std=gnu++17 CFG_LDLIBS_THREADS=-pthread";
     }
     let flags = [
-        &["--cc", "--exe", "--build", "-o", PROGRAM, "--top-module", top][..],
-        &["--prefix", "Vplayer", "--x-assign", "unique", "--x-initial", "unique"],
+        &["--cc", "--exe", "--build", "-o", PROGRAM, "--top-module", TOP][..],
+        &["--prefix", "Vharness", "--x-assign", "unique", "--x-initial", "unique"],
         &["-Wno-fatal", "-Wno-lint", "-Wno-style"],
         &["-MAKEFLAGS", &make],
     ];
@@ -157,18 +139,4 @@ pub(super) fn build(
         copied.map(drop).map_err(|error| Error::io(&kept, "write", error))
     })?;
     Ok(entry.join(PROGRAM))
-}
-
-/// Runs `stimulus` in a simulation whose testbench is the player.
-pub(super) fn run(mut simulation: Command, stimulus: &Trace) -> Result<Trace> {
-    let scratch = Scratch::new()?;
-    scratch.write("inputs.txt", player::inputs(stimulus))?;
-    tool::run(simulation.current_dir(scratch.path()), RUN_TIMEOUT)?.checked()?;
-    let outputs = fs::read_to_string(scratch.path().join("outputs.txt")).unwrap_or_default();
-    player::observed(stimulus, &outputs).ok_or_else(|| {
-        Error::new(
-            "the simulation stopped before its last clock",
-            "look for a $finish or $stop in the Verilog, and check the temporary folder's space",
-        )
-    })
 }

@@ -6,9 +6,8 @@ use firstpath_hdl::{Design, Simulator, Top};
 use firstpath_model::CoreParams;
 
 use super::engine::{self, Effort, Engine};
-use super::live::{self, Backend, Device, Inner, Process};
+use super::live::{self, Backend, Device, Inner, Process, Purpose};
 use super::netlist::netlist;
-use super::player;
 use super::rtl::{self, Source};
 use super::trace::Trace;
 use crate::formats::input::{Error, Result};
@@ -46,37 +45,11 @@ impl Hardware {
 
     /// Plays the inputs of `stimulus` into `engine`, and returns them with the outputs seen.
     pub fn replay(&self, engine: Engine, stimulus: &Trace) -> Result<Trace> {
-        self.check_engine(engine)?;
         if stimulus.ports() != self.design.ports {
             let cause = "the trace was recorded on other ports than this top has";
             return Err(Error::new(cause, "use the same `[core]` and top for both"));
         }
-        let with_player = |mut sources: Vec<Source>| {
-            let text = player::verilog(&self.design, &self.top_module);
-            sources.push(Source::new(&format!("{}.v", player::TOP), &text));
-            sources
-        };
-        let simulation = match engine {
-            Engine::Model | Engine::Cycle => {
-                return Err(Error::new(
-                    "a model cannot replay a trace",
-                    "choose a hardware engine",
-                ));
-            }
-            Engine::RustHdl => {
-                return Ok(engine::run_built_in(simulator(&self.core, self.top)?, stimulus));
-            }
-            Engine::Icarus => engine::icarus(player::TOP, &with_player(self.sources.clone())),
-            Engine::Verilator => {
-                let sources = with_player(self.sources.clone());
-                engine::verilator(player::TOP, sources, Effort::QuickBuild)
-            }
-            Engine::Netlist => {
-                let gates = netlist(&self.top_module, &self.sources)?;
-                engine::icarus(player::TOP, &with_player(gates))
-            }
-        };
-        engine::run(simulation?, stimulus)
+        self.power_up(engine, &[], Purpose::Replay)?.replay(stimulus)
     }
 
     /// Powers the top up on `engine`. Each call gives a device of its own, from one cached build.
@@ -87,7 +60,10 @@ impl Hardware {
 
     /// The same, where those of the signals at `paths` that the engine has can be watched too.
     pub(super) fn start_probed(&self, engine: Engine, paths: &[String]) -> Result<Device> {
-        let paths: &[&str] = &Vec::from_iter(paths.iter().map(String::as_str));
+        self.power_up(engine, &Vec::from_iter(paths.iter().map(String::as_str)), Purpose::Host)
+    }
+
+    fn power_up(&self, engine: Engine, paths: &[&str], purpose: Purpose) -> Result<Device> {
         self.check_engine(engine)?;
         let built_in = simulator(&self.core, self.top)?;
         let is_there = |it: &Inner| match engine {
@@ -101,7 +77,7 @@ impl Hardware {
         });
         let inner: Vec<Inner> = inner.filter(is_there).collect();
         let with_harness = |mut sources: Vec<Source>| {
-            let text = live::verilog(&self.design, &self.top_module, &inner);
+            let text = live::verilog(&self.design, &self.top_module, &inner, purpose);
             sources.push(Source::new(&format!("{}.v", live::TOP), &text));
             sources
         };
@@ -112,16 +88,18 @@ impl Hardware {
             Engine::RustHdl => {
                 return Ok(Device::new(Backend::BuiltIn(built_in), &self.design.ports, &inner));
             }
-            Engine::Icarus => engine::icarus(live::TOP, &with_harness(self.sources.clone())),
+            Engine::Icarus => engine::icarus(&with_harness(self.sources.clone())),
             Engine::Verilator => {
-                engine::verilator(live::TOP, with_harness(self.sources.clone()), Effort::QuickRun)
+                let effort =
+                    if purpose == Purpose::Host { Effort::QuickRun } else { Effort::QuickBuild };
+                engine::verilator(with_harness(self.sources.clone()), effort)
             }
             Engine::Netlist => {
                 // A receiver's gates are too many for Icarus, unless there is nothing else.
                 let gates = with_harness(netlist(&self.top_module, &self.sources)?);
-                match Engine::Verilator.find_tools() {
-                    Ok(()) => engine::verilator(live::TOP, gates, Effort::QuickBuild),
-                    Err(_) => engine::icarus(live::TOP, &gates),
+                match purpose == Purpose::Host && Engine::Verilator.find_tools().is_ok() {
+                    true => engine::verilator(gates, Effort::QuickBuild),
+                    false => engine::icarus(&gates),
                 }
             }
         };

@@ -30,7 +30,6 @@ mod hardware;
 pub mod live;
 mod netlist;
 mod plan;
-mod player;
 mod ports;
 #[doc(hidden)]
 pub mod radio;

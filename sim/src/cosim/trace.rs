@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use firstpath_hdl::{Direction, Port, Simulator};
+use firstpath_hdl::{Direction, Port};
 
 /// One field of a port, as its unsigned bits. `None` if any bit is X or Z.
 pub(super) type Field = Option<u64>;
@@ -63,15 +63,6 @@ impl Trace {
     pub(super) fn put(&mut self, port: &str, values: impl IntoIterator<Item = i64>) {
         let fields = values.into_iter().map(|value| Some(value as u64));
         self.put_at(self.index_of(port), self.clocks, fields);
-    }
-
-    /// Records what a simulator of the same top shows.
-    pub(super) fn put_outputs(&mut self, clock: usize, simulator: &mut Simulator) {
-        for port in 0..self.ports.len() {
-            if self.ports[port].direction == Direction::Out {
-                self.put_at(port, clock, simulator.get(port).into_iter().map(|it| Some(it as u64)));
-            }
-        }
     }
 
     pub(super) fn end_clock(&mut self) {
@@ -164,7 +155,7 @@ impl fmt::Display for Mismatch {
     }
 }
 
-pub(super) fn field_count(port: &Port) -> usize {
+fn field_count(port: &Port) -> usize {
     (port.bits / port.field_bits) as usize
 }
 

@@ -2,11 +2,10 @@
 
 use std::io;
 
-use firstpath_hdl::Direction;
+use firstpath_hdl::{Direction, Port};
 use vcd::{TimescaleUnit, Value, Writer};
 
-use super::player::binary;
-use super::trace::Trace;
+use super::trace::{Field, Trace};
 
 /// Half a period of 124.8 MHz.
 const HALF_PERIOD_PS: u64 = 4006;
@@ -58,6 +57,15 @@ pub(super) fn vcd(clock_port: &str, expected: &Trace, observed: &Trace) -> io::R
         writer.change_scalar(clock_id, false)?;
     }
     Ok(text)
+}
+
+/// A port's bits, most significant first.
+fn binary(port: &Port, fields: &[Field]) -> String {
+    let digit =
+        |field: Field, bit: u32| field.map_or('x', |bits| (b'0' + (bits >> bit & 1) as u8).into());
+    (fields.iter().rev())
+        .flat_map(|&field| (0..port.field_bits).rev().map(move |bit| digit(field, bit)))
+        .collect()
 }
 
 fn values(bits: &str) -> Vec<Value> {

@@ -7,7 +7,7 @@ use firstpath_hdl::{Direction, Port, Simulator};
 use super::harness::Inner;
 use super::process::Process;
 use super::stream::Stream;
-use crate::cosim::trace::Field;
+use crate::cosim::trace::{Field, Trace};
 use crate::formats::input::{Error, Result};
 
 /// A top from power-up. It panics on the name of a port that the top lacks.
@@ -103,17 +103,43 @@ impl Device {
     pub fn run(&mut self, clocks: u64) -> Result<()> {
         for _ in 0..clocks {
             self.offer_beat();
-            self.clocks += 1;
-            match &mut self.backend {
-                Backend::BuiltIn(simulator) => {
-                    simulator.clock();
-                    self.read_built_in();
-                }
-                Backend::Process(process) => {
-                    process.clock();
-                    if process.is_behind() {
-                        process.catch_up(&mut self.signals)?;
-                    }
+            self.edge()?;
+        }
+        Ok(())
+    }
+
+    /// Plays the inputs of `stimulus` from power-up, and returns them with the outputs seen.
+    pub(in crate::cosim) fn replay(mut self, stimulus: &Trace) -> Result<Trace> {
+        stimulus.ports_going(Direction::Out).for_each(|(_, port)| self.watch(&port.name));
+        let mut changes = stimulus.changes_going(Direction::In).into_iter().peekable();
+        for clock in 0..stimulus.clocks() {
+            while let Some((port, change)) = changes.next_if(|(_, change)| change.clock == clock) {
+                let fields = change.fields.iter().map(|it| it.unwrap_or(0) as i64);
+                self.set_at(port, &Vec::from_iter(fields));
+            }
+            self.edge()?;
+        }
+        let mut observed = stimulus.inputs_only();
+        for (index, port) in stimulus.ports_going(Direction::Out) {
+            let changes = self.changes_or_x(&port.name)?.into_iter();
+            for change in changes.filter(|it| it.clock < stimulus.clocks() as u64) {
+                observed.put_at(index, change.clock as usize, change.fields);
+            }
+        }
+        Ok(observed)
+    }
+
+    fn edge(&mut self) -> Result<()> {
+        self.clocks += 1;
+        match &mut self.backend {
+            Backend::BuiltIn(simulator) => {
+                simulator.clock();
+                self.read_built_in();
+            }
+            Backend::Process(process) => {
+                process.clock();
+                if process.is_behind() {
+                    process.catch_up(&mut self.signals)?;
                 }
             }
         }

@@ -3,6 +3,16 @@
 use firstpath_hdl::{Design, Direction, Port};
 
 pub(in crate::cosim) const TOP: &str = "firstpath_live";
+pub(in crate::cosim) const VERILATOR_MAIN: &str = include_str!("harness.cpp");
+
+/// What a simulation is started for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::cosim) enum Purpose {
+    /// A short trace, compared on every clock. An X or a path from an input must show.
+    Replay,
+    /// A long run with a host, for which speed matters most.
+    Host,
+}
 
 /// A signal inside a top, which can be watched like an output.
 #[derive(Clone, Debug)]
@@ -15,13 +25,20 @@ pub(in crate::cosim) struct Inner {
 
 /// The testbench for a module called `top` with the ports of `design`. Signals are numbered as the
 /// ports are, and `inner` follows them.
-pub(in crate::cosim) fn verilog(design: &Design, top: &str, inner: &[Inner]) -> String {
+pub(in crate::cosim) fn verilog(
+    design: &Design,
+    top: &str,
+    inner: &[Inner],
+    purpose: Purpose,
+) -> String {
+    // In hex, one X would spoil its neighbours in the digit.
+    let radix = if purpose == Purpose::Replay { 'b' } else { 'h' };
     let (mut signals, mut report, mut apply) = (Vec::new(), Vec::new(), Vec::new());
     let mut watch = |index: usize, name: &str, bits: u32| {
         report.push(format!(
             "      if (live_watched[{index}])\n        \
              if (live_fresh[{index}] || {name} !== {name}_before) begin\n          \
-             $display(\"@live %0h {index:x} %h\", live_clock, {name});\n          \
+             $display(\"@live %0h {index:x} %{radix}\", live_clock, {name});\n          \
              {name}_before = {name};\n        end"
         ));
         format!("  wire [{0}:0] {name};\n  reg [{0}:0] {name}_before;", bits - 1)
@@ -44,6 +61,7 @@ pub(in crate::cosim) fn verilog(design: &Design, top: &str, inner: &[Inner]) -> 
     let widest = design.ports.iter().map(|port| port.bits).fold(32, u32::max);
     include_str!("harness.v")
         .replace("@WIDEST@", &widest.to_string())
+        .replace("@READS_LATE@", if purpose == Purpose::Replay { "1" } else { "0" })
         .replace("@COUNT@", &(design.ports.len() + inner.len()).to_string())
         .replace("@SIGNALS@", &signals.join("\n"))
         .replace("@CONNECTIONS@", &connections.join(",\n"))

@@ -3,18 +3,21 @@
 `default_nettype none
 module firstpath_live (
 `ifdef VERILATOR
-    input wire player_tick
+    input wire live_tick
 `endif
 );
 `ifndef VERILATOR
-  reg player_tick = 0;
-  always #1 player_tick = !player_tick;
+  reg live_tick = 0;
+  always #1 live_tick = !live_tick;
 `endif
 
   localparam LIVE_RUN = 'hfff;  // this many clocks
   localparam LIVE_WATCH = 'hffe;  // this signal
   localparam LIVE_ANSWER = 'hffd;  // once all that came before is done
   localparam LIVE_STDIN = 32'h8000_0000;
+
+  // Signals are read again with the next edge's inputs in place, so a path from an input shows up.
+  localparam LIVE_READS_LATE = @READS_LATE@;
 
   reg live_edge = 0;
   reg live_loaded = 0;
@@ -32,7 +35,11 @@ module firstpath_live (
   );
 @INNER@
 
-  always @(posedge player_tick) begin
+  always @(posedge live_tick) begin
+    if (!live_loaded || LIVE_READS_LATE) begin
+@REPORT@
+      live_fresh = 0;
+    end
     if (live_loaded) begin
       live_edge <= 1;
       live_loaded <= 0;
@@ -40,8 +47,6 @@ module firstpath_live (
       live_due = live_due - 1;
     end else begin
       live_edge <= 0;
-@REPORT@
-      live_fresh = 0;
       live_input = LIVE_STDIN;
       // A signal that is newly watched is printed before the next command is read.
       while (live_due == 0 && live_fresh == 0 && !live_ended) begin

@@ -1,7 +1,6 @@
 //! A top that runs while its caller watches, on any hardware engine.
 //!
-//! A trace must be known before it is replayed. A [`Device`] can be answered, as an interrupt must
-//! be, and it keeps nothing of the clocks that have passed.
+//! A [`Device`] can be answered, as an interrupt must be, and it keeps only what it is told to watch.
 
 mod bus;
 mod device;
@@ -11,6 +10,6 @@ mod stream;
 
 pub use device::Device;
 pub(super) use device::{Backend, Change};
-pub(super) use harness::{Inner, TOP, verilog};
+pub(super) use harness::{Inner, Purpose, TOP, VERILATOR_MAIN, verilog};
 pub(super) use process::Process;
 pub(super) use stream::Offer;

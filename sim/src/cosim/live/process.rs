@@ -92,19 +92,20 @@ fn push_hex(text: &mut Vec<u8>, words: &[u64]) {
     }
 }
 
-/// Takes a line of the clock, the signal's index and its value.
+/// Takes a line of the clock, the signal's index and its value, which may be in binary.
 fn note(line: &str, signals: &mut [Signal]) -> Option<()> {
     let mut words = line.split(' ');
     let clock = u64::from_str_radix(words.next()?, 16).ok()?;
     let signal = signals.get_mut(usize::from_str_radix(words.next()?, 16).ok()?)?;
     let digits = words.next()?.as_bytes();
+    let digit_bits = if digits.len() == signal.bits as usize { 1 } else { 4 };
     let field = |lowest: u32| -> Field {
-        let places = lowest / 4..(lowest + signal.field_bits).div_ceil(4);
+        let places = lowest / digit_bits..(lowest + signal.field_bits).div_ceil(digit_bits);
         let bits = places.rev().try_fold(0u128, |upper, place| {
             let digit = digits.get(digits.len().checked_sub(place as usize + 1)?)?;
-            Some(upper << 4 | u128::from(char::from(*digit).to_digit(16)?))
+            Some(upper << digit_bits | u128::from(char::from(*digit).to_digit(16)?))
         });
-        Some((bits? >> (lowest % 4)) as u64 & signal.mask())
+        Some((bits? >> (lowest % digit_bits)) as u64 & signal.mask())
     };
     let fields = (0..signal.bits).step_by(signal.field_bits as usize).map(field).collect();
     signal.change(Change { clock, fields });

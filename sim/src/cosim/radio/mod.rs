@@ -1,8 +1,8 @@
 //! `NAME_tx` and `NAME_radio`, run through their ports on any hardware engine.
 
-mod gates;
+mod host;
 mod output;
 mod transmitter;
 
-pub use gates::Gates;
+pub use host::RadioHost;
 pub use transmitter::{Transmission, transmit};

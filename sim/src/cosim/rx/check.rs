@@ -7,7 +7,7 @@ use firstpath_model::radio::host::{Outcome, RESULT_CLOCKS};
 use firstpath_model::radio::rx::Cause;
 use firstpath_model::{GAP_SAMPLES, SAMPLES_PER_BEAT};
 
-use super::gates::{Gates, POLL_CLOCKS};
+use super::host::{POLL_CLOCKS, RxHost};
 use super::player::Model;
 use super::probes::{self, Probes};
 use super::recording::Recording;
@@ -60,7 +60,7 @@ pub fn check(recording: &Recording, hardware: &Hardware, engine: Engine) -> Resu
         let cause = "the recording is for another `[core]` or `[radio]` than the hardware";
         return Err(Error::new(cause, "use the same configuration for both"));
     }
-    let mut gates = Gates::new(hardware.start_probed(engine, &probes::paths())?, script.clone())?;
+    let mut gates = RxHost::new(hardware.start_probed(engine, &probes::paths())?, script.clone())?;
     let (mut model, mut probes) =
         (Model::new(script.clone()), Probes::watch(&mut gates.device, script.core.lanes as usize));
     offers.iter().for_each(|&offer| gates.device.offer(offer));
@@ -117,7 +117,7 @@ fn differs(block: &'static str, name: &str, [seen, expected]: [i64; 2]) -> Optio
     (seen != expected).then(|| (block, format!("{name} is {seen}, expected {expected}")))
 }
 
-fn differing_result(model: &Model, gates: &Gates) -> Option<Finding> {
+fn differing_result(model: &Model, gates: &RxHost) -> Option<Finding> {
     let (expected, seen) = (&model.log.results, &gates.log.results);
     (0..expected.len().max(seen.len())).find_map(|index| {
         let cause = |outcome: &Outcome| outcome.report.cause.name();

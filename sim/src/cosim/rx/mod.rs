@@ -4,7 +4,7 @@
 //! [`Recording`] to both in step, and names the first block at which they part.
 
 mod check;
-mod gates;
+mod host;
 mod player;
 mod probes;
 mod recording;

@@ -5,7 +5,7 @@ use firstpath_model::radio::rx::acquisition::State;
 use firstpath_model::radio::rx::{Event, Probe, Receiver};
 use firstpath_model::{SAMPLES_PER_BEAT, Sample};
 
-use super::gates::Gates;
+use super::host::RxHost;
 use super::script::{Action, Log, Script};
 use super::wires;
 use crate::cosim::live::Device;
@@ -64,7 +64,7 @@ impl Model {
 
 enum Subject {
     Model(Box<Model>),
-    Gates(Box<Gates>),
+    Gates(Box<RxHost>),
 }
 
 pub(super) struct Player {
@@ -76,7 +76,7 @@ impl Player {
     /// With no device, the model.
     pub fn new(device: Option<Device>, script: Script) -> Result<Self> {
         let subject = match device {
-            Some(device) => Subject::Gates(Gates::new(device, script)?.into()),
+            Some(device) => Subject::Gates(RxHost::new(device, script)?.into()),
             None => Subject::Model(Model::new(script).into()),
         };
         Ok(Self { subject, beats: 0 })

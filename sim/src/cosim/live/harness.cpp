@@ -1,5 +1,5 @@
-// Ticks the trace player until it finishes.
-#include "Vplayer.h"
+// Ticks the harness until it finishes.
+#include "Vharness.h"
 #include "verilated.h"
 
 int main() {
@@ -7,10 +7,10 @@ int main() {
     // Verilator has no X. A register without a power-up value starts from seeded noise instead.
     context.randReset(2);
     context.randSeed(1);
-    Vplayer player{&context};
+    Vharness harness{&context};
     for (bool tick = false; !context.gotFinish(); tick = !tick) {
-        player.player_tick = tick;
-        player.eval();
+        harness.live_tick = tick;
+        harness.eval();
     }
-    player.final();
+    harness.final();
 }

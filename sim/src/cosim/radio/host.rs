@@ -21,7 +21,7 @@ const POLL_CLOCKS: u64 = 128;
 const READY_CLOCKS: u64 = 400;
 
 /// One radio in gates.
-pub struct Gates<'a> {
+pub struct RadioHost<'a> {
     /// For a test's own host.
     pub device: Device,
     config: &'a Config,
@@ -34,7 +34,7 @@ pub struct Gates<'a> {
     output: Option<(u64, Output)>,
 }
 
-impl<'a> Gates<'a> {
+impl<'a> RadioHost<'a> {
     /// Resets `device`, and sets its time and nothing else.
     pub fn timed(mut device: Device, config: &'a Config, end: End) -> Result<Self> {
         device.reset()?;
@@ -118,7 +118,7 @@ impl<'a> Gates<'a> {
     }
 }
 
-impl Radio for Gates<'_> {
+impl Radio for RadioHost<'_> {
     type Error = Error;
 
     fn set_counter(&mut self, counter: u32) -> Result<()> {

@@ -26,7 +26,7 @@ fn lead_clocks(action: Action) -> u64 {
     }
 }
 
-pub(super) struct Gates {
+pub(super) struct RxHost {
     pub device: Device,
     script: Script,
     /// The device's count at the script's clock 0.
@@ -34,7 +34,7 @@ pub(super) struct Gates {
     pub log: Log,
 }
 
-impl Gates {
+impl RxHost {
     /// Resets `device`, and writes its settings.
     pub fn new(mut device: Device, script: Script) -> Result<Self> {
         device.reset()?;
