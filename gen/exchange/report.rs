@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use firstpath_model::link::exchange::{Leg, Outcome, Setup};
+use firstpath_model::link::exchange::{Leg, Outcome, Setup, Threat};
+use firstpath_model::link::{Attack, Strategy};
 use firstpath_model::radio::host::TICKS_PER_NS;
 use firstpath_model::radio::rx::Cause;
 use firstpath_model::ranging::LIGHT_M_PER_S;
@@ -21,6 +22,8 @@ pub struct Report {
     true_distance_m: f64,
     engine: &'static str,
     exchanges: Vec<Exchange>,
+    #[serde(skip)]
+    attack: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -115,8 +118,43 @@ impl Report {
             true_distance_m: setup.distance_m,
             engine: engine.name(),
             exchanges,
+            attack: setup.threat.map(|threat| describe(threat, setup.advance_m)),
         }
     }
+}
+
+/// What the attacker tried, in two lines.
+fn describe(threat: Threat, advance_m: f64) -> String {
+    let (Threat::Attack(Attack { gain_db, .. }) | Threat::Replay { gain_db }) = threat;
+    let mut aim = format!("{advance_m} m early");
+    let method = match threat {
+        Threat::Replay { .. } => "played the packet before each one again",
+        Threat::Attack(attack) => match attack.strategy {
+            Strategy::Adaptive { .. } => {
+                aim = "early".into();
+                "sent pulses made from the STS so far, to raise a false early path"
+            }
+            Strategy::GhostPeak => {
+                aim = "early".into();
+                "sent random pulses over the STS, to raise a false early path"
+            }
+            Strategy::Cicada { .. } => "sent a steady train of early pulses during the STS",
+            Strategy::ForgedSync => "sent an early preamble, and guessed each pulse of the STS",
+            Strategy::SlowClock { .. } => {
+                "started early on a slow clock, and copied the STS once it had fallen behind"
+            }
+            Strategy::Silent => {
+                "sent an early preamble, guessed at the STS, and fell silent when ahead"
+            }
+            Strategy::Relay(_) => {
+                "relayed each packet on a slow clock, with the sender out of earshot"
+            }
+            _ => "sent pulses of its own",
+        },
+    };
+    format!(
+        "An attacker at {gain_db:+} dB over the first path tried to make each packet {aim}.\nIt {method}."
+    )
 }
 
 impl fmt::Display for Verdict {
@@ -134,6 +172,7 @@ impl fmt::Display for Verdict {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.attack.iter().try_for_each(|attack| writeln!(f, "{attack}\n"))?;
         if let [Exchange { packets, verdict }] = &self.exchanges[..] {
             let header = ["packet", "sent at", "result", "lanes accepted", "SNR", "headroom"];
             let rows = packets.iter().zip([true, false, true]).map(|(it, from_a)| it.row(from_a));

@@ -15,6 +15,14 @@ fn of_packets(exchange: &Value, field: &str) -> Vec<Value> {
 }
 
 #[test]
+fn the_text_says_what_the_attacker_tried() {
+    let text = run("--distance-m 9 --attack forged_sync --attack-db 3 --advance-m 6").ok().stdout;
+    for words in ["at +3 dB", "6 m early", "an early preamble"] {
+        assert!(text.contains(words), "{text}");
+    }
+}
+
+#[test]
 fn the_distance_is_right_while_both_counters_wrap_and_range_agrees() {
     for (truth_m, clock_ppm) in [(0.0, -38.0), (7.77, 0.0), (33.3, 17.0), (100.0, 38.0)] {
         let result = exchange(&format!("--distance-m {truth_m} --clock-ppm {clock_ppm}"));
