@@ -8,7 +8,7 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 use criterion::Criterion;
-use firstpath_model::link::{Estimator, Link, Receiver, Simulator, Whole};
+use firstpath_model::link::{Estimator, Link, ReceiverKind, Simulator, Whole};
 use firstpath_model::{Complex, SAMPLE_RATE_HZ, lane, sts};
 use firstpath_sim::montecarlo;
 
@@ -108,7 +108,7 @@ fn main() {
     let mut varied = link.clone();
     varied.core.sequential = true;
     let sequential = trials("sequential trials", &Simulator::new(&varied).unwrap(), 1);
-    varied.receiver = Receiver::Whole(Whole::default());
+    varied.receiver = ReceiverKind::Whole(Whole::default());
     let whole = trials("whole-receiver trials", &Simulator::new(&varied).unwrap(), 1);
     link.estimator = Estimator::Sync;
     let from_sync = trials("trials with SYNC", &Simulator::new(&link).unwrap(), 1);

@@ -5,7 +5,7 @@ use std::error::Error;
 use std::hint::black_box;
 use std::time::Instant;
 
-use firstpath_model::link::{Channel, Link, Path, Receiver, Simulator, Whole};
+use firstpath_model::link::{Channel, Link, Path, ReceiverKind, Simulator, Whole};
 use firstpath_model::phy::{Code, Preamble, Sfd};
 use firstpath_model::{CoreParams, Prf, StsLayout};
 use rayon::prelude::*;
@@ -16,7 +16,7 @@ const SNR_DB: f64 = 0.0;
 fn link(prf: Prf, gates: bool) -> Result<Link, Box<dyn Error>> {
     let (mut link, mut whole) = (Link::default(), Whole::default());
     whole.gates = gates;
-    (link.core, link.receiver) = (CoreParams::for_radio(), Receiver::Whole(whole));
+    (link.core, link.receiver) = (CoreParams::for_radio(), ReceiverKind::Whole(whole));
     let code = Code::new(if prf == Prf::Bprf { 9 } else { 25 })?;
     link.preamble = Preamble::new(code, 64, Sfd::standard(2)?)?;
     link.layout = StsLayout::new(prf, 64, 1)?;

@@ -9,7 +9,7 @@ use firstpath_sim::formats::profile::Profile;
 use firstpath_sim::formats::sigmf::Reader;
 use firstpath_sim::recordings::Scan;
 
-use super::{Receive, Report};
+use super::{Receive, RecordingReport};
 
 impl Receive {
     /// The profile, with the core that the engine has.
@@ -66,7 +66,7 @@ impl Receive {
     }
 }
 
-impl Report {
+impl RecordingReport {
     pub(super) fn of_gates(scan: &Scan, config: &Config, sample_rate_hz: f64) -> Self {
         // No payload was read, so none is damaged.
         let mut config = config.clone();

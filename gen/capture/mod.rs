@@ -29,5 +29,8 @@ pub use firstpath_sim::formats::profile::Secrets;
 pub use firstpath_sim::formats::sigmf::{Datatype, Overrides};
 pub use make::{Made, MadePacket, MakeCapture};
 pub use receive::{Receive, Reception};
-pub use report::{Packet, Report, WorstHeadroom};
+pub use report::{PacketReport, RecordingReport, WorstHeadroom};
 pub use script::Script;
+
+// The names of earlier releases.
+pub use report::{PacketReport as Packet, RecordingReport as Report};

@@ -11,7 +11,7 @@ use firstpath_sim::formats::profile::{Profile, Secrets};
 use firstpath_sim::formats::sigmf::{Overrides, Reader};
 use firstpath_sim::recordings::{self, ChannelView, Scan, Summary};
 
-use super::{Report, plot};
+use super::{RecordingReport, plot};
 
 /// What to receive, and what to save of it.
 #[derive(Clone, Default)]
@@ -54,7 +54,7 @@ pub struct Receive {
 #[non_exhaustive]
 pub struct Reception {
     /// What was found.
-    pub report: Report,
+    pub report: RecordingReport,
     /// Whether the key was that of [`Secrets::key_variable`].
     pub key_from_variable: bool,
     request: Receive,
@@ -96,8 +96,8 @@ impl Receive {
         }?;
         scan.notes.extend(notes);
         let report = match self.engine {
-            Some(_) => Report::of_gates(&scan, &config, rate_hz),
-            None => Report::new(&scan, &config, rate_hz),
+            Some(_) => RecordingReport::of_gates(&scan, &config, rate_hz),
+            None => RecordingReport::new(&scan, &config, rate_hz),
         };
         let request = self.clone();
         Ok(Reception { report, key_from_variable, request, scan, reader, config, channel })

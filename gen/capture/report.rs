@@ -10,9 +10,9 @@ use serde::Serialize;
 /// A whole recording's results. It serialises as `receive --json` prints it, and displays as a table.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
-pub struct Report {
+pub struct RecordingReport {
     /// In the order that they were sent.
-    pub packets: Vec<Packet>,
+    pub packets: Vec<PacketReport>,
     /// The recording's own rate, which positions count at.
     pub sample_rate_hz: f64,
     /// The chance per packet that a timestamp is early by more than its headroom.
@@ -43,7 +43,7 @@ pub(super) enum Keying {
 /// One packet. A position counts the recording's samples from the start of the file.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
-pub struct Packet {
+pub struct PacketReport {
     /// Whether it has a timestamp.
     pub secure: bool,
     /// The position of RMARKER on the earliest validated path.
@@ -119,7 +119,7 @@ pub(super) fn centimetres(ns: f64) -> f64 {
     ns * 1e-7 * LIGHT_M_PER_S
 }
 
-impl Packet {
+impl PacketReport {
     fn new(packet: &Summary, frame: Option<&Frame>, config: &Config) -> Self {
         let reason = |refusal| {
             match refusal {
@@ -184,12 +184,14 @@ impl Packet {
     }
 }
 
-impl Report {
+impl RecordingReport {
     pub(super) fn new(scan: &Scan, config: &Config, sample_rate_hz: f64) -> Self {
         let total_ns = scan.headroom.total_ns() + scan.look_ahead_ns;
         let packets = scan.packets.iter().zip(&scan.frames);
         Self {
-            packets: packets.map(|(it, frame)| Packet::new(it, frame.as_ref(), config)).collect(),
+            packets: packets
+                .map(|(it, frame)| PacketReport::new(it, frame.as_ref(), config))
+                .collect(),
             sample_rate_hz,
             rho: config.rho,
             bound: config.bound.unwrap_or(Bound::default_for(&config.core)).name(),

@@ -5,13 +5,13 @@ use std::fmt::{self, Write};
 use firstpath_model::receiver::Refusal;
 
 use super::report::{Keying, centimetres, rounded};
-use super::{Packet, Report, WorstHeadroom};
+use super::{PacketReport, RecordingReport, WorstHeadroom};
 use crate::table::table;
 
 /// The most of a payload that the table shows.
 const SHOWN_OCTETS: usize = 16;
 
-type Column = (&'static str, fn(&Packet) -> Option<String>);
+type Column = (&'static str, fn(&PacketReport) -> Option<String>);
 
 fn number(value: Option<f64>, places: usize) -> Option<String> {
     value.map(|value| format!("{value:.places$}"))
@@ -25,7 +25,7 @@ const PLACE: [Column; 5] = [
     ("entry", |it| Some(it.entry?.to_string())),
     ("first path", |it| number(it.first_path.filter(|_| !it.secure), 2)),
 ];
-const FRAME: [Column; 1] = [("frame", Packet::frame)];
+const FRAME: [Column; 1] = [("frame", PacketReport::frame)];
 
 const ALWAYS: [Column; 8] = [
     ("RMARKER", |it| number(it.rmarker, 2)),
@@ -39,7 +39,7 @@ const ALWAYS: [Column; 8] = [
     ("verdict", |it| Some(it.verdict())),
 ];
 
-impl Packet {
+impl PacketReport {
     fn is(&self, refusal: Refusal) -> bool {
         self.refusal == Some(refusal.name())
     }
@@ -85,7 +85,7 @@ impl Packet {
     }
 }
 
-impl Report {
+impl RecordingReport {
     fn table(&self) -> String {
         let is_used = |column: &&Column| self.packets.iter().any(|it| column.1(it).is_some());
         let columns =
@@ -99,7 +99,7 @@ impl Report {
     }
 
     fn summary(&self) -> String {
-        let count = |is: fn(&Packet) -> bool| self.packets.iter().filter(|it| is(it)).count();
+        let count = |is: fn(&PacketReport) -> bool| self.packets.iter().filter(|it| is(it)).count();
         let (secure, frames) = (count(|it| it.secure), count(|it| it.is(Refusal::NoSts)));
         let mut tally = match (self.keying, self.packets.len() - frames) {
             (Keying::None, _) => format!("{} packet(s), with no STS.", self.packets.len()),
@@ -115,7 +115,7 @@ impl Report {
         let WorstHeadroom { pulse_ns, slow_clock_ns, look_ahead_ns, total_ns, total_cm } =
             self.headroom;
         let public = count(|it| it.is(Refusal::PublicSts)) > 0;
-        let has_bound = secure > 0 || count(Packet::has_no_bound) == 0;
+        let has_bound = secure > 0 || count(PacketReport::has_no_bound) == 0;
         if self.keying != Keying::None && has_bound {
             lines.push(format!(
                 "A timestamp is early by more than its headroom with a chance of at most {:.1e}.\n\
@@ -158,7 +158,7 @@ impl Report {
     }
 }
 
-impl fmt::Display for Report {
+impl fmt::Display for RecordingReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut parts = match self.packets.is_empty() {
             true => vec!["No packet was found.".into()],

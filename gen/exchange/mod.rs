@@ -15,7 +15,7 @@ use firstpath_sim::cosim::{Engine, Hardware, check_clock_limit, stated_radio};
 use firstpath_sim::formats::profile::{Profile, Secrets};
 
 pub use plot::svg;
-pub use report::Report;
+pub use report::ExchangeReport;
 
 use crate::{Error, Result};
 

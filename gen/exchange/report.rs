@@ -14,7 +14,7 @@ use crate::table::table;
 
 /// All that a run gave. Its first fields are the last exchange's.
 #[derive(Clone, Debug, Serialize)]
-pub struct Report {
+pub struct ExchangeReport {
     #[serde(flatten)]
     last: Verdict,
     /// No exchange gave an `at_most_m` under the true distance.
@@ -39,11 +39,11 @@ pub(super) struct Verdict {
 struct Exchange {
     #[serde(flatten)]
     verdict: Verdict,
-    packets: Vec<Packet>,
+    packets: Vec<LegReport>,
 }
 
 #[derive(Clone, Debug, Serialize)]
-struct Packet {
+struct LegReport {
     message: &'static str,
     /// The true time of its RMARKER, if it was sent.
     time_us: Option<f64>,
@@ -70,7 +70,7 @@ impl Verdict {
     }
 }
 
-impl Packet {
+impl LegReport {
     fn of(Leg { message, sent, sent_s, heard, .. }: &Leg) -> Self {
         let (report, sent_ticks) = (&heard.report, sent.and_then(Result::ok));
         let secure = report.cause == Cause::Secure;
@@ -102,12 +102,12 @@ impl Packet {
     }
 }
 
-impl Report {
+impl ExchangeReport {
     /// `outcomes` has one or more.
     pub fn new(setup: &Setup, engine: Engine, outcomes: &[Outcome]) -> Self {
         let exchange = |outcome: &Outcome| Exchange {
             verdict: Verdict::of(outcome),
-            packets: outcome.legs.iter().map(Packet::of).collect(),
+            packets: outcome.legs.iter().map(LegReport::of).collect(),
         };
         let exchanges: Vec<_> = outcomes.iter().map(exchange).collect();
         // The ends' clocks scale a distance, and its timestamps are whole ticks.
@@ -170,7 +170,7 @@ impl fmt::Display for Verdict {
     }
 }
 
-impl fmt::Display for Report {
+impl fmt::Display for ExchangeReport {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         self.attack.iter().try_for_each(|attack| writeln!(f, "{attack}\n"))?;
         if let [Exchange { packets, verdict }] = &self.exchanges[..] {

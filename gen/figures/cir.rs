@@ -1,6 +1,6 @@
 //! The pulse, and channel estimates from the STS with and without an attacker.
 
-use firstpath_model::link::{Attack, Estimator, Link, Receiver, Strategy};
+use firstpath_model::link::{Attack, Estimator, Link, ReceiverKind, Strategy};
 use firstpath_model::phy::pulse;
 use firstpath_model::threshold::Bound;
 use firstpath_model::{Complex, SAMPLE_RATE_HZ};
@@ -29,7 +29,7 @@ fn attacked(strategy: Strategy, gain_db: f64) -> Link {
     let (mut link, mut attack) = (Link::default(), Attack::new(strategy));
     (attack.gain_db, attack.overshadow) = (gain_db, true);
     (link.attack, link.taps) = (Some(attack), vec![EARLY_TAP]);
-    (link.receiver, link.estimator) = (Receiver::CirThreshold, Estimator::LeastSquares);
+    (link.receiver, link.estimator) = (ReceiverKind::CirThreshold, Estimator::LeastSquares);
     link
 }
 
@@ -134,7 +134,7 @@ pub(super) fn thresholding(study: &mut Study) -> Result<()> {
 
 pub(super) fn at_each_snr(study: &mut Study) -> Result<()> {
     let mut link = Link::default();
-    (link.receiver, link.estimator) = (Receiver::CirThreshold, Estimator::LeastSquares);
+    (link.receiver, link.estimator) = (ReceiverKind::CirThreshold, Estimator::LeastSquares);
     let title = "The paper's channel, estimated from the STS by least squares";
     let mut chart = Chart::new(title, TAP_AXIS, "Magnitude (dB over the first path)");
     for snr_db in [-30.0, -15.0, 0.0] {

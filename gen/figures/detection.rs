@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use firstpath_model::link::{Estimator, Link, Receiver, Simulator};
+use firstpath_model::link::{Estimator, Link, ReceiverKind, Simulator};
 use firstpath_model::settings::Tuning;
 use firstpath_model::threshold::{Bound, Security, normal_tail, normal_tail_inverse};
 use firstpath_sim::formats::input::Result;
@@ -26,7 +26,7 @@ struct Curve {
 impl Curve {
     fn measure(study: &Study, link: &Link) -> Result<Self> {
         let mut ideal = link.clone();
-        ideal.receiver = Receiver::Lane;
+        ideal.receiver = ReceiverKind::Lane;
         let tuning = *Simulator::new(&ideal)?.tuning().expect("a lane has a tuning");
         let theory_db = tuning.sensitivity_db(0.01).unwrap_or(f64::NAN);
         let point = |offset: f64| {
@@ -172,7 +172,7 @@ pub(super) fn each_rule(study: &mut Study) -> Result<()> {
         .with(miss_rates("The same, SYNC estimate", &Curve::measure(study, &from_sync)?.points));
 
     let mut float = energy;
-    float.receiver = Receiver::Float { beta: None };
+    float.receiver = ReceiverKind::Float { beta: None };
     let loss_db = found_db[2] - Curve::measure(study, &float)?.sensitivity_db();
     study.claim("The default core's loss against floating point (dB)", AtMost, 0.2, loss_db);
 

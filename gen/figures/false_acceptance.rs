@@ -1,6 +1,6 @@
 //! How often each attacker is accepted early, against rho.
 
-use firstpath_model::link::{Attack, Link, Receiver, Relay, Strategy, Whole};
+use firstpath_model::link::{Attack, Link, ReceiverKind, Relay, Strategy, Whole};
 use firstpath_model::phy::Preamble;
 use firstpath_model::threshold::{Bound, Headroom};
 use firstpath_model::{Prf, StsLayout};
@@ -150,7 +150,7 @@ pub(super) fn sequential(study: &mut Study) -> Result<()> {
     let trials = study.pick(100, 2000);
     let mut link = short_link(6, Bound::Energy, RHO)?;
     link.preamble = Preamble::new(link.preamble.code().clone(), 16, link.preamble.sfd().clone())?;
-    (link.receiver, link.core.sequential) = (Receiver::Whole(Whole::default()), true);
+    (link.receiver, link.core.sequential) = (ReceiverKind::Whole(Whole::default()), true);
     let relay = Attack::new(Strategy::Relay(Relay::default()));
     let wins = Wins::count(study, &link, pulse_attacks().into_iter().chain([relay]), |_| trials)?;
     wins.claim_bound(study, "Sequential: whole receiver, past the headroom");

@@ -1,7 +1,7 @@
 //! The receiver in gates, on its bit-true model, beside the floating-point one. No setting changes
 //! from one claim to the next, and nor does the converter's gain.
 
-use firstpath_model::link::{Channel, Link, Receiver, Relay, Stamp, Strategy, Whole};
+use firstpath_model::link::{Channel, Link, ReceiverKind, Relay, Stamp, Strategy, Whole};
 use firstpath_model::threshold::Headroom;
 use firstpath_model::{CoreParams, Prf};
 use firstpath_sim::formats::input::Result;
@@ -24,7 +24,7 @@ fn floating(prf: Prf, channel: Channel) -> Result<Link> {
 fn gates(prf: Prf, channel: Channel) -> Result<Link> {
     let (mut link, mut whole) = (floating(prf, channel)?, Whole::default());
     whole.gates = true;
-    (link.core, link.receiver) = (CoreParams::for_radio(), Receiver::Whole(whole));
+    (link.core, link.receiver) = (CoreParams::for_radio(), ReceiverKind::Whole(whole));
     Ok(link)
 }
 

@@ -1,6 +1,6 @@
 //! Each experiment, in a quick run, against a link that makes its claims untrue.
 
-use firstpath_model::link::{Channel, Estimator, Link, Path, Receiver, Strategy};
+use firstpath_model::link::{Channel, Estimator, Link, Path, ReceiverKind, Strategy};
 use firstpath_model::phy::Preamble;
 
 use super::*;
@@ -87,7 +87,7 @@ fn a_metric_that_is_not_early() {
 fn lanes_whose_thresholds_cost_most_of_a_decibel() {
     let names = ["Sign core", "Default core", "loss against floating point"];
     fails(detection::each_rule, &names, |link| {
-        if link.receiver == Receiver::Lane {
+        if link.receiver == ReceiverKind::Lane {
             link.rho *= link.rho.powf(0.25);
         }
     });
@@ -129,7 +129,7 @@ fn a_relay_that_leaves_time_unused_and_a_limit_that_is_ignored() {
         if let Some(Strategy::Relay(relay)) = strategy(link) {
             relay.clock_ppm -= 40.0;
         }
-        if let Receiver::Whole(whole) = &mut link.receiver {
+        if let ReceiverKind::Whole(whole) = &mut link.receiver {
             whole.max_headroom_cm = None;
         }
     });

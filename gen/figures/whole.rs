@@ -1,6 +1,8 @@
 //! The whole receiver, from raw samples: its sensitivity, its headroom, and a relay against it.
 
-use firstpath_model::link::{Attack, Channel, Link, Path, Receiver, Relay, Stamp, Strategy, Whole};
+use firstpath_model::link::{
+    Attack, Channel, Link, Path, ReceiverKind, Relay, Stamp, Strategy, Whole,
+};
 use firstpath_model::phy::{Code, Preamble};
 use firstpath_model::ranging::LIGHT_M_PER_S;
 use firstpath_model::threshold::Headroom;
@@ -18,7 +20,7 @@ pub(super) const CM_PER_NS: f64 = LIGHT_M_PER_S * 1e-7;
 /// The default core with the sequential verdict, as a profile has it, and a sender within 20 ppm.
 pub(super) fn honest(channel: Channel) -> Link {
     let mut link = Link::default();
-    (link.receiver, link.channel) = (Receiver::Whole(Whole::default()), channel);
+    (link.receiver, link.channel) = (ReceiverKind::Whole(Whole::default()), channel);
     (link.clock_ppm, link.clock_spread_ppm, link.core.sequential) = (-20.0, 40.0, true);
     link
 }
@@ -137,7 +139,7 @@ pub(super) fn relay(study: &mut Study) -> Result<()> {
     let final_only = relay_wins(study, &link, relay, study.pick(40, 400))?;
     let mut limited = Whole::default();
     limited.max_headroom_cm = Some(LIMIT_CM);
-    (link.core.sequential, link.receiver) = (true, Receiver::Whole(limited));
+    (link.core.sequential, link.receiver) = (true, ReceiverKind::Whole(limited));
     // Only a lane on raw samples gives so little headroom, and it wants a spike of a pulse's size.
     (relay.advance_ns, relay.spike_db) = ([0.0, 2.5], [-6.0, 12.0]);
     let limited = relay_wins(study, &link, relay, study.pick(60, 600))?;

@@ -1,14 +1,14 @@
 //! A Monte Carlo run's results, as a table and as a plot.
 //!
-//! [`Report::run`] and [`Report::merge`] make the results.
+//! [`ScenarioReport::run`] and [`ScenarioReport::merge`] make the results.
 //!
 //! ```
-//! use firstpath::simulate::{self, Report, Scenario, Shard};
+//! use firstpath::simulate::{self, ScenarioReport, Scenario, Shard};
 //! use firstpath_sim::formats::input::Document;
 //!
 //! let text = "trials = 20\n[channel]\nsnr_db = [-30, -18]\n";
 //! let scenario = Scenario::from_document(&Document::parse("demo.toml", text)?)?;
-//! let report = Report::run(&scenario, Shard::WHOLE, |_trials_done| {});
+//! let report = ScenarioReport::run(&scenario, Shard::WHOLE, |_trials_done| {});
 //! assert!(simulate::table(&report).contains("95% interval"));
 //! assert!(simulate::plot(&report)?.contains("Miss rate"));
 //! # Ok::<(), firstpath_sim::formats::input::Error>(())
@@ -18,13 +18,15 @@ mod text;
 
 use firstpath_sim::formats::input::{Error, Result};
 use firstpath_sim::montecarlo::{Point, exact_interval};
-pub use firstpath_sim::montecarlo::{Report, Scenario, Shard};
+pub use firstpath_sim::montecarlo::{Scenario, ScenarioReport, Shard};
 pub use text::{rate_text, rho_text, table};
+// The name of earlier releases.
+pub use ScenarioReport as Report;
 
 use crate::plot::{Chart, Series};
 
 /// The rates against SNR, as SVG: of misses, or of an attacker's wins.
-pub fn plot(report: &Report) -> Result<String> {
+pub fn plot(report: &ScenarioReport) -> Result<String> {
     let unsafe_note = if report.unsafe_because.is_some() { " (unsafe receiver)" } else { "" };
     let title = format!("{}{unsafe_note}", report.scenario);
     let floor = 0.5 / report.points.iter().map(|point| point.trials).fold(10, u64::max) as f64;

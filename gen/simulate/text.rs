@@ -1,11 +1,11 @@
 //! A run's results in words and tables.
 
-use firstpath_sim::montecarlo::{Point, Report, Shard};
+use firstpath_sim::montecarlo::{Point, ScenarioReport, Shard};
 
 use crate::table::table as columns;
 
 /// How the receiver was set, and a row of counts for each SNR. The tables are also Markdown.
-pub fn table(report: &Report) -> String {
+pub fn table(report: &ScenarioReport) -> String {
     let taps: Vec<_> = report.taps.iter().map(u32::to_string).collect();
     let mut facts = vec![format!("receiver {}", report.receiver)];
     facts.extend(report.engine.as_ref().map(|engine| format!("engine {engine}")));

@@ -2,9 +2,9 @@
 //!
 //! [`lane`] is the arithmetic, bit for bit, and [`cycle`] is the core's ports, clock for clock.
 //! [`threshold`] and [`settings`] choose what to load into a lane. [`phy`] makes packets, [`link`]
-//! sends them through channels and attackers, [`receiver`] turns samples into timestamps, and
-//! [`ranging`] turns those into a distance. [`radio`] is the receiver and the transmitter in gates,
-//! and [`fira`] derives a session's keys.
+//! sends them through channels and attackers, [`receiver`] turns samples into timestamps in floating
+//! point, and [`ranging`] turns those into a distance. [`radio`] is the receiver and the transmitter
+//! in gates, and [`fira`] derives a session's keys.
 
 #![warn(missing_docs)]
 
@@ -18,6 +18,7 @@ pub mod phy;
 pub mod radio;
 pub mod ranging;
 pub mod receiver;
+mod released;
 pub mod settings;
 pub mod sts;
 pub mod threshold;

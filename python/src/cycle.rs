@@ -130,7 +130,7 @@ impl Core {
 }
 
 #[pyclass(module = "firstpath._native")]
-pub struct Receiver(rx::Receiver);
+pub struct Receiver(rx::RxModel);
 
 #[pymethods]
 impl Receiver {
@@ -138,7 +138,7 @@ impl Receiver {
     fn new(source: Source) -> Result<Self> {
         let (path, secrets) = (&source.profile, source.secrets()?);
         let config = Profile::read_for_gates(path, &secrets, CoreParams::for_radio())?.config;
-        Ok(Self(rx::Receiver::new(config.core, Settings::of(&config)?)))
+        Ok(Self(rx::RxModel::new(config.core, Settings::of(&config)?)))
     }
 
     fn listen(&mut self) {
@@ -168,7 +168,7 @@ impl Receiver {
     }
 }
 
-fn result(report: &rx::Report) -> String {
+fn result(report: &rx::RxReport) -> String {
     let json = json!({
         "cause": report.cause.name(),
         "rmarker_ticks": report.rmarker_ticks,

@@ -23,3 +23,11 @@ pub mod capture {
     pub use crate::formats::profile::{EXAMPLE_PROFILE, KEY_VARIABLE, Profile, Secrets, read_key};
     pub use crate::recordings::{Scan, Scene, Sent, Summary, annotations, scan, vector};
 }
+
+pub mod in_cosim {
+    pub use crate::cosim::VectorReport as Report;
+}
+
+pub mod in_montecarlo {
+    pub use crate::montecarlo::ScenarioReport as Report;
+}

@@ -67,7 +67,7 @@ fn antenna_delays_that_are_set_too_long_are_caught_as_a_failed_check() {
     };
     let outcome = Session::new(&setup, radio).unwrap().exchange(None).unwrap();
     let engine = firstpath_sim::cosim::Engine::Model;
-    assert!(!firstpath::exchange::Report::new(&setup, engine, &[outcome]).ok);
+    assert!(!firstpath::exchange::ExchangeReport::new(&setup, engine, &[outcome]).ok);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::builder::TypedValueParser;
-use firstpath::exchange::{self, Report, Run};
+use firstpath::exchange::{self, ExchangeReport, Run};
 use firstpath_model::link::exchange::{Message, Setup, Threat};
 use firstpath_model::link::{Attack, Channel, Indoor, Path, Relay, Strategy};
 use firstpath_model::receiver::Config;
@@ -152,7 +152,7 @@ pub fn run(args: &Args, ui: &Ui) -> miette::Result<Outcome> {
         file.append(exchange::svg(&setup, last)?.as_bytes())?;
         file.commit()?;
     }
-    let report = Report::new(&setup, choice.engine, &outcomes);
+    let report = ExchangeReport::new(&setup, choice.engine, &outcomes);
     ui.result(&report, || &report)?;
     Ok(Outcome::of(report.ok))
 }

@@ -17,14 +17,14 @@ pub struct Core {
     /// Each lane's cancel taps as last written.
     cancel: Vec<Vec<Complex<i32>>>,
     clocks_until_taps_settle: u32,
-    packet: Option<Packet>,
+    packet: Option<Run>,
     done: bool,
     fault: Fault,
     lanes: [LaneOutputs; 8],
 }
 
 #[derive(Clone, Debug)]
-struct Packet {
+struct Run {
     layout: StsLayout,
     start_phase: usize,
     illegal: bool,
@@ -134,7 +134,7 @@ impl Core {
         causes.into_iter().find(|cause| cause.0).map_or(Fault::None, |cause| cause.1)
     }
 
-    fn freeze(&self, inputs: &Inputs) -> Packet {
+    fn freeze(&self, inputs: &Inputs) -> Run {
         let lanes: Vec<Lane> = (inputs.lanes.iter().zip(&self.cancel))
             .map(|(ports, cancel)| {
                 let mut settings = LaneSettings::new(ports.tap, ports.weight, ports.threshold);
@@ -146,7 +146,7 @@ impl Core {
             .collect();
         let thresholds = 1..=self.params.max_threshold();
         let layout = inputs.layout();
-        Packet {
+        Run {
             layout,
             start_phase: inputs.start_phase as usize,
             illegal: inputs.length_code > 4
@@ -196,7 +196,7 @@ impl Core {
     }
 }
 
-impl Packet {
+impl Run {
     fn take_beat(&mut self, params: &CoreParams, inputs: &Inputs) {
         let layout = &self.layout;
         let spacing = layout.prf().spacing_samples();

@@ -15,13 +15,13 @@ pub struct Generator {
     /// The counter port shows V one clock late.
     counter: u32,
     clocks_until_ready: u32,
-    packet: Option<Packet>,
+    packet: Option<Polarities>,
     /// The bits asked for one and two clocks ago.
     in_flight: [Option<bool>; 2],
 }
 
 #[derive(Clone, Debug)]
-struct Packet {
+struct Polarities {
     negative: Vec<bool>,
     sent: usize,
 }
@@ -78,7 +78,7 @@ impl Generator {
         } else if start && ready {
             let polarities = self.next_polarities(inputs.blocks);
             let negative = polarities.iter().map(|&polarity| polarity < 0).collect();
-            self.packet = Some(Packet { negative, sent: 0 });
+            self.packet = Some(Polarities { negative, sent: 0 });
         }
         if inputs.rst || keys.key_wipe {
             self.packet = None;

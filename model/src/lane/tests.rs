@@ -8,10 +8,10 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::*;
 use crate::{Prf, sts};
 
-struct Packet(CoreParams, StsLayout, LaneSettings, Vec<i8>, Vec<Sample>);
+struct Case(CoreParams, StsLayout, LaneSettings, Vec<i8>, Vec<Sample>);
 
 /// A legal packet. `extreme` is the share of values that sit at an end of their range.
-fn packet(seed: u64, extreme: f64) -> Packet {
+fn packet(seed: u64, extreme: f64) -> Case {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
     let key = sts::Key::new(rng.random());
     let mut pick = |range: RangeInclusive<i32>| match (rng.random_bool(extreme), rng.random()) {
@@ -42,7 +42,7 @@ fn packet(seed: u64, extreme: f64) -> Packet {
     let samples = (0..layout.samples_needed(tap)).map(|_| pair(core.sample_range()));
     let samples = samples.map(|y| Sample::new(y.re as i16, y.im as i16)).collect();
     let settings = LaneSettings { tap, weight, cancel, shift, threshold, energy_shift };
-    Packet(core, layout, settings, sts::polarities(&key, 0, layout.pulses()), samples)
+    Case(core, layout, settings, sts::polarities(&key, 0, layout.pulses()), samples)
 }
 
 proptest! {
@@ -50,7 +50,7 @@ proptest! {
 
     #[test]
     fn the_fast_lane_equals_the_plain_one(seed: u64, extreme in prop_oneof![Just(0.0), 0.0..1.0]) {
-        let Packet(core, layout, settings, polarities, samples) = packet(seed, extreme);
+        let Case(core, layout, settings, polarities, samples) = packet(seed, extreme);
         let picks = fast::Picks {
             samples: &samples[settings.tap as usize..],
             pulse_stride: layout.prf().spacing_samples(),
@@ -65,7 +65,7 @@ proptest! {
 
     #[test]
     fn both_treat_a_stray_value_alike(seed: u64, pulse in 0..1024usize, value: i16, part in 0..3) {
-        let Packet(core, layout, settings, mut polarities, mut samples) = packet(seed, 0.0);
+        let Case(core, layout, settings, mut polarities, mut samples) = packet(seed, 0.0);
         let sample = &mut samples[layout.pulse_offset_samples(pulse) + settings.tap as usize];
         match part {
             0 => sample.re = value,

@@ -5,7 +5,7 @@ use super::{Capture, Reception, Stamp};
 use crate::phy::{Iq, pulse};
 use crate::radio::TICKS_PER_SAMPLE;
 use crate::radio::host::{Converter, RESULT_CLOCKS, TICKS_PER_NS};
-use crate::radio::rx::{Cause, Event, Receiver, Report, Settings};
+use crate::radio::rx::{Cause, Event, RxModel, RxReport, Settings};
 use crate::receiver::{RateConverter, Refusal};
 use crate::sts::Key;
 use crate::{SAMPLE_RATE_HZ, Sample};
@@ -25,9 +25,9 @@ impl Capture {
     }
 
     /// Every result of the model of the gates.
-    fn reports(&self) -> Vec<Report> {
+    fn reports(&self) -> Vec<RxReport> {
         let settings = Settings::of(&self.config).expect("the link was checked");
-        let (mut receiver, words) = (Receiver::new(self.config.core, settings), self.words());
+        let (mut receiver, words) = (RxModel::new(self.config.core, settings), self.words());
         receiver.listen();
         let beats = words.as_chunks().0.iter().map(Some);
         let events =

@@ -19,10 +19,10 @@
 //! That receiver is told the timing and the taps. The whole one starts from raw samples:
 //!
 //! ```
-//! use firstpath_model::link::{Link, Receiver, Simulator, Whole};
+//! use firstpath_model::link::{Link, ReceiverKind, Simulator, Whole};
 //!
 //! let mut link = Link::default();
-//! (link.receiver, link.clock_ppm) = (Receiver::Whole(Whole::default()), 12.0);
+//! (link.receiver, link.clock_ppm) = (ReceiverKind::Whole(Whole::default()), 12.0);
 //! let trial = Simulator::new(&link)?.trial(-10.0, 0);
 //! let stamp = trial.reception.and_then(|reception| reception.stamp()).unwrap();
 //! assert!(stamp.advance_ns.abs() < 1.0 && stamp.advance_ns < stamp.headroom_ns);
@@ -45,6 +45,7 @@ mod taps;
 mod tests;
 mod whole;
 
+pub use crate::released::in_link::*;
 pub use attack::{Attack, Attacker, Strategy};
 pub use channel::{Channel, Measurement, Path};
 pub use estimate::Estimator;
@@ -66,7 +67,7 @@ const STS_TAPS: usize = 256;
 /// What decides whether a tap is a path.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub enum Receiver {
+pub enum ReceiverKind {
     /// Gain control, the ADC and the core's lanes, bit for bit.
     Lane,
     /// Algorithm 2 in floating point. `beta` is the rms before a clamp to +-1, and infinity is the
@@ -123,7 +124,7 @@ pub struct Link {
     /// `None` leaves the sender alone on the air.
     pub attack: Option<Attack>,
     /// What is tried.
-    pub receiver: Receiver,
+    pub receiver: ReceiverKind,
     /// The candidate taps: at most one for each lane. An attacker aims at the first, and the whole
     /// receiver picks its own.
     pub taps: Vec<u32>,
@@ -149,7 +150,7 @@ impl Default for Link {
             clock_ppm: 0.0,
             clock_spread_ppm: 0.0,
             attack: None,
-            receiver: Receiver::Lane,
+            receiver: ReceiverKind::Lane,
             taps: vec![Channel::paper().first_tap()],
             estimator: Estimator::Exact,
             residual_db: None,
@@ -172,7 +173,7 @@ impl Link {
 
     /// Why rho is not a proven limit for this receiver, if it is not.
     pub fn unsafe_because(&self) -> Option<&'static str> {
-        if self.receiver == Receiver::CirThreshold {
+        if self.receiver == ReceiverKind::CirThreshold {
             Some("the CIR-threshold receiver has no bound under attack")
         } else if self.estimator.reads_sts() {
             Some("a channel estimate from the STS voids the bound")
@@ -183,9 +184,9 @@ impl Link {
         }
     }
 
-    /// Whether the receiver is [`Receiver::Whole`].
+    /// Whether the receiver is [`ReceiverKind::Whole`].
     pub fn is_whole(&self) -> bool {
-        matches!(self.receiver, Receiver::Whole(_))
+        matches!(self.receiver, ReceiverKind::Whole(_))
     }
 
     /// Refuses what only the other kind of receiver can be tried with.

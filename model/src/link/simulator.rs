@@ -8,7 +8,7 @@ use super::attack::{Stakes, heard_counts};
 use super::float::FloatLane;
 use super::taps::{self, Buffers, Rule};
 use super::whole::Chain;
-use super::{Attacker, Capture, Estimator, Link, Receiver, Reception, STS_TAPS, Strategy};
+use super::{Attacker, Capture, Estimator, Link, ReceiverKind, Reception, STS_TAPS, Strategy};
 use crate::settings::Tuning;
 use crate::sts::Key;
 use crate::{Complex, GAP_SAMPLES, Invalid, LaneSettings, SAMPLE_RATE_HZ, Sample, receiver};
@@ -63,7 +63,7 @@ pub struct Recording {
     pub samples: Vec<Sample>,
     /// The place among them of tap 0 of the first STS pulse.
     pub sts_start: usize,
-    /// One for each tap, or none if the receiver is not [`Receiver::Lane`].
+    /// One for each tap, or none if the receiver is not [`ReceiverKind::Lane`].
     pub settings: Vec<LaneSettings>,
 }
 
@@ -72,7 +72,7 @@ pub struct Simulator {
     plan: Arc<Plan>,
     buffers: Buffers,
     /// Kept only for its FFT plans and tables: a trial restarts it, so no panic can spoil the next.
-    receiver: AssertUnwindSafe<Option<receiver::Receiver>>,
+    receiver: AssertUnwindSafe<Option<receiver::FloatReceiver>>,
 }
 
 enum Judge {
@@ -103,21 +103,21 @@ impl Simulator {
         link.validate()?;
         let (security, pulses) = (link.security()?, link.layout.pulses());
         let judge = match link.receiver {
-            Receiver::Lane => {
+            ReceiverKind::Lane => {
                 Judge::Taps(Rule::Lane(Tuning::new(&link.core, pulses, &security)?.into()))
             }
-            Receiver::Float { beta } => Judge::Taps(Rule::Float(FloatLane::new(
+            ReceiverKind::Float { beta } => Judge::Taps(Rule::Float(FloatLane::new(
                 beta,
                 &security,
                 pulses,
                 link.core.sequential,
             )?)),
-            Receiver::CirThreshold if link.estimator == Estimator::Exact => {
+            ReceiverKind::CirThreshold if link.estimator == Estimator::Exact => {
                 let cause = "the CIR-threshold receiver needs an estimate that has noise in it";
                 return Err(Invalid::new("cir", cause, "use least_squares, correlation or sync"));
             }
-            Receiver::CirThreshold => Judge::Taps(Rule::CirThreshold(security.log_odds())),
-            Receiver::Whole(whole) => Judge::Whole(Chain::new(link, whole)?.into()),
+            ReceiverKind::CirThreshold => Judge::Taps(Rule::CirThreshold(security.log_odds())),
+            ReceiverKind::Whole(whole) => Judge::Whole(Chain::new(link, whole)?.into()),
         };
         let heard_counts = link.attack.map_or(Vec::new(), |attack| {
             // Before the whole receiver, an attacker shares the sender's own offset.
@@ -137,7 +137,7 @@ impl Simulator {
         &self.plan.link
     }
 
-    /// The lanes' threshold and predictions, if the receiver is [`Receiver::Lane`].
+    /// The lanes' threshold and predictions, if the receiver is [`ReceiverKind::Lane`].
     pub fn tuning(&self) -> Option<&Tuning> {
         if let Judge::Taps(Rule::Lane(tuning)) = &self.plan.judge { Some(tuning) } else { None }
     }
@@ -166,7 +166,7 @@ impl Simulator {
         }
     }
 
-    /// The raw samples of a trial, if the receiver is [`Receiver::Whole`].
+    /// The raw samples of a trial, if the receiver is [`ReceiverKind::Whole`].
     pub fn capture(&mut self, snr_db: f64, trial: u64) -> Option<Capture> {
         let Judge::Whole(chain) = &self.plan.judge else { return None };
         Some(chain.capture(&self.plan.air(snr_db, trial, None, &mut self.receiver)))
@@ -226,7 +226,7 @@ impl Plan {
         snr_db: f64,
         trial: u64,
         attacker: Option<&mut dyn Attacker>,
-        receiver: &mut Option<receiver::Receiver>,
+        receiver: &mut Option<receiver::FloatReceiver>,
     ) -> Air<'_> {
         let mut air = Air::draw(&self.link, self.intruder.as_ref(), snr_db, trial);
         let Some(attack) = self.link.attack else { return air };

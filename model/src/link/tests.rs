@@ -86,7 +86,8 @@ fn every_estimator_finds_the_channel_with_the_error_that_theory_gives() {
         (Estimator::LeastSquares, noise / 8192.0),
         (Estimator::Correlation, total / 8192.0),
     ] {
-        let link = Link { estimator, receiver: Receiver::Float { beta: None }, ..Link::default() };
+        let link =
+            Link { estimator, receiver: ReceiverKind::Float { beta: None }, ..Link::default() };
         let found = Simulator::new(&link).unwrap().estimate(0.0, 3);
         let error = found.iter().zip(&exact).map(|(a, b)| (a - b).norm_sqr()).sum::<f64>() / 256.0;
         assert!((0.6..1.5).contains(&(error / expected)), "{estimator:?}: {error} for {expected}");
@@ -106,8 +107,8 @@ fn every_code_gives_a_sync_estimate_that_detects() {
 
 #[test]
 fn each_receiver_detects_a_path_in_each_channel_and_nothing_before_it() {
-    let float = Receiver::Float { beta: Some(0.5) };
-    for receiver in [Receiver::Lane, float, Receiver::CirThreshold] {
+    let float = ReceiverKind::Float { beta: Some(0.5) };
+    for receiver in [ReceiverKind::Lane, float, ReceiverKind::CirThreshold] {
         for channel in channels() {
             let (first, early) = (channel.first_tap(), channel.first_delay() as u32 - 1);
             let link = Link { channel, receiver, estimator: Estimator::Sync, ..Link::default() };

@@ -9,7 +9,7 @@ use super::channel::{amplitude, between};
 use super::{Link, MAX_TAPS, Strategy};
 use crate::phy::{self, Arrival, Iq, Noise, Transmitter, pulse};
 use crate::radio::rx::Settings;
-use crate::receiver::{self, Config, Event, Packet, RateConverter, Receiver, Refusal};
+use crate::receiver::{self, Config, Event, FloatPacket, FloatReceiver, RateConverter, Refusal};
 use crate::sts::Key;
 use crate::threshold::Headroom;
 use crate::{Invalid, SAMPLE_RATE_HZ};
@@ -167,7 +167,7 @@ impl Chain {
         Capture { config, rate_hz, samples, rmarker, noise_power: air.noise_power }
     }
 
-    pub(super) fn receive(&self, air: &Air, kept: &mut Option<Receiver>) -> Reception {
+    pub(super) fn receive(&self, air: &Air, kept: &mut Option<FloatReceiver>) -> Reception {
         let capture = self.capture(air);
         if self.whole.gates { capture.receive_in_gates() } else { capture.receive(kept) }
     }
@@ -183,11 +183,11 @@ impl Chain {
 
 impl Capture {
     /// `kept` is a receiver for this link from an earlier trial, which saves making one.
-    fn packets(&self, kept: &mut Option<Receiver>) -> Vec<Packet> {
+    fn packets(&self, kept: &mut Option<FloatReceiver>) -> Vec<FloatPacket> {
         const CHECKED: &str = "the link was checked";
         let Self { config, rate_hz, samples, .. } = self;
-        let receiver =
-            kept.get_or_insert_with(|| Receiver::new(config.clone(), *rate_hz).expect(CHECKED));
+        let receiver = kept
+            .get_or_insert_with(|| FloatReceiver::new(config.clone(), *rate_hz).expect(CHECKED));
         receiver.restart(config.key, config.v);
         let events = receiver.push(samples).expect(CHECKED).into_iter();
         events
@@ -197,9 +197,9 @@ impl Capture {
             .collect()
     }
 
-    fn receive(&self, kept: &mut Option<Receiver>) -> Reception {
+    fn receive(&self, kept: &mut Option<FloatReceiver>) -> Reception {
         let packets = self.packets(kept);
-        let stamp = |packet: &Packet| {
+        let stamp = |packet: &FloatPacket| {
             let advance_ns = (self.rmarker - packet.rmarker()?) / self.rate_hz * 1e9;
             Some(Stamp { advance_ns, headroom_ns: packet.headroom_ns? })
         };
@@ -214,7 +214,7 @@ impl Capture {
 
     /// What an attacker learns of the lane on its path, `lead` samples before the first, from a
     /// rehearsal in which it sends every pulse. The settings come from SYNC, so they will recur.
-    pub(super) fn stakes(mut self, lead: f64, kept: &mut Option<Receiver>) -> Option<Stakes> {
+    pub(super) fn stakes(mut self, lead: f64, kept: &mut Option<FloatReceiver>) -> Option<Stakes> {
         self.config.key = Key::new(0);
         let own_peak = self.rmarker - lead * self.rate_hz / SAMPLE_RATE_HZ;
         let packet = self.packets(kept).into_iter().next()?;

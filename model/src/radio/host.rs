@@ -4,7 +4,7 @@
 #![allow(missing_docs)]
 
 use super::rx::units::ClockOffset;
-use super::rx::{Cause, Report, Settings, stamp};
+use super::rx::{Cause, RxReport, Settings, stamp};
 use super::{RadioParams, TICKS_PER_SAMPLE, TIME_BITS};
 use crate::phy::{Adc, Iq};
 use crate::receiver::Refusal;
@@ -20,7 +20,7 @@ pub const RESULT_CLOCKS: u64 = 3400;
 pub struct Outcome {
     /// With no `lanes` and no `origin_ticks`, which are in no register. `taps` and `noise_level` are
     /// there only if they were read.
-    pub report: Report,
+    pub report: RxReport,
     /// Empty if there is no packet behind the result.
     pub lanes: Vec<Lane>,
 }
@@ -34,11 +34,11 @@ pub struct Lane {
     pub accept_pulses: u32,
 }
 
-impl From<Report> for Outcome {
-    fn from(mut report: Report) -> Self {
+impl From<RxReport> for Outcome {
+    fn from(mut report: RxReport) -> Self {
         // The cause does not say whether a packet came, so a host reads no more.
         if report.cause == Cause::IllegalSetting {
-            report = Report::empty(report.cause, report.counter);
+            report = RxReport::empty(report.cause, report.counter);
         }
         let lanes = report.lanes.iter().map(|lane| {
             let accepted = lane.as_ref().and_then(|lane| lane.result).filter(|it| it.accept);
@@ -50,7 +50,7 @@ impl From<Report> for Outcome {
         });
         Self {
             lanes: lanes.collect(),
-            report: Report { lanes: Vec::new(), origin_ticks: 0, ..report },
+            report: RxReport { lanes: Vec::new(), origin_ticks: 0, ..report },
         }
     }
 }

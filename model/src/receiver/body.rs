@@ -8,7 +8,7 @@ use super::frame::Reader;
 use super::plan::Plan;
 use super::resample::{Grid, Interpolator, Span};
 use super::schedule::Try;
-use super::{Config, Packet, Refusal};
+use super::{Config, FloatPacket, Refusal};
 use crate::phy::{Frame, FrameFault, PacketType};
 use crate::{GAP_SAMPLES, Invalid};
 
@@ -33,7 +33,7 @@ pub(super) struct Body {
     /// None, if samples of the preamble were lost.
     tries: Vec<Try>,
     /// The packet, once its STS has been checked or is known not to come.
-    checked: Option<Packet>,
+    checked: Option<FloatPacket>,
     frame: Option<Frame>,
     grid: Grid,
     channel: Channel,
@@ -173,7 +173,7 @@ impl Body {
 
     /// The packet, when nothing after `span` belongs to it. An STS that is still to come is refused
     /// for `reason`.
-    pub fn end(mut self, span: Span, reason: Refusal, config: &Config) -> Packet {
+    pub fn end(mut self, span: Span, reason: Refusal, config: &Config) -> FloatPacket {
         loop {
             let has_enough = match &self.stage {
                 Stage::Probe(reader) if !reader.can_step_before(span.end()) => {
@@ -193,7 +193,7 @@ impl Body {
             _ => config.format.sp.has_payload().then(|| Frame::lost(None, FrameFault::CutOff)),
         };
         let packet = self.checked.unwrap_or_else(|| self.plan.refused(reason));
-        Packet { frame: self.frame.or(unread), ..packet }
+        FloatPacket { frame: self.frame.or(unread), ..packet }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Which packets a break in the recording falls in.
 
-use super::{Config, Packet};
+use super::{Config, FloatPacket};
 use crate::SAMPLE_RATE_HZ;
 
 /// The latest break, and the packet whose SYNC it cut.
@@ -14,7 +14,7 @@ pub(super) struct Gaps {
 }
 
 struct Cut {
-    packet: Packet,
+    packet: FloatPacket,
     /// Its RMARKER can be no later than this place.
     deadline: f64,
 }
@@ -26,7 +26,7 @@ impl Gaps {
     }
 
     /// Notes a break before `place`, and the packet whose SYNC was under way there.
-    pub fn add(&mut self, place: u64, lost_samples: u64, under_way: Option<Packet>) {
+    pub fn add(&mut self, place: u64, lost_samples: u64, under_way: Option<FloatPacket>) {
         self.latest = Some(place);
         let deadline = place as f64 + self.preamble_samples;
         self.cut = self.cut.take().or(under_way.map(|packet| Cut { packet, deadline }));
@@ -45,7 +45,7 @@ impl Gaps {
     }
 
     /// The packet that was held back, if its SFD would have been found before `horizon`.
-    pub fn overdue(&mut self, horizon: f64) -> Option<Packet> {
+    pub fn overdue(&mut self, horizon: f64) -> Option<FloatPacket> {
         self.cut.take_if(|cut| horizon > cut.deadline).map(|cut| cut.packet)
     }
 }

@@ -1,4 +1,4 @@
-//! From a stream of IQ samples to secure timestamps.
+//! The floating-point receiver: from a stream of IQ samples to secure timestamps.
 //!
 //! The stages run in one pass: `search`, `track` with `sfd`, `estimate` with `tones`, `paths`,
 //! `plan`. Each is shown the recording only up to a horizon that never moves back, and a packet's
@@ -8,7 +8,7 @@
 //!
 //! ```
 //! use firstpath_model::phy::{self, Arrival, Code, Iq, Preamble, Response, Sfd};
-//! use firstpath_model::receiver::{Config, Event, Receiver};
+//! use firstpath_model::receiver::{Config, Event, FloatReceiver};
 //! use firstpath_model::{Complex, SAMPLE_RATE_HZ, sts};
 //!
 //! let preamble = Preamble::new(Code::new(25)?, 64, Sfd::standard(2)?)?;
@@ -19,7 +19,7 @@
 //! let mut samples = vec![Iq::ZERO; 125_000];
 //! Arrival::at(1000.0).add(pulses, &Response::from_paths([(0.0, Complex::ONE)]), &mut samples);
 //!
-//! let events = Receiver::new(config, SAMPLE_RATE_HZ)?.push(&samples)?;
+//! let events = FloatReceiver::new(config, SAMPLE_RATE_HZ)?.push(&samples)?;
 //! let [Event::Packet(packet)] = &events[..] else { panic!("one packet was sent") };
 //! assert!((packet.rmarker().unwrap() - (1000.0 + 72.0 * 728.0 + 2.4)).abs() < 0.2);
 //! # Ok::<(), firstpath_model::Invalid>(())
@@ -47,8 +47,9 @@ mod survey;
 mod tones;
 mod track;
 
+pub use crate::released::in_receiver::*;
 pub use config::Config;
-pub use packet::{Candidate, Event, Packet, Refusal};
+pub use packet::{Candidate, Event, FloatPacket, Refusal};
 #[doc(hidden)]
 pub use rate::RateConverter;
 pub use schedule::Schedule;
@@ -94,7 +95,7 @@ enum State {
 }
 
 /// A streaming receiver. Its results do not depend on how the samples are split into pushes.
-pub struct Receiver {
+pub struct FloatReceiver {
     config: Config,
     rate_hz: f64,
     history: History,
@@ -113,7 +114,7 @@ pub struct Receiver {
     clear_from: u64,
 }
 
-impl Receiver {
+impl FloatReceiver {
     /// For a recording of `rate_hz` samples a second, centred on the channel.
     pub fn new(config: Config, rate_hz: f64) -> Result<Self, Invalid> {
         config.validate().and(check_rate(rate_hz))?;
@@ -207,7 +208,7 @@ impl Receiver {
 
     /// The first packet of [`Self::flush`]. There is a second only if a header claims more than was
     /// sent, and the recording ends in the next preamble.
-    pub fn finish(mut self) -> Option<Packet> {
+    pub fn finish(mut self) -> Option<FloatPacket> {
         self.flush().into_iter().find_map(|event| match event {
             Event::Packet(packet) => Some(*packet),
             _ => None,
@@ -229,7 +230,7 @@ impl Receiver {
     }
 
     /// The packet in whose preamble the horizon lies, refused for `reason`.
-    fn preamble_under_way(&mut self, reason: Refusal) -> Option<Packet> {
+    fn preamble_under_way(&mut self, reason: Refusal) -> Option<FloatPacket> {
         let v = self.next_v();
         let tracked = match &self.state {
             State::Waiting => return None,
@@ -238,10 +239,10 @@ impl Receiver {
             State::Searching(_) => None,
         };
         let cfo_hz = tracked.or_else(|| self.lock_on()?.confirmed_cfo_hz())?;
-        Some(Packet { outcome: Err(reason), ..Packet::cut_off(cfo_hz, v, &self.config) })
+        Some(FloatPacket { outcome: Err(reason), ..FloatPacket::cut_off(cfo_hz, v, &self.config) })
     }
 
-    fn report(&mut self, packet: Option<Packet>, events: &mut Vec<Event>) {
+    fn report(&mut self, packet: Option<FloatPacket>, events: &mut Vec<Event>) {
         events.extend(packet.map(|mut packet| {
             self.schedule.settle(&mut packet, &self.config);
             Event::Packet(Box::new(packet))

@@ -12,7 +12,7 @@ use crate::{LaneSettings, Sample};
 #[non_exhaustive]
 pub enum Event {
     /// A packet, secure or refused.
-    Packet(Box<Packet>),
+    Packet(Box<FloatPacket>),
     /// SYNC that was not followed by the expected SFD. It does not move the counter.
     #[non_exhaustive]
     MissingSfd {
@@ -95,7 +95,7 @@ pub struct Candidate {
 /// One packet. A position counts the recording's own samples from its start.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Packet {
+pub struct FloatPacket {
     /// The carrier offset that was removed.
     pub cfo_hz: f64,
     /// The carrier offset as a share of the carrier. A fast sender is positive.
@@ -135,7 +135,7 @@ pub struct Packet {
     pub frame: Option<Frame>,
 }
 
-impl Packet {
+impl FloatPacket {
     pub(crate) fn cut_off(cfo_hz: f64, v: u128, config: &Config) -> Self {
         let carrier_ppm = cfo_hz / config.carrier_hz * 1e6;
         Self {

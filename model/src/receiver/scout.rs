@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::search::Search;
-use super::{Config, Receiver, State};
+use super::{Config, FloatReceiver, State};
 use crate::phy::Iq;
 
 /// A tone with this many times a bin's mean power is too weak to hide SYNC, and noise is far under it.
@@ -44,7 +44,7 @@ pub enum Sighting {
     Tone,
 }
 
-/// Searches a recording's windows for a [`Receiver`].
+/// Searches a recording's windows for a [`FloatReceiver`].
 pub struct Scout {
     search: Search,
     windows: Windows,
@@ -72,7 +72,7 @@ impl Scout {
     }
 }
 
-impl Receiver {
+impl FloatReceiver {
     /// A scout for the same recording.
     #[doc(hidden)]
     pub fn scout(&self) -> Scout {

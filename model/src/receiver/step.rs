@@ -8,11 +8,11 @@ use super::resample::Grid;
 use super::schedule::Try;
 use super::search::Detection;
 use super::track::Lock;
-use super::{Event, Receiver, Refusal, State};
+use super::{Event, FloatReceiver, Refusal, State};
 use crate::Invalid;
 use crate::phy::Iq;
 
-impl Receiver {
+impl FloatReceiver {
     pub(super) fn samples_needed(&self) -> u64 {
         let search = match &self.state {
             State::Searching(window_end) => *window_end,

@@ -43,10 +43,11 @@ mod stream;
 mod trace;
 mod waveform;
 
+pub use crate::released::in_cosim::*;
 pub use bench::{Bench, StsBench};
 pub use engine::Engine;
 pub use hardware::Hardware;
-pub use report::{LaneReport, Report, check};
+pub use report::{LaneReport, VectorReport, check};
 pub use rtl::{Source, read_rtl};
 #[doc(hidden)]
 pub use rtl::{check_clock_limit, stated_radio};

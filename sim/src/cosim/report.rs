@@ -16,7 +16,7 @@ use crate::formats::vector::{Expect, Vector};
 /// What an engine gave for a vector.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Report {
+pub struct VectorReport {
     /// The results of the vector's own packet.
     pub lanes: Vec<LaneReport>,
     /// The first output that departed from the reference.
@@ -48,7 +48,7 @@ pub struct LaneReport {
     pub accept_pulses: Option<u32>,
 }
 
-impl Report {
+impl VectorReport {
     /// Whether nothing went wrong.
     pub fn ok(&self) -> bool {
         self.failures.is_empty()
@@ -61,10 +61,10 @@ impl Report {
     }
 }
 
-/// Runs `vector` on `engine`. A wrong result is a [`Report`] with failures, not an error.
+/// Runs `vector` on `engine`. A wrong result is a [`VectorReport`] with failures, not an error.
 /// The two models run the plain core whichever top is given, and the bit-true one skips the
 /// vector's fault cases.
-pub fn check(vector: &Vector, hardware: &Hardware, engine: Engine) -> Result<Report> {
+pub fn check(vector: &Vector, hardware: &Hardware, engine: Engine) -> Result<VectorReport> {
     hardware.check_engine(engine)?;
     if vector.core != hardware.core || vector.lanes.len() != vector.core.lanes as usize {
         let cause = "the vector is for another `[core]` than the hardware";
@@ -78,7 +78,7 @@ pub fn check(vector: &Vector, hardware: &Hardware, engine: Engine) -> Result<Rep
         .collect::<Result<_, _>>()?;
 
     let mut report = match engine {
-        Engine::Model => Report {
+        Engine::Model => VectorReport {
             lanes: model.iter().map(LaneReport::from).collect(),
             mismatch: None,
             failures: Vec::new(),
@@ -109,7 +109,7 @@ pub fn check(vector: &Vector, hardware: &Hardware, engine: Engine) -> Result<Rep
     Ok(report)
 }
 
-fn run_clocked(vector: &Vector, hardware: &Hardware, engine: Engine) -> Result<Report> {
+fn run_clocked(vector: &Vector, hardware: &Hardware, engine: Engine) -> Result<VectorReport> {
     let plan = cases::before(vector)?;
     let reference = match hardware.driven_as()? == Top::Axi && engine != Engine::Cycle {
         true => axi::reference(vector, &plan, &hardware.design.ports)?,
@@ -140,7 +140,7 @@ fn run_clocked(vector: &Vector, hardware: &Hardware, engine: Engine) -> Result<R
         accept: lane.accept.read(&observed).map(|bit| bit == 1),
         accept_pulses: lane.accept_pulses.and_then(|probe| probe.read(&observed)),
     });
-    Ok(Report {
+    Ok(VectorReport {
         lanes: lanes.collect(),
         failures,
         mismatch,

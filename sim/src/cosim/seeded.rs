@@ -123,7 +123,7 @@ fn drawn(
     v = v & !7 | u128::from(seed.wrapping_add(draw) & 7);
     let taps = lane_taps(core, layout, &mut random);
     let polarities = sts::polarities(&key, v, layout.pulses());
-    let mut packet = Packet { core, layout, polarities, taps, random };
+    let mut packet = Sender { core, layout, polarities, taps, random };
     let (samples, mut settings) = match kind {
         Kind::FullScale => packet.full_scale(),
         _ => packet.through_channel(kind)?,
@@ -145,7 +145,7 @@ fn lane_taps(core: &CoreParams, layout: &StsLayout, random: &mut Random) -> Vec<
     (0..core.lanes).map(tap).collect()
 }
 
-struct Packet<'a> {
+struct Sender<'a> {
     core: &'a CoreParams,
     layout: &'a StsLayout,
     polarities: Vec<i8>,
@@ -153,7 +153,7 @@ struct Packet<'a> {
     random: Random,
 }
 
-impl Packet<'_> {
+impl Sender<'_> {
     fn sample_count(&self) -> usize {
         self.layout.samples_needed(self.taps.iter().copied().max().unwrap_or(0))
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use firstpath_model::link::{Receiver, Simulator};
+use firstpath_model::link::{ReceiverKind, Simulator};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -116,7 +116,8 @@ pub fn count(
             let passed =
                 trial.verdicts.iter().map(|verdict| verdict.accept_pulses).filter(|&n| n > 0);
             passed.min().into_iter().for_each(|pulses| point.accept_pulses.add(pulses));
-            if let (Some(reception), Receiver::Whole(whole)) = (trial.reception, link.receiver) {
+            if let (Some(reception), ReceiverKind::Whole(whole)) = (trial.reception, link.receiver)
+            {
                 point
                     .stamps
                     .get_or_insert_default()

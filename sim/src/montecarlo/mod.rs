@@ -2,11 +2,11 @@
 //!
 //! ```
 //! use firstpath_sim::formats::input::Document;
-//! use firstpath_sim::montecarlo::{Report, Scenario, Shard};
+//! use firstpath_sim::montecarlo::{ScenarioReport, Scenario, Shard};
 //!
 //! let text = "trials = 50\n[channel]\nsnr_db = [-30, -18]\n";
 //! let scenario = Scenario::from_document(&Document::parse("demo.toml", text)?)?;
-//! let report = Report::run(&scenario, Shard::WHOLE, |_| {});
+//! let report = ScenarioReport::run(&scenario, Shard::WHOLE, |_| {});
 //! assert_eq!((report.points[0].accepted, report.points[1].accepted), (0, 50));
 //! # Ok::<(), firstpath_sim::formats::input::Error>(())
 //! ```
@@ -20,11 +20,12 @@ mod scenario;
 mod sensitivity;
 mod stamps;
 
+pub use crate::released::in_montecarlo::*;
 pub use count::{Point, count};
 pub use interval::exact_interval;
 #[doc(hidden)]
 pub use measured::read_responses;
-pub use report::{Report, Shard};
+pub use report::{ScenarioReport, Shard};
 pub use save::trial_files;
 pub use scenario::Scenario;
 pub use sensitivity::{fit_sensitivity_db, sensitivity_db};

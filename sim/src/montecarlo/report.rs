@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use firstpath_model::Invalid;
-use firstpath_model::link::Receiver;
+use firstpath_model::link::ReceiverKind;
 use serde::{Deserialize, Serialize};
 
 use super::{Point, Scenario, count};
@@ -74,7 +74,7 @@ impl From<Shard> for String {
 /// What `simulate --json` prints.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
-pub struct Report {
+pub struct ScenarioReport {
     /// Of this report.
     pub format: u32,
     /// The scenario's file name.
@@ -114,7 +114,7 @@ pub struct Report {
     pub points: Vec<Point>,
 }
 
-impl Report {
+impl ScenarioReport {
     const FORMAT: u32 = 1;
     const LIMIT_BYTES: u64 = 64 << 20;
 
@@ -122,7 +122,7 @@ impl Report {
     pub fn run(scenario: &Scenario, shard: Shard, progress: impl Fn(u64) + Sync) -> Self {
         let (simulator, link) = (scenario.simulator(), scenario.simulator().link());
         let point = |&snr_db| count(simulator, snr_db, shard.range(scenario.trials()), &progress);
-        let security = link.security().ok().filter(|_| link.receiver != Receiver::CirThreshold);
+        let security = link.security().ok().filter(|_| link.receiver != ReceiverKind::CirThreshold);
         let is_early = |&tap: &u32| f64::from(tap) < link.channel.first_delay();
         let one_threshold = !(link.core.sequential && link.core.energy_rule);
         Self {
@@ -134,7 +134,7 @@ impl Report {
             total_trials: scenario.trials(),
             receiver: scenario.receiver_name().into(),
             engine: scenario.engine_name().map(Into::into),
-            sequential: link.core.sequential && link.receiver != Receiver::CirThreshold,
+            sequential: link.core.sequential && link.receiver != ReceiverKind::CirThreshold,
             taps: if link.is_whole() { Vec::new() } else { link.taps.clone() },
             early: if link.is_whole() {
                 link.attack.is_some()

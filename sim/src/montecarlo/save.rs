@@ -1,6 +1,6 @@
 //! One trial as files that other commands read.
 
-use firstpath_model::link::{Link, Receiver, Recording, Trial, Whole};
+use firstpath_model::link::{Link, ReceiverKind, Recording, Trial, Whole};
 use firstpath_model::sts::Key;
 use firstpath_model::threshold::Bound;
 use firstpath_model::{SAMPLE_RATE_HZ, Sample};
@@ -28,7 +28,7 @@ pub fn trial_files(scenario: &Scenario, snr_db: f64, trial: u64) -> Result<(Tria
     };
     if let Some(raw) = simulator.capture(snr_db, trial) {
         let text = profile(link, raw.config.key, raw.config.v);
-        let files = if matches!(link.receiver, Receiver::Whole(whole) if whole.gates) {
+        let files = if matches!(link.receiver, ReceiverKind::Whole(whole) if whole.gates) {
             // The converter's own words, so that the gates are given just what their model was.
             let radio = link.core.radio.unwrap_or_default();
             let rise = format!("[phy]\nrise_ns = {:?}", raw.config.rise_ns);
@@ -66,7 +66,8 @@ fn profile(link: &Link, key: Key, v: u128) -> String {
         preamble.sfd().symbols().iter().map(|&s| ['-', '0', '+'][(s + 1) as usize]).collect();
     let sound = |bound: &Bound| *bound != Bound::Gaussian && bound.check_fits(core).is_ok();
     let bound = link.bound.filter(sound).unwrap_or(Bound::default_for(core));
-    let whole = if let Receiver::Whole(whole) = link.receiver { whole } else { Whole::default() };
+    let whole =
+        if let ReceiverKind::Whole(whole) = link.receiver { whole } else { Whole::default() };
     let limit =
         whole.max_headroom_cm.map_or(String::new(), |cm| format!("max_headroom_cm = {cm:?}\n"));
     format!(

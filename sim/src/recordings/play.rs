@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use firstpath_model::receiver::{Event, Receiver, Sighting};
+use firstpath_model::receiver::{Event, FloatReceiver, Sighting};
 
 use super::feed::{BLOCK_SAMPLES, Feed, level};
 use super::scouts::Scouts;
@@ -30,7 +30,7 @@ impl Feed {
         &self,
         reader: &Reader,
         places: Range<u64>,
-        receiver: &mut Receiver,
+        receiver: &mut FloatReceiver,
         mut sink: impl FnMut(Stretch),
     ) -> Result<()> {
         let (start, end) = (places.start, places.end.min(reader.samples()));

@@ -2,7 +2,7 @@
 
 use firstpath_model::Invalid;
 use firstpath_model::phy::Frame;
-use firstpath_model::receiver::{self, Config, Event, Packet, Receiver, Refusal};
+use firstpath_model::receiver::{self, Config, Event, FloatPacket, FloatReceiver, Refusal};
 use firstpath_model::threshold::Headroom;
 
 use super::diagnose::{Clues, diagnose};
@@ -22,7 +22,7 @@ pub struct Scan {
     /// Each packet's header and payload, if it is of a type that has them.
     pub frames: Vec<Option<Frame>>,
     /// The packet that was asked for in full, if there were that many.
-    pub kept: Option<Packet>,
+    pub kept: Option<FloatPacket>,
     /// That packet's channel, or every packet's if [`Self::KEEP_ALL`] was asked for.
     #[doc(hidden)]
     pub channels: Vec<ChannelView>,
@@ -90,11 +90,11 @@ fn pass(
     keep: usize,
     mut progress: impl FnMut(u64),
 ) -> Result<(Scan, Clues)> {
-    let mut receiver = Receiver::new(config.clone(), reader.sample_rate_hz())?;
+    let mut receiver = FloatReceiver::new(config.clone(), reader.sample_rate_hz())?;
     let (mut packets, mut kept, mut clues) = (Vec::new(), None, Clues::default());
     let (mut frames, mut channels, mut done) = (Vec::new(), Vec::new(), 0);
     let starts: Vec<_> = reader.segments().iter().map(|segment| segment.start).collect();
-    let mut record = |packet: Packet, now: u64| {
+    let mut record = |packet: FloatPacket, now: u64| {
         let cut = packet.strongest_path.is_none() && packet.outcome == Err(Refusal::SamplesLost);
         let cut_at = cut.then(|| starts[starts.partition_point(|&start| start <= now) - 1]);
         packets.push(Summary { cut_at, ..Summary::from(&packet) });
@@ -147,7 +147,7 @@ fn pass(
 
 /// `packet` as a vector for the profile's core. The lanes take the validated candidate and those
 /// just before it, or the earliest when none was validated. Spare lanes repeat the last candidate.
-pub fn vector(packet: &Packet, config: &Config) -> Result<Vector, Invalid> {
+pub fn vector(packet: &FloatPacket, config: &Config) -> Result<Vector, Invalid> {
     let (Some(last), false) = (packet.candidates.last(), packet.samples.is_empty()) else {
         let cause = match packet.outcome {
             Err(Refusal::NoSts | Refusal::Header) => "no STS was found in the packet",

@@ -9,7 +9,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
-use firstpath_model::receiver::{Receiver, Scout, Sighting};
+use firstpath_model::receiver::{FloatReceiver, Scout, Sighting};
 
 use super::feed::{BLOCK_SAMPLES, Buffers, Feed, level};
 use crate::formats::input::Result;
@@ -24,7 +24,7 @@ const MOST_REPORTS: usize = 4096;
 const REST: Duration = Duration::from_millis(2);
 
 /// What a window holds. Places count from the first sample that is played.
-pub(super) struct Report {
+pub(super) struct Look {
     pub end: u64,
     pub sighting: Sighting,
     /// The [`level`] of a block like it.
@@ -39,7 +39,7 @@ struct Board<'a> {
     /// The end of the first window that no thread has taken.
     untaken: AtomicU64,
     /// By the window's end.
-    reports: Mutex<BTreeMap<u64, Result<Report>>>,
+    reports: Mutex<BTreeMap<u64, Result<Look>>>,
 }
 
 impl Board<'_> {
@@ -64,7 +64,7 @@ impl Board<'_> {
         }
     }
 
-    fn search(&self, end: u64, scout: &mut Scout, buffers: &mut Buffers) -> Result<Report> {
+    fn search(&self, end: u64, scout: &mut Scout, buffers: &mut Buffers) -> Result<Look> {
         let (window, start) = (scout.window_after(end - 1), self.places.start);
         // A float that is not finite is refused wherever it is, so all of them are read.
         let is_float = self.reader.datatype().is_float();
@@ -72,7 +72,7 @@ impl Board<'_> {
         let samples = self.feed.block(self.reader, start + first..start + end, buffers)?;
         let window = &samples[(window.start - first) as usize..];
         let level = level(window) * BLOCK_SAMPLES as f32 / window.len() as f32;
-        Ok(Report { end, sighting: scout.look(window), level })
+        Ok(Look { end, sighting: scout.look(window), level })
     }
 }
 
@@ -86,11 +86,11 @@ pub(super) struct Scouts<'a> {
 impl Scouts<'_> {
     /// Runs `play`, with scouts for `places`.
     pub fn beside<T>(
-        receiver: &mut Receiver,
+        receiver: &mut FloatReceiver,
         feed: &Feed,
         reader: &Reader,
         places: Range<u64>,
-        play: impl FnOnce(&mut Receiver, &mut Scouts) -> T,
+        play: impl FnOnce(&mut FloatReceiver, &mut Scouts) -> T,
     ) -> T {
         let own = receiver.scout();
         let windows = places.end.saturating_sub(places.start) / own.hop();
@@ -113,7 +113,7 @@ impl Scouts<'_> {
     }
 
     /// The first window that ends after the start of `places`, unless that is after their end.
-    pub fn next_within(&mut self, places: Range<u64>) -> Result<Option<Report>> {
+    pub fn next_within(&mut self, places: Range<u64>) -> Result<Option<Look>> {
         let Self { board, own, buffers } = self;
         let end = own.window_after(places.start).end;
         if end > places.end {

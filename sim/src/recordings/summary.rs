@@ -1,7 +1,7 @@
 //! One packet's result, as either receiver gives it.
 
 use firstpath_model::fira::Slot;
-use firstpath_model::receiver::{Packet, Refusal};
+use firstpath_model::receiver::{FloatPacket, Refusal};
 use firstpath_model::sts::Key;
 
 use crate::formats::sigmf::Reader;
@@ -103,8 +103,8 @@ impl Summary {
     }
 }
 
-impl From<&Packet> for Summary {
-    fn from(packet: &Packet) -> Self {
+impl From<&FloatPacket> for Summary {
+    fn from(packet: &FloatPacket) -> Self {
         Self {
             cfo_hz: packet.cfo_hz,
             carrier_ppm: packet.carrier_ppm,
@@ -144,7 +144,7 @@ pub struct CheckedPath {
 }
 
 impl CheckedPath {
-    pub(super) fn all_of(packet: &Packet) -> Vec<Self> {
+    pub(super) fn all_of(packet: &FloatPacket) -> Vec<Self> {
         let paths = packet.candidates.iter().map(|it| Self {
             position: it.position,
             snr_db: it.snr_db,

@@ -11,7 +11,7 @@ use crate::link::channel::{amplitude, any_phase};
 use crate::link::{Attack, MAX_TAPS, Relay, Strategy};
 use crate::phy::{self, Adc, Arrival, Iq, Response, Transmitter};
 use crate::radio::rx::{Settings, lanes};
-use crate::radio::tx::Packet;
+use crate::radio::tx::TxPacket;
 use crate::radio::{TICKS_PER_CLOCK, TICKS_PER_SAMPLE};
 use crate::ranging::{LIGHT_M_PER_S, TICKS_PER_S};
 use crate::{Complex, Invalid, LaneSettings, SAMPLE_RATE_HZ, SAMPLES_PER_BEAT};
@@ -78,7 +78,7 @@ impl<'a> Air<'a> {
     }
 
     /// Puts a packet on the air. If it is `lost`, only an attacker's part reaches the other end.
-    pub fn carry(&mut self, from: usize, packet: &Packet, lost: bool) {
+    pub fn carry(&mut self, from: usize, packet: &TxPacket, lost: bool) {
         let (setup, to) = (self.setup, 1 - from);
         let port_ticks = packet.first_clock * TICKS_PER_CLOCK;
         let left_s = self.seconds_at(from, port_ticks + u64::from(self.ends[from].tx_delay_ticks));
@@ -132,7 +132,7 @@ impl<'a> Air<'a> {
 
     /// Silence for a packet whose first pulse reaches `end`'s antenna at `seconds`: its first
     /// clock, the pulse's place in it, and its samples.
-    fn stretch(&self, end: usize, seconds: f64, packet: &Packet) -> (u64, f64, Vec<Iq>) {
+    fn stretch(&self, end: usize, seconds: f64, packet: &TxPacket) -> (u64, f64, Vec<Iq>) {
         let End { start_clock, rx_delay_ticks, .. } = self.ends[end];
         let ticks = self.counted_ticks(end, seconds) + f64::from(rx_delay_ticks);
         let before_clocks = (ticks / TICKS_PER_CLOCK as f64).floor() - MARGIN_CLOCKS as f64;
@@ -159,7 +159,7 @@ impl<'a> Air<'a> {
     fn attack(
         &mut self,
         attack: Attack,
-        packet: &Packet,
+        packet: &TxPacket,
         (start, sender_ppm): (f64, f64),
         waveform: &mut [Iq],
     ) {

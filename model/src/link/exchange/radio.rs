@@ -3,8 +3,8 @@
 use super::{End, TIME_MASK};
 use crate::radio::TICKS_PER_CLOCK;
 use crate::radio::host::Outcome;
-use crate::radio::rx::{Cause, Event, Receiver, Settings};
-use crate::radio::tx::{Packet, Refusal, Transmitter};
+use crate::radio::rx::{Cause, Event, RxModel, Settings};
+use crate::radio::tx::{Refusal, Transmitter, TxPacket};
 use crate::receiver::Config;
 use crate::sts::Key;
 use crate::{Invalid, SAMPLES_PER_BEAT, Sample};
@@ -38,7 +38,7 @@ pub trait Radio {
     fn set_counter(&mut self, counter: u32) -> Result<(), Self::Error>;
 
     /// Schedules a packet, and waits until it has gone.
-    fn send(&mut self, at_ticks: u64) -> Result<Result<Packet, Refusal>, Self::Error>;
+    fn send(&mut self, at_ticks: u64) -> Result<Result<TxPacket, Refusal>, Self::Error>;
 
     /// Listens once, and waits for the result. Its times are at the antenna.
     fn receive(&mut self, window: &Window) -> Result<Outcome, Self::Error>;
@@ -52,7 +52,7 @@ pub struct ModelRadio {
     clock: u64,
     /// Clocks that the receiver's model was not given, as it was idle.
     skipped_clocks: u64,
-    receiver: Receiver,
+    receiver: RxModel,
     transmitter: Transmitter,
 }
 
@@ -70,7 +70,7 @@ impl ModelRadio {
             v,
             clock: end.start_clock,
             skipped_clocks: end.start_clock,
-            receiver: Receiver::new(config.core, Settings::of(config)?),
+            receiver: RxModel::new(config.core, Settings::of(config)?),
             transmitter: transmitter.with_delay(end.tx_delay_ticks)?,
         })
     }
@@ -91,7 +91,7 @@ impl Radio for ModelRadio {
         Ok(())
     }
 
-    fn send(&mut self, at_ticks: u64) -> Result<Result<Packet, Refusal>, Invalid> {
+    fn send(&mut self, at_ticks: u64) -> Result<Result<TxPacket, Refusal>, Invalid> {
         self.transmitter.load(self.key, self.v);
         let sent = self.transmitter.send(self.clock, Some(at_ticks));
         self.v = self.transmitter.v();

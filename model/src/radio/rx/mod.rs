@@ -4,7 +4,7 @@
 //!
 //! ```
 //! use firstpath_model::phy::{self, Code, Preamble, Sfd};
-//! use firstpath_model::radio::rx::{Cause, Event, Receiver, Settings};
+//! use firstpath_model::radio::rx::{Cause, Event, RxModel, Settings};
 //! use firstpath_model::{CoreParams, Sample, receiver::Config, sts};
 //!
 //! let preamble = Preamble::new(Code::new(9)?, 64, Sfd::standard(2)?)?;
@@ -16,7 +16,7 @@
 //!     samples[1000 + time].re = 4000 * polarity as i16;
 //! }
 //!
-//! let mut receiver = Receiver::new(config.core, Settings::of(&config)?);
+//! let mut receiver = RxModel::new(config.core, Settings::of(&config)?);
 //! receiver.listen();
 //! let event = samples.as_chunks().0.iter().find_map(|beat| receiver.clock(Some(beat)));
 //! let Some(Event::Packet(report)) = event else { panic!("no packet") };
@@ -35,24 +35,25 @@ macro_rules! blocks {
 
 blocks!(acquisition carrier code drift front gain input rake resampler search sfd tracker);
 blocks!(estimate fold lanes level picker stamp units);
+mod attempt;
 mod intake;
-mod packet;
 mod pipe;
 mod report;
 mod settings;
 #[cfg(test)]
 mod tests;
 
-pub use report::{Candidate, Cause, Event, Report};
+pub use crate::released::in_rx::*;
+pub use report::{Candidate, Cause, Event, RxReport};
 pub use settings::Settings;
 
 use super::TIME_BITS;
 use crate::{CoreParams, GAP_SAMPLES, SAMPLES_PER_BEAT, Sample, sts};
+use attempt::Attempt;
 use code::Code;
 use estimate::Estimate;
 use fold::Fold;
 use front::Front;
-use packet::Packet;
 use pipe::Pipe;
 
 /// 8 samples, earliest first, each I then Q.
@@ -78,7 +79,7 @@ pub struct Probe<'a> {
 }
 
 /// The model of `NAME_rx`. Its time starts at 0, with the first beat that it is given.
-pub struct Receiver {
+pub struct RxModel {
     core: CoreParams,
     settings: Settings,
     code: Code,
@@ -93,8 +94,8 @@ pub struct Receiver {
     to_core: Pipe<([i8; 16], bool), CORE_DELAY_CLOCKS>,
     fold: Fold,
     /// A packet whose STS is still in the delay, and the clock on which it comes out.
-    planned: Option<(u64, Packet)>,
-    running: Option<Packet>,
+    planned: Option<(u64, Attempt)>,
+    running: Option<Attempt>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -104,7 +105,7 @@ enum Listening {
     Once { until: u64 },
 }
 
-impl Receiver {
+impl RxModel {
     /// Not listening. `core` must be valid.
     pub fn new(core: CoreParams, mut settings: Settings) -> Self {
         settings.rise_ticks = settings.rise_ticks.max(core.radio.unwrap_or_default().rise_ticks());
@@ -203,14 +204,14 @@ impl Receiver {
         probe(Probe { block: "level", values });
         if estimate.is_packet() {
             let packet =
-                Packet::plan(&self.core, &self.settings, self.front.lock, &estimate, probe);
+                Attempt::plan(&self.core, &self.settings, self.front.lock, &estimate, probe);
             let wait_clocks = CORE_DELAY_CLOCKS as u64 - u64::from(FOUND_CLOCKS);
             self.planned = Some((self.now + wait_clocks, packet));
         }
     }
 
     /// Starts and ends packets and windows.
-    fn sequence(&mut self, stop: bool, timing_out: bool, beat: &(Beat, bool)) -> Option<Report> {
+    fn sequence(&mut self, stop: bool, timing_out: bool, beat: &(Beat, bool)) -> Option<RxReport> {
         if stop {
             self.planned = None;
             return self.running.take().map(|packet| packet.end(Cause::Aborted));
@@ -224,10 +225,10 @@ impl Receiver {
             return self.running.take().map(|packet| packet.end(cause));
         }
         if timing_out {
-            return Some(Report::empty(Cause::Timeout, self.use_v() as u32));
+            return Some(RxReport::empty(Cause::Timeout, self.use_v() as u32));
         }
         let illegal = std::mem::take(&mut self.illegal);
-        illegal.then(|| Report::empty(Cause::IllegalSetting, self.settings.v as u32))
+        illegal.then(|| RxReport::empty(Cause::IllegalSetting, self.settings.v as u32))
     }
 
     /// Moves the counter past one packet, which closes a window.

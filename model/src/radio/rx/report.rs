@@ -10,7 +10,7 @@ use crate::{Complex, LaneSettings, SAMPLE_RATE_HZ, SAMPLES_PER_BEAT};
 #[non_exhaustive]
 pub enum Event {
     /// A result, secure or not.
-    Packet(Box<Report>),
+    Packet(Box<RxReport>),
     /// A lock ended with no SFD. It does not move the counter.
     MissingSfd,
 }
@@ -73,9 +73,9 @@ impl Cause {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Candidate {
-    /// Where it peaks, in ticks after [`Report::origin_ticks`].
+    /// Where it peaks, in ticks after [`RxReport::origin_ticks`].
     pub position_ticks: i32,
-    /// Its peak over the noise in one sample, as [`Report::snr`].
+    /// Its peak over the noise in one sample, as [`RxReport::snr`].
     pub snr: i32,
     /// What its lane is told.
     pub settings: LaneSettings,
@@ -86,7 +86,7 @@ pub struct Candidate {
 /// One result. Only `cause` and `counter` mean anything in one that has no packet behind it.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Report {
+pub struct RxReport {
     /// Whether there is a timestamp.
     pub cause: Cause,
     /// When the earliest validated path peaks for the RMARKER chip. 0 unless secure.
@@ -119,7 +119,7 @@ pub struct Report {
     pub noise_level: i32,
 }
 
-impl Report {
+impl RxReport {
     /// A result with no packet behind it.
     pub fn empty(cause: Cause, counter: u32) -> Self {
         Self {

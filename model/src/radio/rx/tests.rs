@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{Cause, Event, Receiver, Report, Settings};
+use super::{Cause, Event, RxModel, RxReport, Settings};
 use crate::phy::{self, Arrival, Code, Iq, Preamble, Response};
 use crate::receiver::Config;
 use crate::{Complex, CoreParams, Prf, Sample, StsLayout, sts};
@@ -65,11 +65,11 @@ impl Air {
         self
     }
 
-    fn receiver(&self) -> Receiver {
-        Receiver::new(self.config.core, Settings::of(&self.config).unwrap())
+    fn receiver(&self) -> RxModel {
+        RxModel::new(self.config.core, Settings::of(&self.config).unwrap())
     }
 
-    fn play(&self, receiver: &mut Receiver) -> Vec<Report> {
+    fn play(&self, receiver: &mut RxModel) -> Vec<RxReport> {
         let mut waveform = [&self.waveform[..], &[Iq::ZERO; 26_000]].concat();
         phy::add_noise(&mut waveform, 1.0, &mut Xoshiro256PlusPlus::seed_from_u64(3));
         let word =
@@ -85,7 +85,7 @@ impl Air {
 
     /// Checks the results' causes, and that the secure ones are the packets that were sent whole.
     #[track_caller]
-    fn expect(&self, causes: &[Cause]) -> Vec<Report> {
+    fn expect(&self, causes: &[Cause]) -> Vec<RxReport> {
         let mut receiver = self.receiver();
         receiver.listen();
         let reports = self.play(&mut receiver);

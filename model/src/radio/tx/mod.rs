@@ -16,7 +16,8 @@
 
 mod packet;
 
-pub use packet::Packet;
+pub use crate::released::in_tx::*;
+pub use packet::TxPacket;
 
 use super::{TICKS_PER_CLOCK, TICKS_PER_SAMPLE, TIME_BITS};
 use crate::phy::{self, Preamble, pulse};
@@ -116,7 +117,7 @@ impl Transmitter {
 
     /// A send on clock `now`, with RMARKER on the first clock at or after `at_ticks`, or else as
     /// soon as it can be. It uses up a V even when it is refused.
-    pub fn send(&mut self, now: u64, at_ticks: Option<u64>) -> Result<Packet, Refusal> {
+    pub fn send(&mut self, now: u64, at_ticks: Option<u64>) -> Result<TxPacket, Refusal> {
         let next = sts::advance(self.v, self.layout.blocks());
         let v = std::mem::replace(&mut self.v, next);
 
@@ -140,7 +141,7 @@ impl Transmitter {
             pulses[time / SAMPLES_PER_BEAT] = polarity as i8;
         }
         let first_clock = earliest + wait_clocks;
-        Ok(Packet::new(first_clock, rmarker_ticks(first_clock), pulses))
+        Ok(TxPacket::new(first_clock, rmarker_ticks(first_clock), pulses))
     }
 
     /// The value of each port of `NAME_tx` that is a setting.

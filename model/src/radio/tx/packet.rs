@@ -9,7 +9,7 @@ const PEAK: f64 = 16384.0;
 /// One packet that was sent.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Packet {
+pub struct TxPacket {
     /// The clock on which the first beat of SYNC is on the port.
     pub first_clock: u64,
     /// When a pulse on the RMARKER chip would peak at the antenna.
@@ -18,7 +18,7 @@ pub struct Packet {
     pub pulses: Vec<i8>,
 }
 
-impl Packet {
+impl TxPacket {
     /// A packet from what was seen on the ports.
     pub fn new(first_clock: u64, rmarker_ticks: u64, pulses: Vec<i8>) -> Self {
         Self { first_clock, rmarker_ticks, pulses }

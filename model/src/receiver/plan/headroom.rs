@@ -72,7 +72,7 @@ impl<'a> Least<'a> {
 
 impl Config {
     /// The worst case. No packet's own headroom is more than its total plus
-    /// [`Receiver::look_ahead_ns`](crate::receiver::Receiver::look_ahead_ns).
+    /// [`FloatReceiver::look_ahead_ns`](crate::receiver::FloatReceiver::look_ahead_ns).
     pub fn headroom(&self) -> Result<Headroom, Invalid> {
         // The look-ahead allows half a sample for a tap, which follows its peak by at most 3/8.
         // Up to a limit of 55 ppm, the rest covers the drift from RMARKER to the first pulse.

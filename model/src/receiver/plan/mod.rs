@@ -14,7 +14,7 @@ use super::numeric::{C64, energy};
 use super::paths::{Envelope, FIRST_TAP, POINTS, Response};
 use super::resample::{Grid, Interpolator, Span};
 use super::schedule::Try;
-use super::{Candidate, Config, Packet, Refusal};
+use super::{Candidate, Config, FloatPacket, Refusal};
 use crate::phy::Adc;
 use crate::ranging::LIGHT_M_PER_S;
 use crate::{GAP_SAMPLES, Invalid, lane, sts};
@@ -26,7 +26,7 @@ const ROUNDING: f64 = 1e-3;
 
 /// A packet whose STS is still to come. It holds no samples and has not seen the key.
 pub(super) struct Plan {
-    packet: Packet,
+    packet: FloatPacket,
     /// Its time 0 is the start of the gap before the STS, `waited_samples` after RMARKER.
     grid: Grid,
     waited_samples: usize,
@@ -83,7 +83,7 @@ impl Plan {
                 result: None,
             })
         });
-        let packet = Packet {
+        let packet = FloatPacket {
             clock_ppm: grid.clock_ppm,
             strongest_path: Some(position(envelope.strongest)),
             observed_rise_ns: envelope.longer_rise_ns(&peaks, config.rise_ns),
@@ -91,7 +91,7 @@ impl Plan {
             response: (envelope.points().step_by(2))
                 .map(|(point, size)| (position(point), snr_db((size * adc.gain()).powi(2))))
                 .collect(),
-            ..Packet::cut_off(grid.cfo_hz, 0, config)
+            ..FloatPacket::cut_off(grid.cfo_hz, 0, config)
         };
         let first_tap = time(tap_0);
         // If the declared rise is plainly too short, a lane could accept on what comes before it,
@@ -133,20 +133,25 @@ impl Plan {
     }
 
     /// The packet as it stands, when its STS is not to be checked.
-    pub fn refused(&self, reason: Refusal) -> Packet {
-        Packet { outcome: Err(reason), ..self.packet.clone() }
+    pub fn refused(&self, reason: Refusal) -> FloatPacket {
+        FloatPacket { outcome: Err(reason), ..self.packet.clone() }
     }
 
     /// Runs every candidate against each of `tries` in turn, until one passes. The packet has that
     /// one's key and V.
-    pub fn validate(&self, span: Span, tries: &[Try], config: &Config) -> Result<Packet, Invalid> {
+    pub fn validate(
+        &self,
+        span: Span,
+        tries: &[Try],
+        config: &Config,
+    ) -> Result<FloatPacket, Invalid> {
         assert!(Try::shares(tries) <= self.tries, "rho was shared among fewer values of V");
         let signal = self.grid.read_run(span, self.sts_start, self.lane_samples(config));
         let samples = self.adc.convert_all(&signal);
-        let mut packet = Packet { samples, ..self.packet.clone() };
+        let mut packet = FloatPacket { samples, ..self.packet.clone() };
         let offsets_ppm = [packet.clock_ppm, packet.carrier_ppm];
         if !offsets_ppm.iter().all(|ppm| ppm.abs() <= config.max_clock_ppm) {
-            return Ok(Packet { outcome: Err(Refusal::ClockOffset), ..packet });
+            return Ok(FloatPacket { outcome: Err(Refusal::ClockOffset), ..packet });
         }
 
         for (nth, &Try { key, v, refusal, .. }) in tries.iter().enumerate() {
@@ -164,15 +169,15 @@ impl Plan {
             }
             if let Some(earliest) = earliest {
                 if let Some(refusal) = refusal {
-                    return Ok(Packet { key, v, outcome: Err(refusal), ..packet });
+                    return Ok(FloatPacket { key, v, outcome: Err(refusal), ..packet });
                 }
                 let ns = self.headroom_ns(&packet.candidates, earliest, span, &polarities, config);
                 let fits = config.max_headroom_cm.is_none_or(|cm| ns * 1e-7 * LIGHT_M_PER_S <= cm);
                 let outcome = if fits { Ok(earliest) } else { Err(Refusal::Headroom) };
-                return Ok(Packet { key, v, outcome, headroom_ns: Some(ns), ..packet });
+                return Ok(FloatPacket { key, v, outcome, headroom_ns: Some(ns), ..packet });
             }
         }
-        Ok(Packet { outcome: Err(Refusal::NoPathValidated), ..packet })
+        Ok(FloatPacket { outcome: Err(Refusal::NoPathValidated), ..packet })
     }
 
     /// The least over the lanes that accept, for the timestamp of candidate `earliest`.

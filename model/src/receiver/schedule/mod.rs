@@ -4,7 +4,7 @@ mod counter;
 mod list;
 mod slots;
 
-use super::{Config, Packet, Refusal};
+use super::{Config, FloatPacket, Refusal};
 use crate::fira::{Ladder, Session};
 use crate::sts::Key;
 use crate::{Invalid, SAMPLE_RATE_HZ};
@@ -166,7 +166,7 @@ impl Follower {
     }
 
     /// Moves on for `packet`, and records in it where it stands in the schedule.
-    pub fn settle(&mut self, packet: &mut Packet, config: &Config) {
+    pub fn settle(&mut self, packet: &mut FloatPacket, config: &Config) {
         let is_matched = |it: &&Try| (it.key, it.v) == (packet.key, packet.v);
         let matched = packet.first_path().and(self.tries.iter().find(is_matched).copied());
         let place = matched.and_then(|it| it.place);

@@ -4,7 +4,7 @@ use firstpath_hdl::registers::Map;
 use firstpath_model::link::exchange::{End, Radio, Window};
 use firstpath_model::radio::host::{Outcome, RESULT_CLOCKS, unwrap_ticks};
 use firstpath_model::radio::rx::Settings;
-use firstpath_model::radio::tx::{Packet, Refusal};
+use firstpath_model::radio::tx::{Refusal, TxPacket};
 use firstpath_model::radio::{TICKS_PER_CLOCK, TIME_BITS};
 use firstpath_model::receiver::Config;
 use firstpath_model::{SAMPLES_PER_BEAT, phy};
@@ -83,7 +83,7 @@ impl<'a> RadioHost<'a> {
     ///
     /// # Panics
     /// If nothing was being recorded.
-    pub fn sent(&mut self) -> Result<Result<Packet, Refusal>> {
+    pub fn sent(&mut self) -> Result<Result<TxPacket, Refusal>> {
         let (clock, mut output) = self.output.take().expect("a recording was begun");
         let start = (clock, self.end.tx_delay_ticks);
         output.collect(&mut self.device)?;
@@ -125,7 +125,7 @@ impl Radio for RadioHost<'_> {
         self.write("V", counter)
     }
 
-    fn send(&mut self, at_ticks: u64) -> Result<Result<Packet, Refusal>> {
+    fn send(&mut self, at_ticks: u64) -> Result<Result<TxPacket, Refusal>> {
         let ready_by = self.clock() + READY_CLOCKS;
         while MAP.value("TX_STATUS_READY", self.read("TX_STATUS")?) == 0 && self.clock() < ready_by
         {

@@ -2,7 +2,7 @@
 
 use firstpath_model::link::exchange::Beat;
 use firstpath_model::radio::host::unwrap_ticks;
-use firstpath_model::radio::tx::{Packet, Refusal};
+use firstpath_model::radio::tx::{Refusal, TxPacket};
 use firstpath_model::radio::{TICKS_PER_CLOCK, TICKS_PER_SAMPLE};
 use firstpath_model::receiver::Config;
 use firstpath_model::{SAMPLES_PER_BEAT, Sample, phy};
@@ -57,7 +57,7 @@ impl Output {
         config: &Config,
         (clock, delay_ticks): (u64, u32),
         rmarker_ticks: u64,
-    ) -> Result<Packet> {
+    ) -> Result<TxPacket> {
         let before_samples = config.preamble.rmarker_samples() as u64;
         let at_port = unwrap_ticks(rmarker_ticks, clock * TICKS_PER_CLOCK) - i64::from(delay_ticks);
         let first_clock =
@@ -67,7 +67,7 @@ impl Output {
             phy::Transmitter::packet_samples(&config.preamble, &config.layout) / SAMPLES_PER_BEAT;
         let pulse = |&[plus, minus]: &[u8; 2]| (plus & 1) as i8 - (minus & 1) as i8;
         let pulses = self.chips.iter().skip(first).take(beats).map(pulse).collect();
-        let packet = Packet::new(first_clock, rmarker_ticks, pulses);
+        let packet = TxPacket::new(first_clock, rmarker_ticks, pulses);
 
         let chips: usize =
             self.chips.as_flattened().iter().map(|it| it.count_ones() as usize).sum();

@@ -1,6 +1,6 @@
 //! One packet from `NAME_tx`, or from its model.
 
-use firstpath_model::radio::tx::{Packet, Transmitter};
+use firstpath_model::radio::tx::{Transmitter, TxPacket};
 use firstpath_model::radio::{TICKS_PER_CLOCK, TICKS_PER_SAMPLE};
 use firstpath_model::receiver::Config;
 use firstpath_model::{SAMPLES_PER_BEAT, Sample};
@@ -19,7 +19,7 @@ const COLLECT_CLOCKS: u64 = 4096;
 #[derive(Clone, Debug)]
 pub struct Transmission {
     /// As the transmitter gave and reported it.
-    pub packet: Packet,
+    pub packet: TxPacket,
     /// All that was on the port.
     pub samples: Vec<Sample>,
     /// Whether all that is what the model gives.

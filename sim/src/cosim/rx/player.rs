@@ -2,7 +2,7 @@
 
 use firstpath_model::radio::host::{Outcome, RESULT_CLOCKS};
 use firstpath_model::radio::rx::acquisition::State;
-use firstpath_model::radio::rx::{Event, Probe, Receiver};
+use firstpath_model::radio::rx::{Event, Probe, RxModel};
 use firstpath_model::{SAMPLES_PER_BEAT, Sample};
 
 use super::host::RxHost;
@@ -17,7 +17,7 @@ const WAITING_BEATS: usize = 8192;
 type Beat = [Sample; SAMPLES_PER_BEAT];
 
 pub(super) struct Model {
-    receiver: Receiver,
+    receiver: RxModel,
     script: Script,
     pub clock: u64,
     pub log: Log,
@@ -25,7 +25,7 @@ pub(super) struct Model {
 
 impl Model {
     pub fn new(script: Script) -> Self {
-        let receiver = Receiver::new(script.core, script.settings);
+        let receiver = RxModel::new(script.core, script.settings);
         Self { receiver, script, clock: 0, log: Log::default() }
     }
 

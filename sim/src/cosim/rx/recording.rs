@@ -158,7 +158,7 @@ fn simulated(stage: &mut Stage, attack: Attack, clock_ppm: f64) -> Result<(), In
     (link.core, link.layout) = (stage.config.core, stage.config.layout);
     (link.preamble, link.seed) = (stage.config.preamble.clone(), stage.rng.random());
     (link.receiver, link.attack, link.clock_ppm) =
-        (link::Receiver::Whole(whole), Some(attack), clock_ppm);
+        (link::ReceiverKind::Whole(whole), Some(attack), clock_ppm);
     link.taps[0] -= 16;
     let capture = Simulator::new(&link)?.capture(stage.rng.random_range(-10.0..5.0), 0);
     stage.replay(&capture.expect("the receiver is the whole one"));

@@ -2,7 +2,7 @@
 
 use firstpath_hdl::registers::Map;
 use firstpath_model::radio::host::{Lane, Outcome};
-use firstpath_model::radio::rx::{Cause, Report, Settings, estimate};
+use firstpath_model::radio::rx::{Cause, RxReport, Settings, estimate};
 use firstpath_model::sts::Key;
 use firstpath_model::{Complex, CoreParams, Prf};
 
@@ -86,7 +86,7 @@ pub fn result(core: &CoreParams, mut read: impl Read) -> Result<(Outcome, u32)> 
     let mut field = |register: &str, field: &str| -> Result<i64> {
         Ok(MAP.value(&format!("{register}_{field}"), read(MAP.address(register))?))
     };
-    let mut report = Report::empty(cause, field("RESULT_COUNTER", "FIRST")? as u32);
+    let mut report = RxReport::empty(cause, field("RESULT_COUNTER", "FIRST")? as u32);
     report.rmarker_ticks =
         (field("RMARKER_LOW", "TICKS")? | field("RMARKER_HIGH", "TICKS")? << 32) as u64;
     report.headroom_ticks = field("HEADROOM", "TICKS")? as u32;
@@ -103,7 +103,7 @@ pub fn result(core: &CoreParams, mut read: impl Read) -> Result<(Outcome, u32)> 
 }
 
 /// Adds the channel estimate to `report`, unless the next packet has begun to replace it.
-pub fn estimate(report: &mut Report, mut read: impl Read) -> Result<()> {
+pub fn estimate(report: &mut RxReport, mut read: impl Read) -> Result<()> {
     let noise_level = MAP.value("NOISE_LEVEL", read(MAP.address("NOISE"))?) as i32;
     let mut tap = |index: usize| -> Result<Complex<i32>> {
         let word = read(MAP.address("ESTIMATE") + 4 * index as u32)?;

@@ -1,6 +1,6 @@
 //! Where each of the model's probes is in `NAME_rx`.
 
-use firstpath_model::radio::rx::{Probe, Report};
+use firstpath_model::radio::rx::{Probe, RxReport};
 
 /// One block's output.
 pub(super) struct Watched {
@@ -95,7 +95,7 @@ watched! {
 }
 
 /// The probes that are in the model's result, if its lanes ran to the end.
-pub(super) fn of_result(report: &Report, has_energy: bool, probe: &mut impl FnMut(Probe)) {
+pub(super) fn of_result(report: &RxReport, has_energy: bool, probe: &mut impl FnMut(Probe)) {
     let mut show = |block, values: &[i32]| probe(Probe { block, values });
     for lane in &report.lanes {
         let judged = lane.as_ref().and_then(|lane| Some((&lane.settings.cancel, lane.result?)));

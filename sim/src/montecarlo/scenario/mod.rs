@@ -9,7 +9,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
 
 use firstpath_model::Invalid;
-use firstpath_model::link::{Link, Receiver, Simulator, SnrReference, Strategy};
+use firstpath_model::link::{Link, ReceiverKind, Simulator, SnrReference, Strategy};
 use firstpath_model::phy::{Code, Preamble};
 use firstpath_model::threshold::{Bound, Headroom};
 use sha2::{Digest, Sha256};
@@ -117,7 +117,7 @@ impl Scenario {
     }
 
     pub(super) fn engine_name(&self) -> Option<&'static str> {
-        let Receiver::Whole(whole) = self.simulator.link().receiver else { return None };
+        let ReceiverKind::Whole(whole) = self.simulator.link().receiver else { return None };
         receiver::ENGINES.iter().find(|engine| engine.1 == whole.gates).map(|engine| engine.0)
     }
 

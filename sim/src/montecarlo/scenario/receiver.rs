@@ -1,6 +1,6 @@
 //! A scenario's `[receiver]`.
 
-use firstpath_model::link::{Estimator, Link, Receiver, Whole};
+use firstpath_model::link::{Estimator, Link, ReceiverKind, Whole};
 use firstpath_model::threshold::Bound;
 use firstpath_model::{CoreParams, Invalid, LaneSettings, receiver};
 
@@ -14,12 +14,12 @@ pub(super) const ENGINES: [(&str, bool); 2] = [("float", false), ("model", true)
 const AIM_SAMPLES: u32 = 16;
 
 /// Each `kind`.
-pub(super) fn kinds() -> [(&'static str, Receiver); 4] {
+pub(super) fn kinds() -> [(&'static str, ReceiverKind); 4] {
     [
-        ("lane", Receiver::Lane),
-        ("float", Receiver::Float { beta: None }),
-        ("cir_threshold", Receiver::CirThreshold),
-        ("whole", Receiver::Whole(Whole::default())),
+        ("lane", ReceiverKind::Lane),
+        ("float", ReceiverKind::Float { beta: None }),
+        ("cir_threshold", ReceiverKind::CirThreshold),
+        ("whole", ReceiverKind::Whole(Whole::default())),
     ]
 }
 
@@ -27,7 +27,7 @@ pub(super) fn receiver(root: &Table, [phy, security]: [&Table; 2], link: &mut Li
     let keys = ["kind", "tap", "cir", "beta", "residual_db", "engine", "rate_hz", "tolerance_ns"];
     let table = root.table("receiver", &keys)?;
     link.receiver = table.choice("kind", &kinds())?.unwrap_or(link.receiver);
-    let float = matches!(link.receiver, Receiver::Float { .. });
+    let float = matches!(link.receiver, ReceiverKind::Float { .. });
     only_with(&table, "beta", float, "`kind = \"float\"`")?;
     for (table, key) in [
         (&table, "engine"),
@@ -40,11 +40,11 @@ pub(super) fn receiver(root: &Table, [phy, security]: [&Table; 2], link: &mut Li
         only_with(table, key, link.is_whole(), "`kind = \"whole\"` in `[receiver]`")?;
     }
     if float {
-        link.receiver = Receiver::Float { beta: table.parsed("beta", beta)? };
+        link.receiver = ReceiverKind::Float { beta: table.parsed("beta", beta)? };
     }
     if link.is_whole() { whole(&table, [phy, security], link) } else { taps(&table, link) }?;
 
-    let gates = matches!(link.receiver, Receiver::Whole(whole) if whole.gates);
+    let gates = matches!(link.receiver, ReceiverKind::Whole(whole) if whole.gates);
     only_with(root, "radio", gates, "`engine = \"model\"` in `[receiver]`")?;
     if gates {
         let mut radio = CoreParams::for_radio();
@@ -71,12 +71,12 @@ fn whole(table: &Table, [phy, security]: [&Table; 2], link: &mut Link) -> Result
     whole.tolerance_ns = table.get_or("tolerance_ns", whole.tolerance_ns)?;
     whole.max_clock_ppm = security.get_or("max_clock_ppm", whole.max_clock_ppm)?;
     whole.max_headroom_cm = security.get("max_headroom_cm")?;
-    link.receiver = Receiver::Whole(whole);
+    link.receiver = ReceiverKind::Whole(whole);
     Ok(())
 }
 
 fn taps(table: &Table, link: &mut Link) -> Result<()> {
-    let thresholds = link.receiver == Receiver::CirThreshold;
+    let thresholds = link.receiver == ReceiverKind::CirThreshold;
     only_with(table, "residual_db", !thresholds, "a receiver that cancels echoes")?;
     link.taps = match table.get::<Vec<Value>>("tap")? {
         Some(taps) => {

@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use firstpath_model::SAMPLE_RATE_HZ;
 use firstpath_model::phy::Preamble;
-use firstpath_model::receiver::{Config, Event, Receiver, Refusal, Schedule};
+use firstpath_model::receiver::{Config, Event, FloatReceiver, Refusal, Schedule};
 
 use super::feed::Feed;
 use super::{Scan, Summary};
@@ -104,7 +104,7 @@ struct Doctor<'a> {
 impl Doctor<'_> {
     fn replay(&mut self, places: Range<u64>, feed: &Feed, config: Config) -> Result<Vec<Summary>> {
         // A change may put rho out of reach.
-        let Ok(mut receiver) = Receiver::new(config, self.reader.sample_rate_hz()) else {
+        let Ok(mut receiver) = FloatReceiver::new(config, self.reader.sample_rate_hz()) else {
             return Ok(Vec::new());
         };
         let mut found = Vec::new();

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use firstpath_model::SAMPLE_RATE_HZ;
 use firstpath_model::phy::Preamble;
-use firstpath_model::receiver::{self, Config, Event, Misfit, Receiver};
+use firstpath_model::receiver::{self, Config, Event, FloatReceiver, Misfit};
 
 use super::{Clues, Doctor, Feed, STRETCH_SAMPLES, Summary, advice};
 use crate::formats::input::Result;
@@ -111,7 +111,7 @@ impl Doctor<'_> {
         // V is that of the recording's first packet, so that one is included if it is near.
         let first = if start < STRETCH_SAMPLES { 0 } else { start };
         let places = first..start + STRETCH_SAMPLES * 3 / 2 + preamble as u64;
-        let Ok(mut receiver) = Receiver::new(config, rate_hz) else { return Ok(false) };
+        let Ok(mut receiver) = FloatReceiver::new(config, rate_hz) else { return Ok(false) };
         let mut heard = false;
         feed.play(self.reader, places, &mut receiver, |it| heard |= it.events.iter().any(&wanted))?;
         Ok(heard || receiver.finish().is_some_and(|last| wanted(&Event::Packet(last.into()))))

@@ -47,7 +47,7 @@ pub struct Routed {
 }
 
 #[derive(Deserialize)]
-struct Report {
+struct NextpnrLog {
     fmax: BTreeMap<String, Fmax>,
     utilization: BTreeMap<String, Usage>,
     critical_paths: Vec<CriticalPath>,
@@ -130,7 +130,7 @@ fn device(stat: &Stat) -> (&'static str, &'static str) {
 fn read_results(folder: &Path, clock_mhz: f64) -> Result<Routed> {
     let stat: Stat = read_json(&folder.join("stat.json"))?;
     let path = folder.join("report.json");
-    let report: Report = read_json(&path)?;
+    let report: NextpnrLog = read_json(&path)?;
     let fmax_mhz = report.fmax.values().map(|clock| clock.achieved).reduce(f64::min);
     let clocked = (report.critical_paths.iter())
         .find(|path| path.from == path.to && path.from.contains("edge"))

@@ -4,19 +4,19 @@ use super::estimate::Estimate;
 use super::front::Lock;
 use super::picker::pick;
 use super::units::ClockOffset;
-use super::{Beat, Candidate, Cause, Probe, Report, Settings, lanes, stamp, wrap_ticks};
+use super::{Beat, Candidate, Cause, Probe, RxReport, Settings, lanes, stamp, wrap_ticks};
 use crate::{Complex, CoreParams, Sample, lane, sts};
 
 /// A packet ends this many beats after its last segment, when every lane has its verdict.
 const VERDICT_BEATS: u32 = 72;
 
-pub(super) struct Packet {
-    report: Report,
+pub(super) struct Attempt {
+    report: RxReport,
     v: u128,
     samples: Vec<Sample>,
 }
 
-impl Packet {
+impl Attempt {
     /// Fixes all that comes from SYNC.
     pub fn plan(
         core: &CoreParams,
@@ -44,7 +44,7 @@ impl Packet {
             probe(Probe { block: "lanes", values });
         }
         let strongest = choice.strongest.map_or((0, 0), |path| (path.position_ticks, path.level));
-        let report = Report {
+        let report = RxReport {
             strongest_ticks: wrap_ticks(lock.origin_ticks, strongest.0),
             snr: strongest.1 - estimate.noise_level,
             clock_offset: lock.clock_offset.to_bits(),
@@ -54,7 +54,7 @@ impl Packet {
             origin_ticks: lock.origin_ticks,
             taps: estimate.taps.iter().map(|&[re, im]| Complex::new(re, im)).collect(),
             noise_level: estimate.noise_level,
-            ..Report::empty(Cause::NoPathValidated, 0)
+            ..RxReport::empty(Cause::NoPathValidated, 0)
         };
         Self { report, v: 0, samples: Vec::new() }
     }
@@ -85,8 +85,8 @@ impl Packet {
         spoiled.then_some(Cause::SamplesLost)
     }
 
-    pub fn end(self, cause: Cause) -> Report {
-        Report { cause, ..self.report }
+    pub fn end(self, cause: Cause) -> RxReport {
+        RxReport { cause, ..self.report }
     }
 
     fn judge(&mut self, core: &CoreParams, settings: &Settings) -> Cause {
