@@ -5,7 +5,7 @@ mod annotate;
 mod diagnose;
 mod feed;
 mod gates;
-pub(crate) mod notes;
+mod notes;
 mod play;
 mod scan;
 mod scene;

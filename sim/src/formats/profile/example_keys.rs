@@ -31,7 +31,7 @@ fn name(key: Key) -> Option<&'static str> {
 }
 
 /// A warning, if a key that `config` takes to be secret is one of them. It does not show the key.
-pub(crate) fn note(config: &Config) -> Option<String> {
+pub(super) fn note(config: &Config) -> Option<String> {
     if config.is_public() || !config.format.sp.has_sts() {
         return None;
     }

@@ -1,9 +1,10 @@
 //! Profiles: what a sender transmits, and how strictly it is checked.
 
-pub(crate) mod example_keys;
+mod example_keys;
 mod fira;
 mod key;
 mod key_list;
+mod notes;
 mod phy;
 
 use std::path::{Path, PathBuf};
@@ -23,7 +24,6 @@ use key::{KeyNames, Origin};
 use phy::PHY_KEYS;
 
 use crate::formats::input::{self, Document, Result, Table, Value};
-use crate::recordings::notes;
 
 /// A profile with the standard's example key, for synthetic captures.
 pub const EXAMPLE_PROFILE: &str = include_str!("example.toml");
