@@ -206,7 +206,8 @@ fn bad_input_is_refused_with_its_flag() {
 fn the_radios_rise_counts_and_a_profile_gets_its_notes() {
     let sandbox = Sandbox::new();
     let ranged = |tables: &str, clock_ppm: u32| {
-        sandbox.write("p.toml", short_profile().replace("code = 25", "code = 9") + tables);
+        let profile = short_profile().replace("code = 25", "code = 9");
+        sandbox.write("p.toml", profile.split("[security]").next().unwrap().to_owned() + tables);
         let line =
             format!("exchange --distance-m 3 --clock-ppm {clock_ppm} --profile p.toml --json");
         sandbox.firstpath(line.split(' ')).ok()
