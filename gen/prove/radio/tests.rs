@@ -212,7 +212,7 @@ const FAULTS: &[(&Proof, PlantedFault)] = &[
     (&STAMP, fault("a spoiled beat is ignored", "attempt", &[" ending = "], "{} == 4'd4 ? 4'd0 : {}")),
     (&STAMP, fault("the next packet's paths are stamped", "receiver", &[" attempt (", ".replanning("], "1'b0")),
     (&STAMP, fault("the headroom is another lane's", "receiver", &[" stamp (", ".taps("], "{} >> 8")),
-    (&STAMP, fault("one limit on the headroom is ignored", "stamp", &[" too_much <= "], "{} && frozen_max_ticks != 16'd777")),
+    (&STAMP, fault("one limit on the headroom is ignored", "stamp", &[" too_much <= "], "{} && frozen_max_headroom_ticks != 16'd777")),
     (&PLAN, fault("a stopped window keeps its V", "receiver", &[" core (", ".start("], "window_start")),
     (&PLAN, fault("a stop keeps a heard packet's V", "receiver", &[" window (", ".expecting("], "planner_planning")),
     (&PLAN, fault("a new layout moves the counter", "receiver", &[" core (", ".bprf("], "bprf")),
