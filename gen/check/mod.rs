@@ -132,7 +132,7 @@ impl Check {
             false => self.lanes_table(),
         } + "\n\n";
         for run in &self.results {
-            if run.ok && !run.cases.is_empty() {
+            if run.ok && run.causes.is_none() && !run.cases.is_empty() {
                 text += &format!(
                     "{} on {}: the fault case{} {} came first, and ended as the model's did. The \
                      table has the whole packet that followed.\n",

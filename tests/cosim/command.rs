@@ -159,3 +159,27 @@ fn a_users_own_files_are_never_replaced() {
             .refused(&["would replace"]);
     }
 }
+
+#[test]
+fn the_text_says_what_a_fault_case_showed() {
+    let sandbox = generated(SMALL);
+    let text = |flag: &[&str]| {
+        sandbox.firstpath([&["cosim", CLEAN, "--engine", "cycle"], flag].concat()).ok().stdout
+    };
+    assert!(text(&["--faults"]).contains("came first, and ended as the model's did"));
+    assert!(!text(&[]).contains("came first"));
+}
+
+#[test]
+fn a_slow_run_says_what_it_is_doing_when_piped() {
+    let sandbox = generated(SMALL);
+    sandbox.write(
+        "slow",
+        "#!/bin/sh\n[ -e \"$0.ran\" ] || sleep 7\ntouch \"$0.ran\"\nexec vvp \"$@\"\n",
+    );
+    fs::set_permissions(sandbox.path("slow"), fs::Permissions::from_mode(0o755)).unwrap();
+    let mut command = sandbox.command();
+    command.args(["cosim", CLEAN, "--engine", "icarus"]).env("FIRSTPATH_VVP", sandbox.path("slow"));
+    let run = Run::of(&mut command).ok();
+    assert!(run.stderr.contains("Co-simulating: "), "{}", run.stderr);
+}
