@@ -88,6 +88,12 @@ impl CoreParams {
         Ok(())
     }
 
+    /// Whether its radio has an edge lane, which rests on the energy rule and the sequential verdict.
+    #[doc(hidden)]
+    pub fn has_edge_lane(&self) -> bool {
+        self.radio.unwrap_or_default().edge_lane && self.energy_rule && self.sequential
+    }
+
     /// Whether the clamp is the sign limiter, whose output is never 0.
     pub fn is_sign(&self) -> bool {
         self.clamp_bits == 1

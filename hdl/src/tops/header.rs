@@ -5,19 +5,17 @@ use firstpath_model::CoreParams;
 use crate::{Direction, Port};
 
 pub fn configuration(core: &CoreParams) -> String {
-    let keys = toml::to_string(core).expect("numbers and flags are TOML");
-    keys.lines().fold("[core]".into(), |text, line| format!("{text}\n  {line}"))
+    table("[core]", toml::to_string(core))
 }
 
 /// The `[radio]` that a top is built for, which is the default one if the core has none.
 pub fn radio(core: &CoreParams) -> String {
-    let radio = core.radio.unwrap_or_default();
-    format!(
-        "[radio]\n  adc_bits = {}\n  separate_iq = {}\n  rise_ns = {:?}",
-        radio.adc_bits,
-        radio.separate_iq,
-        radio.rise_ns()
-    )
+    table("[radio]", toml::to_string(&core.radio.unwrap_or_default()))
+}
+
+fn table(heading: &str, keys: Result<String, toml::ser::Error>) -> String {
+    let keys = keys.expect("numbers and flags are TOML");
+    keys.lines().fold(heading.into(), |text, line| format!("{text}\n  {line}"))
 }
 
 pub fn port_list(clock: &str, ports: &[Port]) -> String {

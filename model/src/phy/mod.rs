@@ -35,6 +35,8 @@ pub use frame::{Fcs, Format, Frame, FrameFault, Mode, PacketType, Payload};
 pub use front_end::Adc;
 pub(crate) use noise::Noise;
 pub use noise::add_noise;
+#[doc(hidden)]
+pub use packet::cycles_per_chip;
 pub use packet::{Code, Preamble, Sfd, carrier_hz, sp3_pulses, sts_pulses};
 pub use sets::ParameterSet;
 pub use transmitter::Transmitter;

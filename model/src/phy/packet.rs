@@ -7,10 +7,15 @@ use crate::{GAP_SAMPLES, Invalid, StsLayout};
 
 /// The centre frequency of HRP channel 0 to 15.
 pub fn carrier_hz(channel: u32) -> Result<f64, Invalid> {
+    Ok(f64::from(cycles_per_chip(channel)?) * 499.2e6)
+}
+
+/// Every carrier is a multiple of the chip rate.
+pub fn cycles_per_chip(channel: u32) -> Result<u32, Invalid> {
     const CHIP_RATE_MULTIPLES: [u8; 16] =
         [1, 7, 8, 9, 8, 13, 14, 13, 15, 16, 17, 16, 18, 19, 20, 19];
     Invalid::check_range("channel", channel, 0..=15)?;
-    Ok(f64::from(CHIP_RATE_MULTIPLES[channel as usize]) * 499.2e6)
+    Ok(CHIP_RATE_MULTIPLES[channel as usize].into())
 }
 
 fn ternary(text: &str) -> Option<Vec<i8>> {

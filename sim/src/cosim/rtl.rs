@@ -89,9 +89,7 @@ pub fn check_clock_limit(folder: &Path, suffix: &str, max_clock_ppm: f64) -> Res
 
 /// The lines that a header has for `core`.
 fn stated_toml(core: &CoreParams) -> String {
-    let radio =
-        core.radio.map(|radio| toml::to_string(&radio).expect("numbers and flags are TOML"));
-    input::core_toml(core) + &radio.map_or(String::new(), |keys| format!("[radio]\n{keys}"))
+    input::core_toml(core) + &input::radio_toml(core)
 }
 
 struct Found {
@@ -164,6 +162,8 @@ fn check_core(path: &Path, top: &Source, core: &CoreParams) -> Result<()> {
             // A header from before an option existed has no line for it.
             let is_option = wanted == "true" && input::core_keys().contains(&key);
             let unstated = (is_option && top.stated("lanes").is_some()).then_some("false");
+            let is_rate = key.ends_with("_rate_msps") && top.stated("adc_bits").is_some();
+            let unstated = unstated.or(is_rate.then_some("998.4"));
             let stated = top.stated(key).or(unstated).filter(|stated| *stated != wanted)?;
             Some(format!("`{key}` is {stated} here, not {wanted}"))
         })

@@ -76,14 +76,7 @@ impl Config {
     /// The file that reads back as this configuration.
     pub fn to_toml(&self) -> String {
         let Self { name, core, part, clock_mhz } = self;
-        let radio = core.radio.map_or(String::new(), |radio| {
-            format!(
-                "\n[radio]\nadc_bits = {}\nseparate_iq = {}\nrise_ns = {:?}\n",
-                radio.adc_bits,
-                radio.separate_iq,
-                radio.rise_ns()
-            )
-        });
+        let radio = input::radio_toml(core);
         format!(
             "format = 1\nname = \"{name}\"\n\n{}{radio}\n[target]\npart = \"{part}\"\nclock_mhz = {clock_mhz}\n",
             input::core_toml(core)

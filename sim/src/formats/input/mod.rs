@@ -27,7 +27,7 @@ pub use shared::{
     CORE_KEYS, STS_KEYS, core, core_keys, core_over, core_toml, core_with_radio, key, layout,
     radio, v,
 };
-pub(crate) use shared::{RADIO_KEYS, radio_over};
+pub(crate) use shared::{RADIO_KEYS, radio_over, radio_toml};
 pub use table::{Document, Table};
 pub use text::{decode, read_text};
 pub use value::{FromValue, Value};

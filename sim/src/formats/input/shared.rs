@@ -26,7 +26,8 @@ pub const STS_KEYS: &[&str] =
     &["key", "v", "prf", "segment_length", "segments", "key_order", "v_order"];
 
 /// The keys of `[radio]`.
-pub(crate) const RADIO_KEYS: &[&str] = &["adc_bits", "separate_iq", "rise_ns"];
+pub(crate) const RADIO_KEYS: &[&str] =
+    &["adc_bits", "separate_iq", "adc_rate_msps", "dac_rate_msps", "rise_ns", "edge_lane"];
 
 /// Each key of `[core]`, with its default.
 static CORE_DEFAULTS: LazyLock<Map<String, Value>> =
@@ -64,6 +65,17 @@ pub(crate) fn radio_over(root: &Table, mut radio: RadioParams) -> Result<Option<
     let table = root.table("radio", RADIO_KEYS)?;
     radio.adc_bits = table.ranged("adc_bits", 8..=16)?.unwrap_or(radio.adc_bits);
     radio.separate_iq = table.get_or("separate_iq", radio.separate_iq)?;
+    radio.edge_lane = table.get_or("edge_lane", radio.edge_lane)?;
+    for (key, oversampling) in [
+        ("adc_rate_msps", &mut radio.adc_oversampling),
+        ("dac_rate_msps", &mut radio.dac_oversampling),
+    ] {
+        if let Some(msps) = table.get::<f64>(key)? {
+            // The model refuses 0, and names the rates that there are.
+            *oversampling = RadioParams::oversampling_of(msps * 1e6).unwrap_or(0);
+        }
+    }
+    table.locate(radio.validate())?;
     let rise_ns = table.ranged("rise_ns", RadioParams::RISE_NS)?.unwrap_or(radio.rise_ns());
     Ok(table.is_present().then_some(radio.with_rise_ns(rise_ns)))
 }
@@ -97,6 +109,12 @@ pub fn core_over(root: &Table, base: CoreParams) -> Result<CoreParams> {
 /// The `[core]` table that [`core()`] reads back as `core`.
 pub fn core_toml(core: &CoreParams) -> String {
     format!("[core]\n{}", toml::to_string(core).expect("numbers and flags are TOML"))
+}
+
+/// The same for `[radio]`, or nothing if `core` has none.
+pub(crate) fn radio_toml(core: &CoreParams) -> String {
+    let keys = |radio| toml::to_string(&radio).expect("numbers and flags are TOML");
+    core.radio.map_or(String::new(), |radio| format!("\n[radio]\n{}", keys(radio)))
 }
 
 /// `prf`, `segment_length` and `segments` of an `[sts]` table, with defaults for those left out.
