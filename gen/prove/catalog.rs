@@ -2,8 +2,10 @@
 
 use firstpath_model::CoreParams;
 
+use super::engine::proof::Proof;
 use super::proofs::*;
-use super::radio::*;
+use super::radio::proofs::*;
+use super::suite::CORE;
 
 pub struct Property {
     pub name: &'static str,
@@ -33,7 +35,7 @@ impl Property {
 
     pub fn proofs_for(&self, core: &CoreParams) -> impl Iterator<Item = &'static Proof> + use<> {
         let has_radio = core.radio.is_some();
-        self.proofs.iter().copied().filter(move |proof| has_radio || !proof.is_radio())
+        self.proofs.iter().copied().filter(move |proof| has_radio || proof.suite == CORE)
     }
 }
 

@@ -1,72 +1,24 @@
-//! Each proof, and the fault that is planted to test it. Those of a `[radio]` are in `radio`.
+//! The proofs of the core and its AXI top, and the fault that is planted to test each.
 
-use super::fault::PlantedFault;
-use super::flow::Flow;
-
-pub struct Proof {
-    pub name: &'static str,
-    /// The stem of its harness's file, which proofs of two tops may share.
-    pub harness: &'static str,
-    /// The module that the harness instantiates, without the prefix.
-    pub module: &'static str,
-    pub for_each_lane: bool,
-    pub method: Method,
-    pub assumptions: &'static [&'static str],
-    pub abstractions: &'static [&'static str],
-    pub fault: PlantedFault,
-}
-
-impl Proof {
-    /// Whether it reads the Verilog of a `[radio]`'s tops, and not that of the AXI top.
-    pub fn is_radio(&self) -> bool {
-        super::radio::ALL.iter().any(|proof| proof.name == self.name)
-    }
-}
-
-pub enum Method {
-    Induction,
-    /// ABC first proves which registers are equal, so that no lemma need name them.
-    MatchRegisters,
-    /// Checks a few clocks from every state, which leaves nothing for an induction to do.
-    FromAnyState,
-    /// Follows every path in the netlist. It needs no harness and no solver.
-    Paths(&'static [Flow]),
-}
+use super::engine::fault::{PlantedFault, fault};
+use super::engine::proof::{Method, Proof};
+use super::suite::CORE;
 
 const ANY_STS: &str = "The STS bits are any sequence, in place of the cipher's.";
 pub const ANY_CORE: &str = "The core's outputs are any values.";
 
-pub const fn fault(
-    what: &'static str,
-    module: &'static str,
-    after: &'static [&'static str],
-    replace: &'static str,
-) -> PlantedFault {
-    PlantedFault { what, module, after, replace }
-}
-
-/// One module as a whole.
-pub const fn whole(name: &'static str, module: &'static str, fault: PlantedFault) -> Proof {
-    Proof {
-        name,
-        harness: name,
-        module,
-        for_each_lane: false,
-        method: Method::Induction,
-        assumptions: &[],
-        abstractions: &[],
-        fault,
-    }
-}
-
 /// One stage of one lane of the core.
 const fn stage(name: &'static str, fault: PlantedFault) -> Proof {
-    Proof { for_each_lane: true, abstractions: &[ANY_STS], ..whole(name, "core", fault) }
+    Proof { for_each_lane: true, abstractions: &[ANY_STS], ..CORE.whole(name, "core", fault) }
 }
 
 /// The AXI top's own logic.
 const fn wrapper(name: &'static str, fault: PlantedFault) -> Proof {
-    Proof { method: Method::MatchRegisters, abstractions: &[ANY_CORE], ..whole(name, "axi", fault) }
+    Proof {
+        method: Method::MatchRegisters,
+        abstractions: &[ANY_CORE],
+        ..CORE.whole(name, "axi", fault)
+    }
 }
 
 pub const CAUSALITY: Proof = Proof {
@@ -87,7 +39,7 @@ pub const CAUSALITY: Proof = Proof {
 
 pub const FORGETTING: Proof = Proof {
     method: Method::FromAnyState,
-    ..whole(
+    ..CORE.whole(
         "forgetting",
         "weight",
         fault(
@@ -153,7 +105,7 @@ pub const ACCEPT: Proof = Proof {
     )
 };
 
-pub const COUNTER: Proof = whole(
+pub const COUNTER: Proof = CORE.whole(
     "counter",
     "core",
     fault(
@@ -166,14 +118,14 @@ pub const COUNTER: Proof = whole(
 
 pub const STREAM: Proof = Proof {
     abstractions: &["The cipher's output is any value. Its timing is the real one."],
-    ..whole(
+    ..CORE.whole(
         "stream",
         "sts",
         fault("the STS repeats after two blocks", "sts", &[".read_address("], "{} & 5'd15"),
     )
 };
 
-pub const CIPHER: Proof = whole(
+pub const CIPHER: Proof = CORE.whole(
     "cipher",
     "sts",
     fault("a round constant is wrong", "aes", &[".round_constant("], "{} & 8'h7f"),
@@ -181,7 +133,7 @@ pub const CIPHER: Proof = whole(
 
 pub const KEY: Proof = Proof {
     abstractions: &["Both runs get one STS, of any bits, in place of their ciphers'."],
-    ..whole(
+    ..CORE.whole(
         "key",
         "axi",
         fault(
@@ -198,7 +150,7 @@ pub const HANDSHAKE: Proof = Proof {
         "For the count of responses only: the master holds each VALID until its READY, as AXI requires.",
     ],
     abstractions: &["The registers read as any value."],
-    ..whole(
+    ..CORE.whole(
         "handshake",
         "axi",
         fault("a write response is dropped before it is taken", "axi", &[".bready("], "1'b1"),

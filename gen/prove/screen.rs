@@ -8,18 +8,22 @@ use firstpath_sim::formats::config::Config;
 use firstpath_sim::formats::input::Result;
 use rayon::prelude::*;
 
-use super::formal::Workspace;
-use super::harness::Harness;
-use super::proofs::Method;
-use super::rtl::Rtl;
-use super::subject::Subject;
-use super::verdict::Job;
-use super::{chosen, jobs, structure};
+use super::choice::{chosen, jobs};
+use super::engine::formal::Workspace;
+use super::engine::harness::Harness;
+use super::engine::job::Job;
+use super::engine::proof::{Method, Suite};
+use super::engine::rtl::Rtl;
+use super::engine::structure;
+use super::engine::subject::Subject;
+use super::radio::suite::RADIO;
+use super::suite::CORE;
 
-/// Runs the proofs of [`run`](super::run) with no search for a counterexample, and only those that a
+/// Runs the proofs of [`run`](super::run()) with no search for a counterexample, and only those that a
 /// change can reach.
 pub struct Screen {
     core: CoreParams,
+    suite: &'static Suite,
     subject: Subject,
     /// Each proof, and the modules that have logic in its circuit.
     jobs: Vec<(Job, BTreeSet<String>)>,
@@ -28,21 +32,21 @@ pub struct Screen {
 impl Screen {
     /// For the core of `config`, which must be one that is proved.
     pub fn new(config: &Config) -> Result<Self> {
-        Self::of(config, false)
+        Self::of(config, CORE)
     }
 
     /// For the tops of its `[radio]`.
     pub fn for_radio(config: &Config) -> Result<Self> {
-        Self::of(config, true)
+        Self::of(config, RADIO)
     }
 
-    fn of(config: &Config, is_radio: bool) -> Result<Self> {
-        let (core, subject) = (*config.core(), Subject::read(config, is_radio, None)?);
+    fn of(config: &Config, suite: &'static Suite) -> Result<Self> {
+        let (core, subject) = (*config.core(), Subject::read(config, suite, None)?);
         let jobs = jobs(&chosen(&core, &[])?, &core, false).into_par_iter();
-        let jobs = (jobs.filter(|job| job.proof.is_radio() == is_radio))
+        let jobs = (jobs.filter(|job| job.proof.suite == suite))
             .map(|job| held_modules(&job, &subject.rtl, &core).map(|modules| (job, modules)))
             .collect::<Result<_>>()?;
-        Ok(Self { core, subject, jobs })
+        Ok(Self { core, suite, subject, jobs })
     }
 
     /// The modules that the proofs read, as they are generated.
@@ -54,7 +58,7 @@ impl Screen {
 
     /// Whether Yosys reads the design when `module` has this text, and the proofs can be tried on it.
     pub fn is_legal(&self, module: &str, text: &str) -> bool {
-        let is_plain = |rtl| structure::obstacle(&rtl, &self.subject.tops).is_none();
+        let is_plain = |rtl| structure::obstacle(self.suite, &rtl, &self.subject.tops).is_none();
         self.with(module, text).is_ok_and(is_plain)
     }
 

@@ -8,12 +8,16 @@ use firstpath_model::CoreParams;
 use firstpath_sim::tools::Scratch;
 use rayon::prelude::*;
 
-use super::fault::PlantedFault;
-use super::proofs::{self, Proof};
-use super::rtl::Rtl;
-use super::template::{REFERENCE, Template, call};
-use super::verdict::{Job, Status, Verdict};
-use super::{PROPERTIES, formal, structure};
+use super::catalog::PROPERTIES;
+use super::engine::fault::PlantedFault;
+use super::engine::job::Job;
+use super::engine::proof::Proof;
+use super::engine::rtl::Rtl;
+use super::engine::template::call;
+use super::engine::verdict::{Status, Verdict};
+use super::engine::{structure, yosys};
+use super::suite::{CORE, REFERENCE};
+use super::{proofs, radio};
 
 fn core() -> CoreParams {
     let mut core = CoreParams::default();
@@ -28,15 +32,15 @@ fn emit(top: Top) -> firstpath_hdl::Design {
 
 static RTL: LazyLock<Rtl> = LazyLock::new(|| {
     let design = emit(Top::Axi);
-    Rtl::new("radio", &["axi"], &design.modules.iter().map(|it| &*it.text).collect::<Vec<_>>())
-        .unwrap()
+    let files: Vec<_> = design.modules.iter().map(|it| &*it.text).collect();
+    Rtl::new("radio", &["axi"], &files, CORE.models_rams).unwrap()
 });
 
 /// The first two arguments of each use of a macro in the proofs of one top.
 fn uses(module: &str, wanted: &str) -> BTreeMap<String, String> {
     let proofs = proofs::ALL.iter().filter(|proof| proof.module == module);
-    let statements =
-        proofs.flat_map(|it| Template::new(&core()).statements(&format!("{}.v", it.name)));
+    let template = (CORE.template)(&RTL, &core(), module, 0);
+    let statements = proofs.flat_map(|it| template.statements(&format!("{}.v", it.name)));
     let pair = |statement: String| {
         let (_, arguments) = call(&statement).filter(|it| it.0 == wanted)?;
         Some((arguments[0].replace("_LANE", "_0"), arguments.get(1).unwrap_or(&"").to_string()))
@@ -93,7 +97,7 @@ fn the_reference_sees_the_design_only_at_its_links() {
 #[test]
 fn every_proof_serves_a_property_and_is_run() {
     let used: BTreeSet<_> = PROPERTIES.iter().flat_map(|it| it.proofs).map(|it| it.name).collect();
-    assert_eq!(used, proofs::ALL.iter().chain(super::radio::ALL).map(|it| it.name).collect());
+    assert_eq!(used, proofs::ALL.iter().chain(radio::proofs::ALL).map(|it| it.name).collect());
 }
 
 #[test]
@@ -106,7 +110,7 @@ fn the_mapping_of_a_product_to_gates_is_exact() {
     let script = "read_verilog products.v; copy products mapped; techmap -map multiplier.v mapped; \
         select -assert-none mapped/t:$mul; miter -equiv -flatten products mapped miter; \
         sat -prove trigger 0 -verify miter";
-    formal::run_yosys(scratch.path(), &["-p", script]).unwrap();
+    yosys::run_yosys(scratch.path(), &["-p", script]).unwrap();
 }
 
 fn adding(rtl: &Rtl, module: &str, more: &str) -> String {
@@ -246,7 +250,7 @@ fn a_signal_that_a_claim_needs_is_named_when_it_is_missing() {
 #[test]
 fn verilog_that_a_circuit_of_gates_would_misrepresent_is_an_obstacle() {
     let tops = [Top::Axi, Top::Core, Top::Sts].map(|top| (top.name(), emit(top)));
-    let obstacle = |text| structure::obstacle(&RTL.with_text(text).unwrap(), &tops);
+    let obstacle = |text| structure::obstacle(CORE, &RTL.with_text(text).unwrap(), &tops);
     assert_eq!(obstacle(RTL.text.clone()), None);
 
     let added = |module, more| adding(&RTL, module, more);

@@ -4,8 +4,8 @@ use std::collections::HashSet;
 use std::fmt::Write;
 use std::path::Path;
 
-use super::Findings;
-use super::verdict::{Status, Verdict};
+use super::engine::verdict::{Status, Verdict};
+use super::findings::Findings;
 use crate::table::table;
 
 impl Findings {

@@ -1,7 +1,7 @@
 //! What can reach what in the receiver and the transmitter. Each exception is a link, for which an induction speaks.
 
 use super::clocks::{HORIZON_CLOCKS, INTERPOLATOR_CLOCKS, ROTATED_CLOCKS};
-use crate::prove::flow::{Flow, Limit};
+use crate::prove::engine::flow::{Flow, Limit};
 
 /// Everything that the core is told about a packet, and each lane's path.
 macro_rules! plan {

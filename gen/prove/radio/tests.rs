@@ -8,12 +8,16 @@ use firstpath_sim::formats::config::Config;
 use firstpath_sim::tools::Scratch;
 use rayon::prelude::*;
 
-use super::*;
-use crate::prove::rtl::Rtl;
-use crate::prove::structure;
-use crate::prove::subject::Subject;
-use crate::prove::template::{RADIO_REFERENCE, Template, call};
-use crate::prove::verdict::{Job, Status, Verdict};
+use super::proofs::*;
+use super::suite::{self, REFERENCE};
+use crate::prove::engine::fault::{PlantedFault, fault};
+use crate::prove::engine::job::Job;
+use crate::prove::engine::proof::{Method, Proof};
+use crate::prove::engine::rtl::Rtl;
+use crate::prove::engine::structure;
+use crate::prove::engine::subject::Subject;
+use crate::prove::engine::template::call;
+use crate::prove::engine::verdict::{Status, Verdict};
 
 /// The core is a black box to these proofs, so a small one only saves the time to read it.
 const SMALL: &str = "sample_bits = 6\ncancel_taps = 3\nlanes = 3\n[radio]";
@@ -22,7 +26,7 @@ fn read(tables: &str) -> (Config, Subject) {
     let scratch = Scratch::new().unwrap();
     scratch.write("radio.toml", format!("format = 1\nname = \"fp\"\n[core]\n{tables}\n")).unwrap();
     let config = Config::read(&scratch.path().join("radio.toml")).unwrap();
-    let subject = Subject::read(&config, true, None).unwrap();
+    let subject = Subject::read(&config, suite::RADIO, None).unwrap();
     assert_eq!(subject.obstacle, None);
     (config, subject)
 }
@@ -73,7 +77,7 @@ fn a_late_stamp_for_one_sync_and_three_segments_without_gaps_are_not_proved() {
 #[test]
 fn the_references_pulse_peaks_at_the_tick_that_its_stamp_counts() {
     let between = |file, start, end| {
-        let text = RADIO_REFERENCE.iter().find(|it| it.0 == file).unwrap().1;
+        let text = REFERENCE.iter().find(|it| it.0 == file).unwrap().1;
         text.split_once(start).unwrap().1.split_once(end).unwrap().0
     };
     let level = |word: &str| word.trim().replace("16'd", "").parse::<f64>().unwrap();
@@ -105,8 +109,7 @@ fn every_proof_holds_with_other_options() {
 fn defined(proofs: &[&Proof]) -> BTreeSet<String> {
     let (core, mut defined) = (RADIO.0.core(), BTreeSet::new());
     for proof in proofs {
-        let mut template = Template::new(core);
-        template.set_radio(core, proof.module);
+        let template = (proof.suite.template)(&RADIO.1.rtl, core, proof.module, 0);
         let statements = template.statements(&format!("{}.v", proof.harness));
         let uses = |wanted| {
             statements
@@ -148,7 +151,7 @@ fn every_output_of_a_top_and_every_input_of_what_it_holds_is_defined() {
 
 #[test]
 fn the_reference_sees_the_design_only_at_its_links() {
-    for (file, text) in RADIO_REFERENCE {
+    for (file, text) in REFERENCE {
         for line in text.lines().map(str::trim) {
             let is_naming = line.starts_with("`LINK(") || line.starts_with("`DEFINE(dut.");
             assert_eq!(line.matches("dut.").count(), usize::from(is_naming), "{file}: {line}");
@@ -165,13 +168,18 @@ fn a_ram_that_is_not_the_plain_one_and_another_core_are_obstacles() {
         (rtl.text.replace("read_data = held;", "read_data = fetched;"), "not the plain RAM"),
         (twice, "fp_origin is declared twice"),
     ] {
-        let found = structure::obstacle(&Rtl { text, ..rtl.clone() }, tops).unwrap_or_default();
+        let found = structure::obstacle(suite::RADIO, &Rtl { text, ..rtl.clone() }, tops)
+            .unwrap_or_default();
         assert!(found.contains(words), "{words}: {found}");
     }
     let mut other = rtl.clone();
     std::sync::Arc::make_mut(&mut other.modules)["fp_receiver"]["cells"]["core"]["type"] =
         "fp_sts".into();
-    assert!(structure::obstacle(&other, tops).unwrap().contains("`receiver.core` of fp_core"));
+    assert!(
+        structure::obstacle(suite::RADIO, &other, tops)
+            .unwrap()
+            .contains("`receiver.core` of fp_core")
+    );
 }
 
 #[test]
@@ -179,7 +187,9 @@ fn an_earlier_releases_radio_is_to_be_generated_again() {
     let Subject { rtl, tops, .. } = &RADIO.1;
     let mut earlier = rtl.clone();
     std::sync::Arc::make_mut(&mut earlier.modules)["fp_sfd_check"].take();
-    assert!(structure::obstacle(&earlier, tops).unwrap().contains("generate it again"));
+    assert!(
+        structure::obstacle(suite::RADIO, &earlier, tops).unwrap().contains("generate it again")
+    );
 }
 
 const LATE_STAMP: PlantedFault = fault(

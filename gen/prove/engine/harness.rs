@@ -9,12 +9,13 @@ use std::fmt::Write;
 use firstpath_model::CoreParams;
 
 use super::models;
-use super::proofs::Proof;
-use super::rtl::{self, Port, Rtl};
+use super::netlist::{self, Port, is_clock};
+use super::proof::Proof;
+use super::rtl::Rtl;
 use super::template::{Template, call};
 
-const CHECKS: &str = include_str!("harness/checks.vh");
-const SBOX: &str = include_str!("reference/sbox.v");
+const CHECKS: &str = include_str!("../harness/checks.vh");
+const SBOX: &str = include_str!("../reference/sbox.v");
 
 /// Unless the harness gives a `DEPTH`.
 const DEPTH_CLOCKS: u32 = 3;
@@ -62,22 +63,8 @@ struct Builder<'a> {
 impl Harness {
     /// Fails with the name of a signal that a claim needs and the design lacks.
     pub fn new(proof: &Proof, rtl: &Rtl, core: &CoreParams, lane: u32) -> Result<Self, String> {
-        let bits = |module, signal| rtl.signal_bits(module, signal).unwrap_or(0) as u32;
-        let mut template = Template::new(core);
-        template.set([("ACCEPT_PULSES_BITS", bits("core", "accept_pulses") / core.lanes)]);
-        if rtl.is_radio() {
-            template.set_radio(core, proof.module);
-        } else {
-            template.set([("LANE", lane), ("RESIDUAL_BITS", bits("weight", "residual") / 2)]);
-        }
-        if rtl.module_at("canceller", "long_history").is_some() {
-            template.choose("HAS_PAIRED_TAPS");
-        }
-        if proof.module == "axi" {
-            template.set_register_map(core);
-        }
-        template.set([("VERSION_WORD", rtl.version())]);
-        let models = rtl.memories.clone();
+        let template = (proof.suite.template)(rtl, core, proof.module, lane);
+        let models = rtl.memories.clone().unwrap_or_default();
         let mut builder = Builder {
             harness: Self { models, depth_clocks: DEPTH_CLOCKS, ..Self::default() },
             template: &template,
@@ -188,7 +175,8 @@ impl Builder<'_> {
             return;
         };
         if !self.harness.models.contains(&format!("module {name} (")) {
-            self.harness.models += &models::any_block(&name, &rtl::ports(&self.rtl.modules[&name]));
+            self.harness.models +=
+                &models::any_block(&name, &netlist::ports(&self.rtl.modules[&name]));
         }
     }
 
@@ -314,10 +302,6 @@ impl Builder<'_> {
         );
         self.harness
     }
-}
-
-pub fn is_clock(port: &str) -> bool {
-    port == "clk" || port == "aclk"
 }
 
 /// The harness's wire for a path.

@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 use std::fmt::Write;
 
-use super::rtl::Port;
+use super::netlist::Port;
 use super::source;
 
-const MEMORY: &str = include_str!("radio/reference/memory.v");
-const ANY_MEMORY: &str = include_str!("radio/harness/any_memory.v");
+const MEMORY: &str = include_str!("../radio/reference/memory.v");
+const ANY_MEMORY: &str = include_str!("../radio/harness/any_memory.v");
 
 /// A model of each RAM in `text`, and the reason if one of them does not hold.
 pub fn memories(prefix: &str, text: &str) -> (String, Option<String>) {

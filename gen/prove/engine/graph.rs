@@ -8,7 +8,7 @@ use std::collections::{BinaryHeap, HashMap};
 
 use serde_json::Value;
 
-use super::rtl::members;
+use super::netlist::members;
 
 /// Bit i of the output depends on bit i of each word of these pins, and on all of the others.
 const BITWISE: &[&str] = &["$dff", "$mux", "$pmux", "$and", "$or", "$xor", "$xnor", "$not", "$pos"];

@@ -2,19 +2,16 @@
 //! induction that no check in it can ever fail.
 
 use std::collections::BTreeSet;
-use std::path::Path;
-use std::time::Duration;
 
 use firstpath_sim::formats::input::{Error, Result};
+use firstpath_sim::tools::Scratch;
 use firstpath_sim::tools::tool::{self, Tool};
-use firstpath_sim::tools::{Scratch, yosys};
 
 use super::harness::Harness;
-use super::proofs::{Method, Proof};
+use super::proof::{Method, Proof};
 use super::rtl::{self, Rtl};
 use super::simulate::{Circuit, Stimulus};
-
-const TIMEOUT: Duration = Duration::from_secs(3600);
+use super::yosys::{TIMEOUT, read, run_yosys};
 
 /// What ABC prints.
 const CLEAN: &str = "No output asserted in ";
@@ -64,8 +61,7 @@ pub fn files(proof: &Proof, rtl: &Rtl, harness: &Harness) -> Vec<(&'static str, 
              logic\ninit -d\nundc\nstrash\nzero\nbmc3 -g -S {depth} -F {clocks}\n"
         ),
         Method::MatchRegisters => {
-            // A radio's read takes three clocks. To match only its registers over those is quicker.
-            let first = if rtl.is_radio() { "lcorr\nscorr -l -F 3\n" } else { "" };
+            let first = if proof.suite.has_slow_reads { "lcorr\nscorr -l -F 3\n" } else { "" };
             format!("scleanup\n{first}scorr\norpos\ndprove -rmj -V 0 -T {REACH_SECONDS}\n")
         }
         Method::Paths(_) => unreachable!("a proof of paths has no harness"),
@@ -75,7 +71,7 @@ pub fn files(proof: &Proof, rtl: &Rtl, harness: &Harness) -> Vec<(&'static str, 
     let mut files = vec![
         (rtl::FILE, rtl.text.clone()),
         ("harness.v", harness.text.clone()),
-        ("multiplier.v", include_str!("harness/multiplier.v").into()),
+        ("multiplier.v", include_str!("../harness/multiplier.v").into()),
         ("circuit.ys", circuit(proof, harness, true) + write),
         ("prove.abc", format!("read circuit.aig\nstrash\n{check}")),
     ];
@@ -217,17 +213,6 @@ impl<'a> Workspace<'a> {
         command.arg("-s").args(arguments).current_dir(self.scratch.path());
         Ok(tool::run(&mut command, TIMEOUT)?.checked()?.stdout)
     }
-}
-
-/// A Yosys built for WebAssembly sees only its working folder.
-pub fn run_yosys(folder: &Path, arguments: &[&str]) -> Result<()> {
-    let mut command = yosys::find()?.command()?;
-    command.arg("-q").args(arguments).current_dir(folder).env("TMPDIR", ".");
-    tool::run(&mut command, TIMEOUT)?.checked().map(drop)
-}
-
-pub fn read(path: &Path) -> Result<Vec<u8>> {
-    std::fs::read(path).map_err(|error| Error::io(path, "read", error))
 }
 
 fn number_after(log: &str, words: &str) -> Option<u32> {

@@ -6,9 +6,10 @@ use std::collections::HashSet;
 use firstpath_hdl::{Design, Direction};
 use serde_json::Value;
 
-use super::harness::is_clock;
 use super::models;
-use super::rtl::{Port, Rtl, members};
+use super::netlist::{Port, is_clock, members};
+use super::proof::Suite;
+use super::rtl::Rtl;
 
 const DIRECTIVES: &[&str] = &["timescale", "default_nettype", "resetall"];
 
@@ -18,36 +19,15 @@ const PRAGMAS: &[&str] = &["translate_off", "full_case", "parallel_case", "black
 /// Parts of the names of Yosys's cells that hold state or leave a wire undriven.
 const NOT_PLAIN: &[&str] = &["ff", "latch", "$sr", "$mem", "$tribuf", "$any", "$all", "$init"];
 
-/// A top, the path of an instance in it, and the module that this must be.
-const INSTANCES: &[(&str, &str, &str)] = &[
-    ("axi", "core", "core"),
-    ("core", "sts", "sts"),
-    ("rx", "receiver", "receiver"),
-    ("rx", "receiver.core", "core"),
-    ("rx", "receiver.stamp.margin", "headroom"),
-    ("radio", "receiver", "receiver"),
-    ("radio", "transmitter", "tx"),
-    ("tx", "generator", "sts"),
-];
-
 /// The first reason why no proof can speak for this Verilog. `tops` are those generated.
-pub fn obstacle(rtl: &Rtl, tops: &[(&str, Design)]) -> Option<String> {
-    let mut instances = INSTANCES.iter().filter(|it| tops.iter().any(|top| top.0 == it.0));
-    earlier_radio(rtl)
+pub fn obstacle(suite: &Suite, rtl: &Rtl, tops: &[(&str, Design)]) -> Option<String> {
+    let mut instances = suite.instances.iter();
+    (suite.obstacle)(rtl)
         .or_else(|| text(&rtl.text))
         .or_else(|| tops.iter().find_map(|(top, design)| ports(rtl, top, design)))
         .or_else(|| instances.find_map(|(outer, path, inner)| instance(rtl, outer, path, inner)))
-        .or_else(|| rtl.is_radio().then(|| models::memories(&rtl.prefix, &rtl.text).1)?)
+        .or_else(|| suite.models_rams.then(|| models::memories(&rtl.prefix, &rtl.text).1)?)
         .or_else(|| rtl.used_modules().iter().find_map(|name| module(name, &rtl.modules)))
-}
-
-/// The radios from before the check of the SFD have faults that the proofs now rule out.
-fn earlier_radio(rtl: &Rtl) -> Option<String> {
-    let is_earlier = rtl.is_radio() && rtl.module("sfd_check").is_null();
-    is_earlier.then(|| {
-        "this radio is an earlier release's, with faults that have since been mended; generate it again"
-            .into()
-    })
 }
 
 fn text(text: &str) -> Option<String> {

@@ -3,12 +3,12 @@
 use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 
-use firstpath_hdl::registers;
 use firstpath_sim::formats::input::{Error, Result};
 use firstpath_sim::tools::Scratch;
 use serde_json::Value;
 
-use super::formal::{read, run_yosys};
+use super::netlist::{Port, members, ports};
+use super::yosys::{read, run_yosys};
 use super::{models, source};
 
 /// All of the design in one file, so that no name of the user's reaches a script.
@@ -17,9 +17,6 @@ pub const FILE: &str = "design.v";
 /// Modules that are read in place of the design's own.
 pub const MODELS: &str = "models.v";
 
-/// 0.1.0, as `VERSION` gives it.
-const FIRST_RELEASE: u32 = 0x100;
-
 #[derive(Clone)]
 pub struct Rtl {
     /// What every module's name begins with.
@@ -27,25 +24,23 @@ pub struct Rtl {
     /// The outermost modules, without the prefix.
     pub tops: Vec<&'static str>,
     pub text: String,
-    /// A model of each RAM, for the radio's tops.
-    pub memories: String,
+    /// A model of each RAM, if they are modelled.
+    pub memories: Option<String>,
     /// Yosys's description of each module.
     pub modules: Arc<Value>,
 }
 
-#[derive(PartialEq, Eq)]
-pub struct Port {
-    pub name: String,
-    pub bits: usize,
-    pub is_input: bool,
-}
-
 impl Rtl {
     /// Keeps those of `files` that `tops` need, as a user's own may lie beside them.
-    pub fn new(prefix: &str, tops: &[&'static str], files: &[&str]) -> Result<Self> {
+    pub fn new(
+        prefix: &str,
+        tops: &[&'static str],
+        files: &[&str],
+        models_rams: bool,
+    ) -> Result<Self> {
         let names: Vec<_> = tops.iter().map(|top| format!("{prefix}_{top}")).collect();
         let files = source::needed(files, &names);
-        let whole = Self::of_text(prefix, tops, files.join("\n"))?;
+        let whole = Self::of_text(prefix, tops, files.join("\n"), models_rams)?;
         // A signal may have the name of a module that nothing instantiates.
         let used = whole.used_modules();
         let is_used =
@@ -56,7 +51,7 @@ impl Rtl {
 
     /// The same tops, read again from other text.
     pub fn with_text(&self, text: String) -> Result<Self> {
-        Self::of_text(&self.prefix, &self.tops, text)
+        Self::of_text(&self.prefix, &self.tops, text, self.memories.is_some())
     }
 
     /// The same design, where `files` differ from its own only inside `module`. It reads no more
@@ -68,20 +63,19 @@ impl Rtl {
         Ok(whole)
     }
 
-    fn of_text(prefix: &str, tops: &[&'static str], text: String) -> Result<Self> {
+    fn of_text(
+        prefix: &str,
+        tops: &[&'static str],
+        text: String,
+        models_rams: bool,
+    ) -> Result<Self> {
         let (scratch, modules) = (Scratch::new()?, Arc::default());
-        let mut rtl = Self {
-            prefix: prefix.into(),
-            tops: tops.into(),
-            text,
-            memories: String::new(),
-            modules,
-        };
+        let memories = models_rams.then(|| models::memories(prefix, &text).0);
+        let mut rtl = Self { prefix: prefix.into(), tops: tops.into(), text, memories, modules };
         // Other memories become registers, which a harness can name.
         let mut script = format!("read_verilog -mem2reg {FILE}");
-        if rtl.is_radio() {
-            rtl.memories = models::memories(prefix, &rtl.text).0;
-            scratch.write(MODELS, &rtl.memories)?;
+        if let Some(memories) = &rtl.memories {
+            scratch.write(MODELS, memories)?;
             script = format!("read_verilog {MODELS}; read_verilog -nooverwrite -mem2reg {FILE}");
         }
         scratch.write(FILE, &rtl.text)?;
@@ -93,19 +87,6 @@ impl Rtl {
         })?;
         rtl.modules = Arc::new(design["modules"].take());
         Ok(rtl)
-    }
-
-    /// Whether its tops are those of a `[radio]`.
-    pub fn is_radio(&self) -> bool {
-        self.tops != ["axi"]
-    }
-
-    /// What the `VERSION` register must read. The first release had no module for its delays.
-    pub fn version(&self) -> u32 {
-        match self.is_radio() || self.module_at("lane", "pulse_delay").is_some() {
-            true => registers::version_value(),
-            false => FIRST_RELEASE,
-        }
     }
 
     /// A module by its name without the prefix.
@@ -183,20 +164,4 @@ impl Rtl {
         }
         paths
     }
-}
-
-pub fn ports(module: &Value) -> Vec<Port> {
-    let port = |(name, port): (&String, &Value)| Port {
-        name: name.clone(),
-        bits: port["bits"].as_array().map_or(0, Vec::len),
-        is_input: port["direction"] == "input",
-    };
-    members(module, "ports").map(port).collect()
-}
-
-pub fn members<'a>(
-    module: &'a Value,
-    key: &str,
-) -> impl Iterator<Item = (&'a String, &'a Value)> + use<'a> {
-    module[key].as_object().into_iter().flatten()
 }

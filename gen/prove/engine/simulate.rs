@@ -6,9 +6,6 @@ use super::aig::{Aig, Literal, Runs};
 
 /// A cover that takes longer than this counts as not reached.
 const COVER_CLOCKS: u32 = 12_000;
-/// Long enough for two of the shortest packets. A radio's take longer.
-pub const SEARCH_CLOCKS: u32 = 5_000;
-pub const RADIO_SEARCH_CLOCKS: u32 = 10_000;
 
 pub struct Circuit {
     pub aig: Aig,

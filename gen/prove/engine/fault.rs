@@ -15,6 +15,15 @@ pub struct PlantedFault {
     pub replace: &'static str,
 }
 
+pub const fn fault(
+    what: &'static str,
+    module: &'static str,
+    after: &'static [&'static str],
+    replace: &'static str,
+) -> PlantedFault {
+    PlantedFault { what, module, after, replace }
+}
+
 impl PlantedFault {
     /// The same design with this fault in it.
     pub fn plant(&self, rtl: &Rtl) -> Result<Rtl> {
