@@ -216,6 +216,9 @@ impl MakeCapture {
             let cause = "the flags for the key and V change a profile, and none is given";
             return Err(Invalid::new("profile", cause, "add `--profile`"));
         }
+        if self.datatype.is_real() {
+            return Err(Invalid::new("datatype", "the type is real", "give a complex type"));
+        }
         firstpath_model::receiver::check_rate(self.rate_hz)?;
         Invalid::check_range("--path count", self.paths.len(), 1..=MAX_PATHS)?;
         for &(delay, gain_db) in &self.paths {

@@ -59,6 +59,15 @@ fn each_type_has_the_bytes_that_sigmf_defines() {
         writer.write(&[sample]).unwrap();
         writer.finish().unwrap();
         assert_eq!(std::fs::read(sandbox.path("w.sigmf-data")).unwrap(), bytes, "{name}");
+
+        // The same bytes are two real samples.
+        let (name, real) = (format!("r{}", &name[1..]), [1.0, -2.0].map(Complex::from));
+        assert_eq!(recording(&typed(&name), bytes).unwrap(), real, "{name}");
+        let mut writer =
+            Writer::create(&sandbox.path("w"), name.parse().unwrap(), 1e9, "").unwrap();
+        writer.write(&real.map(|it| it + Complex::I)).unwrap();
+        writer.finish().unwrap();
+        assert_eq!(std::fs::read(sandbox.path("w.sigmf-data")).unwrap(), bytes, "{name}");
     }
 }
 
@@ -141,7 +150,7 @@ fn each_kind_of_bad_recording_has_its_own_message() {
     let bytes: Vec<u8> = wave().map(|part| part as i8 as u8).collect();
     let mut with_nan = floats.clone();
     with_nan[8 * 123..][..4].copy_from_slice(&f32::NAN.to_le_bytes());
-    let cases: [(String, &[u8], &[&str]); 11] = [
+    let cases: [(String, &[u8], &[&str]); 13] = [
         (typed("cf32_le"), &[], &["r.sigmf-data", "empty"]),
         (typed("cf32_le"), &floats[..12], &["12 bytes", "8 bytes each"]),
         (typed("cf32_le"), &with_nan, &["sample 123 is NaN"]),
@@ -149,7 +158,9 @@ fn each_kind_of_bad_recording_has_its_own_message() {
         (typed("cf32_le"), &shorts, &["integers, not floats"]),
         (typed("cf32_le"), &bytes, &["integers, not floats"]),
         (typed("cf32_be"), &floats, &["other byte order"]),
-        (typed("rf32_le"), &floats, &["r.sigmf-meta:1:", "cf32_le"]),
+        (typed("rf16_le"), &floats, &["r.sigmf-meta:1:", "rf16_le"]),
+        (typed("rf32_le"), &shorts, &["integers, not floats", "ri16"]),
+        (typed("ri8") + r#", "core:num_channels": 2"#, &bytes, &["two real", "--datatype"]),
         (typed("ci8") + r#", "core:num_channels": 2"#, &bytes, &["one channel"]),
         (r#""core:datatype": "ci8""#.into(), &bytes, &["r.sigmf-meta", "rate is missing"]),
         (typed("ci8") + ",", &bytes, &["r.sigmf-meta:1:", "not valid JSON"]),

@@ -110,6 +110,33 @@ np.save('cut', x); open('cut.npy', 'r+b').truncate(200)";
 }
 
 #[test]
+fn one_row_or_channel_is_real_samples_once_a_real_type_says_so() {
+    let (sandbox, parts) = (Sandbox::new(), ramp_parts());
+    let script = "row = x.real.astype('i2'); np.save('row', row); row.tofile('raw.ri16')
+np.save('pairs', iq.astype('i2'))
+for channels, values in [(1, row), (2, iq.astype('i2'))]:
+    with wave.open(f'{channels}.wav', 'wb') as out:
+        out.setparams((channels, 2, 500_000_000, 0, 'NONE', '')); out.writeframes(values)";
+    python(&sandbox, &format!("{RAMP}\n{script}"));
+    let complex = variable("z", 6, [1, 11], &parts);
+    sandbox.write("row.mat", mat(&[complex.clone(), variable("x", 6, [1, 11], &parts[..1])]));
+    sandbox.write("pairs.mat", mat(&[complex]));
+
+    let wanted = Vec::from_iter(ramp().iter().map(|it| Complex::from(it.re)));
+    let as_real = |name| read(&sandbox, name, |it| it.datatype = Some(Datatype::Ri16Le));
+    assert_eq!(read(&sandbox, "raw.ri16", |_| ()).unwrap(), wanted);
+    for name in ["row.npy", "1.wav", "row.mat"] {
+        assert_eq!(as_real(name).unwrap(), wanted, "{name}");
+    }
+    for name in ["row.npy", "1.wav"] {
+        assert_refused(&sandbox, name, &["--datatype ri16_le", "--datatype ci16_le"]);
+    }
+    for name in ["pairs.npy", "2.wav", "pairs.mat"] {
+        assert!(as_real(name).unwrap_err().remedy().contains("real type"), "{name}");
+    }
+}
+
+#[test]
 fn wav_files_of_each_width_are_read() {
     let sandbox = Sandbox::new();
     let script = "for width, channels in [(1, 2), (2, 2), (3, 2), (4, 2), (2, 1)]:

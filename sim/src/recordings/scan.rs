@@ -54,6 +54,10 @@ pub fn scan(
     keep: usize,
     progress: impl FnMut(u64),
 ) -> Result<Scan> {
+    if reader.is_real() {
+        let cause = "the samples are real, and the receiver takes I and Q";
+        return Err(Error::in_file(reader.data_path(), cause, "mix them down to I and Q first"));
+    }
     receiver::check_rate(reader.sample_rate_hz()).map_err(|bad| {
         let remedy = format!("{}; `--rate` overrides the file's", bad.remedy);
         Error::in_file(reader.data_path(), bad.cause, remedy)

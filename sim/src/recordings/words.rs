@@ -50,6 +50,10 @@ impl Words {
         swap_iq: bool,
         lost_clocks: u64,
     ) -> Result<Self> {
+        if reader.is_real() {
+            let cause = "the samples are real, and the receiver in gates takes I and Q";
+            return Err(Error::in_file(reader.data_path(), cause, "use `--engine float`"));
+        }
         receiver::check_rate(reader.sample_rate_hz()).map_err(|bad| {
             let remedy = format!("{}; `--rate` overrides the file's", bad.remedy);
             Error::in_file(reader.data_path(), bad.cause, remedy)

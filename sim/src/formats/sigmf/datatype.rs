@@ -7,7 +7,7 @@ use firstpath_model::{Complex, Invalid};
 
 use crate::formats::input::choose;
 
-/// How a complex sample is stored: I then Q, in the byte order named.
+/// How a sample is stored, in the byte order named. A complex one is I then Q.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Datatype {
@@ -39,6 +39,34 @@ pub enum Datatype {
     Cu16Be,
     /// Unsigned bytes around 128.
     Cu8,
+    /// Real: 32-bit floats, little-endian.
+    Rf32Le,
+    /// Real: 32-bit floats, big-endian.
+    Rf32Be,
+    /// Real: signed 16-bit integers, little-endian.
+    Ri16Le,
+    /// Real: signed 16-bit integers, big-endian.
+    Ri16Be,
+    /// Real: signed bytes.
+    Ri8,
+    /// Real: 64-bit floats, little-endian.
+    Rf64Le,
+    /// Real: 64-bit floats, big-endian.
+    Rf64Be,
+    /// Real: signed 32-bit integers, little-endian.
+    Ri32Le,
+    /// Real: signed 32-bit integers, big-endian.
+    Ri32Be,
+    /// Real: unsigned 32-bit integers around 2^31, little-endian.
+    Ru32Le,
+    /// Real: unsigned 32-bit integers around 2^31, big-endian.
+    Ru32Be,
+    /// Real: unsigned 16-bit integers around 32,768, little-endian.
+    Ru16Le,
+    /// Real: unsigned 16-bit integers around 32,768, big-endian.
+    Ru16Be,
+    /// Real: unsigned bytes around 128.
+    Ru8,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +77,7 @@ pub(super) enum Kind {
     Unsigned,
 }
 
-/// How I or Q alone is stored. Containers have some that SigMF lacks, such as 24-bit integers.
+/// How I, Q or a real sample is stored. Containers have some that SigMF lacks, such as 24-bit integers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Part {
     kind: Kind,
@@ -57,7 +85,7 @@ pub(super) struct Part {
     big_endian: bool,
 }
 
-const TYPES: [(Datatype, &str, Kind, usize); 14] = [
+const TYPES: [(Datatype, &str, Kind, usize); 28] = [
     (Datatype::Cf32Le, "cf32_le", Kind::Float, 4),
     (Datatype::Cf32Be, "cf32_be", Kind::Float, 4),
     (Datatype::Ci16Le, "ci16_le", Kind::Signed, 2),
@@ -72,6 +100,20 @@ const TYPES: [(Datatype, &str, Kind, usize); 14] = [
     (Datatype::Cu16Le, "cu16_le", Kind::Unsigned, 2),
     (Datatype::Cu16Be, "cu16_be", Kind::Unsigned, 2),
     (Datatype::Cu8, "cu8", Kind::Unsigned, 1),
+    (Datatype::Rf32Le, "rf32_le", Kind::Float, 4),
+    (Datatype::Rf32Be, "rf32_be", Kind::Float, 4),
+    (Datatype::Ri16Le, "ri16_le", Kind::Signed, 2),
+    (Datatype::Ri16Be, "ri16_be", Kind::Signed, 2),
+    (Datatype::Ri8, "ri8", Kind::Signed, 1),
+    (Datatype::Rf64Le, "rf64_le", Kind::Float, 8),
+    (Datatype::Rf64Be, "rf64_be", Kind::Float, 8),
+    (Datatype::Ri32Le, "ri32_le", Kind::Signed, 4),
+    (Datatype::Ri32Be, "ri32_be", Kind::Signed, 4),
+    (Datatype::Ru32Le, "ru32_le", Kind::Unsigned, 4),
+    (Datatype::Ru32Be, "ru32_be", Kind::Unsigned, 4),
+    (Datatype::Ru16Le, "ru16_le", Kind::Unsigned, 2),
+    (Datatype::Ru16Be, "ru16_be", Kind::Unsigned, 2),
+    (Datatype::Ru8, "ru8", Kind::Unsigned, 1),
 ];
 
 /// SigMF's names, and those of UHD and GNU Radio. Little-endian unless the name says otherwise.
@@ -104,9 +146,19 @@ impl Datatype {
         TYPES[self as usize].1
     }
 
-    /// Bytes in one complex sample.
+    /// Bytes in one sample.
     pub fn sample_bytes(self) -> usize {
-        2 * self.part().bytes
+        self.parts() * self.part().bytes
+    }
+
+    /// Whether a sample is one number, and not I and Q.
+    #[doc(hidden)]
+    pub fn is_real(self) -> bool {
+        self.name().starts_with('r')
+    }
+
+    pub(super) fn parts(self) -> usize {
+        if self.is_real() { 1 } else { 2 }
     }
 
     /// The largest I or Q, as it is read and written. It is 1 for floats, which may go past it.
@@ -123,41 +175,54 @@ impl Datatype {
         Part { kind, bytes, big_endian: name.ends_with("_be") }
     }
 
-    /// Replaces `out` with the whole samples in `bytes`, unscaled.
+    /// Replaces `out` with the whole samples in `bytes`, unscaled. A real one has a Q of 0.
     pub(super) fn decode(self, bytes: &[u8], out: &mut Vec<Complex<f32>>) {
         fn each<const N: usize>(
-            bytes: &[u8],
+            (bytes, is_real): (&[u8], bool),
             out: &mut Vec<Complex<f32>>,
             part: impl Fn([u8; N]) -> f32,
         ) {
-            let pairs = bytes.as_chunks::<N>().0.as_chunks::<2>().0;
+            let parts = bytes.as_chunks::<N>().0;
             out.clear();
-            out.extend(pairs.iter().map(|&[re, im]| Complex::new(part(re), part(im))));
+            if is_real {
+                out.extend(parts.iter().map(|&re| Complex::new(part(re), 0.0)));
+            } else {
+                let pairs = parts.as_chunks::<2>().0;
+                out.extend(pairs.iter().map(|&[re, im]| Complex::new(part(re), part(im))));
+            }
         }
         let centred = |word: u32| (word ^ 1 << 31).cast_signed() as f32;
+        let all = (bytes, self.is_real());
         match self {
+            Self::Rf32Le => each(all, out, f32::from_le_bytes),
+            Self::Ri16Le => each(all, out, |part| i16::from_le_bytes(part).into()),
+            Self::Ri8 => each(all, out, |part| i8::from_le_bytes(part).into()),
             Self::Cf32Le => words::from_f32_le(bytes, out),
-            Self::Cf32Be => each(bytes, out, f32::from_be_bytes),
+            Self::Cf32Be | Self::Rf32Be => each(all, out, f32::from_be_bytes),
             Self::Ci16Le => words::from_i16_le(bytes, out),
-            Self::Ci16Be => each(bytes, out, |part| i16::from_be_bytes(part).into()),
+            Self::Ci16Be | Self::Ri16Be => each(all, out, |part| i16::from_be_bytes(part).into()),
             Self::Ci8 => words::from_i8(bytes, out),
-            Self::Cf64Le => each(bytes, out, |part| f64::from_le_bytes(part) as f32),
-            Self::Cf64Be => each(bytes, out, |part| f64::from_be_bytes(part) as f32),
-            Self::Ci32Le => each(bytes, out, |part| i32::from_le_bytes(part) as f32),
-            Self::Ci32Be => each(bytes, out, |part| i32::from_be_bytes(part) as f32),
-            Self::Cu32Le => each(bytes, out, |part| centred(u32::from_le_bytes(part))),
-            Self::Cu32Be => each(bytes, out, |part| centred(u32::from_be_bytes(part))),
-            Self::Cu16Le => each(bytes, out, |part| f32::from(u16::from_le_bytes(part)) - 32768.0),
-            Self::Cu16Be => each(bytes, out, |part| f32::from(u16::from_be_bytes(part)) - 32768.0),
-            Self::Cu8 => each(bytes, out, |[part]| f32::from(part) - 128.0),
+            Self::Cf64Le | Self::Rf64Le => each(all, out, |part| f64::from_le_bytes(part) as f32),
+            Self::Cf64Be | Self::Rf64Be => each(all, out, |part| f64::from_be_bytes(part) as f32),
+            Self::Ci32Le | Self::Ri32Le => each(all, out, |part| i32::from_le_bytes(part) as f32),
+            Self::Ci32Be | Self::Ri32Be => each(all, out, |part| i32::from_be_bytes(part) as f32),
+            Self::Cu32Le | Self::Ru32Le => each(all, out, |part| centred(u32::from_le_bytes(part))),
+            Self::Cu32Be | Self::Ru32Be => each(all, out, |part| centred(u32::from_be_bytes(part))),
+            Self::Cu16Le | Self::Ru16Le => {
+                each(all, out, |part| f32::from(u16::from_le_bytes(part)) - 32768.0)
+            }
+            Self::Cu16Be | Self::Ru16Be => {
+                each(all, out, |part| f32::from(u16::from_be_bytes(part)) - 32768.0)
+            }
+            Self::Cu8 | Self::Ru8 => each(all, out, |[part]| f32::from(part) - 128.0),
         }
     }
 
-    /// Integer types round and saturate.
+    /// Integer types round and saturate. Real types take each sample's real part.
     pub(super) fn encode(self, samples: &[Complex<f32>]) -> Vec<u8> {
-        let part = self.part();
+        let (part, parts) = (self.part(), self.parts());
         let mut bytes = Vec::with_capacity(samples.len() * self.sample_bytes());
-        for value in samples.iter().flat_map(|sample| [sample.re, sample.im]) {
+        for value in samples.iter().flat_map(|it| [it.re, it.im].into_iter().take(parts)) {
             let whole =
                 || i128::from(value.round() as i64).clamp(-part.middle(), part.middle() - 1);
             let word = match (part.kind, part.bytes) {
@@ -186,6 +251,11 @@ impl Part {
     /// The type of a pair of these, if SigMF has one.
     pub fn datatype(self) -> Option<Datatype> {
         TYPES.iter().map(|entry| entry.0).find(|datatype| datatype.part() == self)
+    }
+
+    /// The type of one alone, if SigMF has one.
+    pub fn real_datatype(self) -> Option<Datatype> {
+        TYPES.iter().map(|entry| entry.0).find(|it| it.is_real() && it.part() == self)
     }
 
     /// The same in the other byte order.

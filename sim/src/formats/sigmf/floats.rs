@@ -26,6 +26,9 @@ pub(super) fn doubt(datatype: Datatype, bytes: &[u8]) -> Option<(String, String)
     }
     let (seems, remedy) = match wild(part.reversed()) {
         0 => ("floats of the other byte order", "swap `_le` and `_be` in the type"),
+        _ if datatype.is_real() => {
+            ("integers, not floats", "set the type to one such as ri16 or ri8")
+        }
         _ => ("integers, not floats", "set the type to one such as ci16 or ci8"),
     };
     Some((

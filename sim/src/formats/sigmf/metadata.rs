@@ -62,14 +62,7 @@ impl Metadata {
         let name = &self.global()["core:datatype"];
         let parsed = (!name.is_null()).then(|| name.as_str().unwrap_or_default().parse());
         parsed.transpose().map_err(|bad: firstpath_model::Invalid| {
-            let remedy = match self.is_real() {
-                true => {
-                    "the receiver needs complex samples, such as cf32_le; if the values are I \
-                         and Q in turn, give their type with `--datatype`"
-                }
-                false => &bad.remedy,
-            };
-            self.refuse("core:datatype", &bad.cause, remedy)
+            self.refuse("core:datatype", &bad.cause, &bad.remedy)
         })
     }
 
@@ -78,9 +71,14 @@ impl Metadata {
     }
 
     /// Two real channels are I and Q, once a flag has given them a complex type.
-    pub fn check_one_channel(&self) -> Result<()> {
+    pub fn check_one_channel(&self, datatype: Datatype) -> Result<()> {
         match self.number(self.global(), "core:num_channels")? {
             None | Some(1.0) => Ok(()),
+            Some(2.0) if datatype.is_real() => {
+                let remedy = "if they are I and Q, give their complex type with `--datatype`, such \
+                              as ci16; or else save each channel as a recording";
+                Err(self.refuse("core:num_channels", "the recording has two real channels", remedy))
+            }
             Some(2.0) if self.is_real() => Ok(()),
             _ => {
                 let cause = "the recording does not have exactly one channel";

@@ -1,4 +1,4 @@
-//! Recordings, read and written a block at a time: SigMF, raw IQ files, and the containers that
+//! Recordings, read and written a block at a time: SigMF, raw files, and the containers that
 //! NumPy, MATLAB and sound tools save samples in.
 
 mod container;

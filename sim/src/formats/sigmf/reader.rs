@@ -26,7 +26,8 @@ pub struct Overrides {
     pub variable: Option<String>,
 }
 
-/// An open recording. Samples come unscaled: a `ci8` or `cu8` file gives -128 to 127.
+/// An open recording. Samples come unscaled: a `ci8` or `cu8` file gives -128 to 127. Real
+/// samples come with an imaginary part of 0.
 #[derive(Debug)]
 pub struct Reader {
     data: Data,
@@ -60,8 +61,11 @@ impl Reader {
     pub(crate) fn open_at_core_rate(path: &Path) -> Result<Self> {
         let reader = Self::new(path, &Overrides::default(), Some(SAMPLE_RATE_HZ))?;
         let rate = reader.sample_rate_hz;
-        if (rate - SAMPLE_RATE_HZ).abs() > 1.0 {
-            let cause = format!("the rate is {} MS/s, and the core takes 998.4", rate / 1e6);
+        if reader.is_real() || (rate - SAMPLE_RATE_HZ).abs() > 1.0 {
+            let cause = match reader.is_real() {
+                true => "the samples are real, and the core takes I and Q".into(),
+                false => format!("the rate is {} MS/s, and the core takes 998.4", rate / 1e6),
+            };
             let remedy = "make the vector with `firstpath receive`, which resamples";
             let source = reader.metadata.as_ref().map_or(&reader.data.path, |it| &it.path);
             return Err(Error::in_file(source, cause, remedy));
@@ -101,7 +105,7 @@ impl Reader {
             (None, None) => datatype_from_name(&data_path),
         };
         let datatype = datatype.ok_or_else(|| {
-            let remedy = "give `--datatype`, such as cf32, ci16 or ci8, or `core:datatype` in a \
+            let remedy = "give `--datatype`, such as cf32, ci16 or ri16, or `core:datatype` in a \
                           .sigmf-meta file";
             refuse(Error::in_file(source, "the sample type is missing", remedy))
         })?;
@@ -119,7 +123,9 @@ impl Reader {
 
         let width = datatype.sample_bytes() as u64;
         let mut layout = match &metadata {
-            Some(it) => it.check_one_channel().and_then(|()| Layout::new(it, data.len(), width))?,
+            Some(it) => {
+                it.check_one_channel(datatype).and_then(|()| Layout::new(it, data.len(), width))?
+            }
             None => Layout::plain(data.len()),
         };
         let size = layout.sample_bytes;
@@ -151,7 +157,7 @@ impl Reader {
         reader.check_floats().map(|()| reader)
     }
 
-    /// Complex samples in the whole recording.
+    /// Samples in the whole recording.
     pub fn samples(&self) -> u64 {
         self.layout.sample_bytes / self.datatype.sample_bytes() as u64
     }
@@ -161,9 +167,15 @@ impl Reader {
         self.sample_rate_hz
     }
 
-    /// The type of the samples. It is `cf32_le` for those that had to be converted.
+    /// The type of the samples. It is `cf32_le` or `rf32_le` for those that had to be converted.
     pub fn datatype(&self) -> Datatype {
         self.datatype
+    }
+
+    /// Whether the samples are real, with the carrier still on them.
+    #[doc(hidden)]
+    pub fn is_real(&self) -> bool {
+        self.datatype.is_real()
     }
 
     /// The file that holds the samples.

@@ -43,7 +43,7 @@ impl Writer {
         Ok(Self { datatype, data: Pending::create(&data_path)?, meta })
     }
 
-    /// Appends samples, unscaled. Integer types round and saturate.
+    /// Appends samples, unscaled. Integer types round and saturate, and real types take the real part.
     pub fn write(&mut self, samples: &[Complex<f32>]) -> Result<()> {
         self.data.append(&self.datatype.encode(samples))
     }

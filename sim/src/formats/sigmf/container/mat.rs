@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use matfile::{Array, MatFile, NumericData};
 
-use super::{Contents, Data, Datatype, Overrides, Part, Shape, damaged};
+use super::{Contents, Data, Datatype, Overrides, Part, Shape, damaged, real_type};
 use crate::formats::input::{Result, quoted};
 use crate::formats::sigmf::datatype::Kind;
 
@@ -13,7 +13,8 @@ const LIMIT_BYTES: u64 = 2 << 30;
 const RATES: [&str; 5] = ["fs", "sample_rate", "samplerate", "samp_rate", "rate"];
 const PAIRS: [[&str; 2]; 3] = [["i", "q"], ["re", "im"], ["real", "imag"]];
 const REMEDY: &str = "save the samples at the top level, not in a struct or a cell: as a complex \
-                      vector, as two columns, or as vectors `I` and `Q`";
+                      vector, as two columns, or as vectors `I` and `Q`; for a vector of real \
+                      samples, give `--datatype rf32`";
 
 /// An array's values, converted as they are read.
 type Values<'a> = Box<dyn Iterator<Item = f64> + 'a>;
@@ -27,9 +28,12 @@ pub(super) fn unwrap(data: Data, overrides: &Overrides) -> Result<Contents> {
         arrays.iter().take(12).map(|array| quoted(array.name())).collect::<Vec<_>>().join(", ")
     };
 
+    let is_real = real_type(overrides).is_some();
+
     // A complex vector is surely samples. Two real columns may be something else beside it.
     let mut found: Vec<_> = match &overrides.variable {
         Some(name) => arrays().filter(|array| array.name() == name).collect(),
+        None if is_real => Vec::new(),
         None => arrays().filter(|it| is_complex(it) && shape(it) == Shape::Vector).collect(),
     };
     if found.is_empty() && overrides.variable.is_none() {
@@ -42,7 +46,7 @@ pub(super) fn unwrap(data: Data, overrides: &Overrides) -> Result<Contents> {
     });
     let chosen = match (&found[..], apart) {
         ([array], _) => samples(array, overrides),
-        (_, Some((re, im))) if !found.iter().any(|it| is_complex(it)) => {
+        (_, Some((re, im))) if !is_real && !found.iter().any(|it| is_complex(it)) => {
             Some([values(re).0, values(im).0])
         }
         ([], _) => None,
@@ -57,21 +61,26 @@ pub(super) fn unwrap(data: Data, overrides: &Overrides) -> Result<Contents> {
         let wanted = overrides.variable.as_ref().map(|name| format!(" in {}", quoted(name)));
         let has = if all.is_empty() { "none".into() } else { names(&all) };
         let cause = format!(
-            "this MATLAB file has no I and Q{}; its numeric arrays are: {has}",
+            "this MATLAB file has no {}{}; its numeric arrays are: {has}",
+            if is_real { "real vector" } else { "I and Q" },
             wanted.unwrap_or_default()
         );
-        return Err(data.refuse(cause, REMEDY));
+        let for_real =
+            "save real samples as one vector at the top level, or leave the real type out";
+        return Err(data.refuse(cause, if is_real { for_real } else { REMEDY }));
     };
 
+    let datatype = if is_real { Datatype::Rf32Le } else { Datatype::Cf32Le };
     let data = data.rewrite(|_, out| {
         re.zip(im).try_for_each(|pair| {
-            out(<[f64; 2]>::from(pair).map(|part| (part as f32).to_le_bytes()).as_flattened())
+            let parts = <[f64; 2]>::from(pair).map(|part| (part as f32).to_le_bytes());
+            out(parts[..datatype.parts()].as_flattened())
         })
     })?;
     let scalar = |name| named(name).filter(|it| count(it) == 1).and_then(|it| values(it).0.next());
     // Keysight's analysers save the time from one sample to the next.
     let sample_rate_hz = RATES.into_iter().find_map(scalar).or(scalar("xdelta").map(f64::recip));
-    Ok(Contents { datatype: Some(Datatype::Cf32Le), sample_rate_hz, ..Contents::bare(data) })
+    Ok(Contents { datatype: Some(datatype), sample_rate_hz, ..Contents::bare(data) })
 }
 
 /// Each numeric variable, parsed as a file of its own: the parser gives up on a whole file for one
@@ -129,11 +138,15 @@ fn inflate(packed: &[u8], limit_bytes: u64) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// I and Q, if `array` holds both.
+/// I and Q, if `array` holds the kind of samples that is wanted. Real ones have a Q of 0.
 fn samples<'a>(array: &'a Array, overrides: &Overrides) -> Option<[Values<'a>; 2]> {
     let real = || values(array).0;
     let in_turn = || [0, 1].map(|first| Box::new(real().skip(first).step_by(2)) as Values);
     match (shape(array), values(array).1) {
+        (Shape::Vector, None) if real_type(overrides).is_some() => {
+            Some([real(), Box::new(std::iter::repeat(0.0))])
+        }
+        _ if real_type(overrides).is_some() => None,
         (Shape::Vector, Some(imaginary)) => Some([real(), imaginary]),
         (Shape::Vector, None) if overrides.datatype.is_some() => Some(in_turn()),
         (Shape::Interleaved, None) => Some(in_turn()),

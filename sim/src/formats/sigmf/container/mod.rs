@@ -61,6 +61,26 @@ impl Contents {
     }
 }
 
+/// The type that the user gave, if it is a real one.
+fn real_type(overrides: &Overrides) -> Option<Datatype> {
+    overrides.datatype.filter(|datatype| datatype.is_real())
+}
+
+/// One row of numbers may be real samples, or I and Q in turn. Only the user can say which.
+fn either_type(label: Option<Part>) -> String {
+    let names = label.and_then(|part| part.real_datatype().zip(part.datatype()));
+    let Some((real, complex)) = names else {
+        return "save the values as 16-bit integers, and give `--datatype ri16` for real samples, or \
+                `--datatype ci16` for I and Q in turn"
+            .into();
+    };
+    format!(
+        "give `--datatype {}` for real samples, or `--datatype {}` for I and Q in turn",
+        real.name(),
+        complex.name()
+    )
+}
+
 /// Takes off any wrapping that is read, and refuses one that is not.
 pub(super) fn unwrap(mut data: Data, overrides: &Overrides) -> Result<Contents> {
     if signature::container(&data)? == Some(Container::Gzip) {

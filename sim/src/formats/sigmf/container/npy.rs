@@ -4,12 +4,11 @@ use std::io::Seek;
 
 use npyz::{DType, NpyHeader, Order};
 
-use super::{Contents, Data, Datatype, Overrides, Part, Shape, damaged};
+use super::{Contents, Data, Datatype, Overrides, Part, Shape, damaged, either_type, real_type};
 use crate::formats::input::{Error, Result};
 use crate::formats::sigmf::datatype::Kind;
 
-const REMEDY: &str = "save one row of complex samples, or two columns of I and Q; if its values are \
-                      I and Q in turn, give their type with `--datatype`";
+const REMEDY: &str = "save one row of complex samples, or two columns of I and Q";
 
 pub(super) fn unwrap(mut data: Data, overrides: &Overrides) -> Result<Contents> {
     let mut file = data.file_at(0)?;
@@ -41,17 +40,23 @@ pub(super) fn unwrap(mut data: Data, overrides: &Overrides) -> Result<Contents> 
     data.narrow(0, bytes);
 
     let paired = label.is_some_and(|(_, paired)| paired);
-    let planar = match (Shape::of(sizes.into_iter()), paired) {
-        (Shape::Vector, true) | (Shape::Interleaved, false) => false,
-        (Shape::Vector, false) if overrides.datatype.is_some() => false,
-        (Shape::Planar, false) => true,
-        _ => {
-            let kind = if paired { "complex" } else { "real" };
-            let cause = format!("this NumPy array is {kind}, with shape {:?}", header.shape());
-            return Err(data.refuse(cause, REMEDY));
+    let kind = if paired { "complex" } else { "real" };
+    let cause = format!("this NumPy array is {kind}, with shape {:?}", header.shape());
+    let mut contents = match (Shape::of(sizes.into_iter()), paired, real_type(overrides)) {
+        (Shape::Vector, false, datatype @ Some(_)) => Contents { datatype, ..Contents::bare(data) },
+        (_, _, Some(_)) => {
+            let remedy = "save real samples as one real row, or leave the real type out";
+            return Err(data.refuse(cause, remedy));
         }
+        (Shape::Vector, false, _) if overrides.datatype.is_none() => {
+            return Err(data.refuse(cause, either_type(Some(part))));
+        }
+        (Shape::Vector, ..) | (Shape::Interleaved, false, _) => {
+            Contents::of_parts(data, part, false)?
+        }
+        (Shape::Planar, false, _) => Contents::of_parts(data, part, true)?,
+        _ => return Err(data.refuse(cause, REMEDY)),
     };
-    let mut contents = Contents::of_parts(data, part, planar)?;
     if extra > 0 {
         contents
             .notes

@@ -1,11 +1,11 @@
-//! WAV and RF64 files, with I and Q as two channels.
+//! WAV and RF64 files, with I and Q as two channels, or real samples as one.
 //!
 //! The header is taken chunk by chunk. Readers made for sound refuse these files, whose rate in
 //! bytes a second overflows its field.
 
 use riff::Chunk;
 
-use super::{Contents, Data, Datatype, Overrides, Part, damaged};
+use super::{Contents, Data, Datatype, Overrides, Part, damaged, either_type, real_type};
 use crate::formats::input::Result;
 use crate::formats::sigmf::datatype::Kind;
 
@@ -36,10 +36,10 @@ pub(super) fn unwrap(mut data: Data, overrides: &Overrides) -> Result<Contents> 
     };
 
     let (channels, frame_bytes) = (field(&format, 2, 2), field(&format, 12, 2));
-    if channels != 2 && (channels != 1 || overrides.datatype.is_none()) {
-        let remedy = "save I and Q as two channels; if one channel holds I and Q in turn, give \
-                      their type with `--datatype`";
-        return Err(data.refuse(format!("this WAV file has {channels} channel(s), not 2"), remedy));
+    let (real, cause) = (real_type(overrides), format!("this WAV file has {channels} channel(s)"));
+    if channels != 1 && (channels != 2 || real.is_some()) {
+        let remedy = "save I and Q as two channels, with no real type, or real samples as one";
+        return Err(data.refuse(cause, remedy));
     }
     let (tag, bytes) = (field(&format, 0, 2), (frame_bytes / channels) as usize);
     let label = match if tag == EXTENSIBLE { field(&format, 24, 2) } else { tag } {
@@ -47,6 +47,9 @@ pub(super) fn unwrap(mut data: Data, overrides: &Overrides) -> Result<Contents> 
         FLOAT => Part::new(Kind::Float, bytes, false),
         _ => None,
     };
+    if channels == 1 && overrides.datatype.is_none() {
+        return Err(data.refuse(cause, either_type(label)));
+    }
     let Some(part) = overrides.datatype.map(Datatype::part).or(label) else {
         let cause = "this WAV file holds neither plain integers nor floats";
         return Err(data.refuse(cause, "convert it with `sox FILE -e signed -b 16 out.wav`"));
@@ -55,10 +58,13 @@ pub(super) fn unwrap(mut data: Data, overrides: &Overrides) -> Result<Contents> 
     // A writer that streams or is stopped cannot fill the length in, and past 4 GiB it wraps.
     data.narrow(place, u64::MAX);
     let unknown = length == 0 || length > data.len() || (data.len() - length) >> 32 > 0;
-    let width = 2 * part.bytes as u64;
+    let width = (real.map_or(2, Datatype::parts) * part.bytes) as u64;
     data.narrow(0, if unknown { data.len() } else { length } / width * width);
     let note = format!("The WAV header gives {length} bytes of samples; {} were read.", data.len());
-    let mut contents = Contents::of_parts(data, part, false)?;
+    let mut contents = match real {
+        Some(_) => Contents { datatype: real, ..Contents::bare(data) },
+        None => Contents::of_parts(data, part, false)?,
+    };
     contents.sample_rate_hz = Some(field(&format, 4, 4) as f64);
     contents.notes.extend(unknown.then_some(note));
     Ok(contents)
