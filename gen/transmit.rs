@@ -6,8 +6,9 @@ use firstpath_hdl::Top;
 use firstpath_model::phy::{Iq, PacketType};
 use firstpath_model::radio::TICKS_PER_SAMPLE;
 use firstpath_model::radio::tx::Transmitter;
-use firstpath_model::{CoreParams, SAMPLE_RATE_HZ, sts};
+use firstpath_model::{CoreParams, sts};
 use firstpath_sim::cosim::radio::{Transmission, transmit};
+use firstpath_sim::cosim::stated_radio;
 use firstpath_sim::formats::output::{Pending, check_distinct};
 use firstpath_sim::formats::profile::Profile;
 use firstpath_sim::formats::sigmf::{Datatype, Writer};
@@ -40,7 +41,11 @@ pub fn run(
     stem: &Path,
     chips: Option<&Path>,
 ) -> Result<Report> {
-    let config = &profile.config;
+    let mut config = profile.config.clone();
+    config.core = choice.rtl.map_or(Ok(CoreParams::for_radio()), |it| stated_radio(it, "_tx"))?;
+    let radio = config.core.radio.get_or_insert_default();
+    radio.dac_oversampling = profile.dac_oversampling.unwrap_or(radio.dac_oversampling);
+    let (radio, config) = (*radio, &config);
     if config.format.sp != PacketType::Sp3 {
         let remedy = "set `sp = 3`, or use `firstpath make-capture` for a packet with a frame";
         return Err(Error::in_file(path, "the transmitter sends only SP3 packets", remedy));
@@ -59,12 +64,17 @@ pub fn run(
         return Err(Error::in_file(&meta, cause, "choose another `--out`, or move the file away"));
     }
 
-    let mut writer = Writer::create(&meta, Datatype::Ci16Le, SAMPLE_RATE_HZ, DESCRIPTION)?;
+    let (datatype, parts) =
+        if radio.has_real_dac() { (Datatype::Ri16Le, 1) } else { (Datatype::Ci16Le, 2) };
+    let mut writer = Writer::create(&meta, datatype, radio.dac_rate_hz(), DESCRIPTION)?;
     let mut text = chips.map(Pending::create).transpose()?;
-    let hardware = choice.hardware(&CoreParams::for_radio(), Top::Tx)?;
+    let hardware = choice.hardware(&config.core, Top::Tx)?;
     let device = hardware.map(|hardware| hardware.start(choice.engine)).transpose()?;
-    let Transmission { packet, samples, matches_model } = transmit(config, device)?;
-    writer.write(&Vec::from_iter(samples.iter().map(|it| Iq::new(it.re.into(), it.im.into()))))?;
+    let Transmission { packet, words, matches_model } = transmit(config, device)?;
+    let sample =
+        |words: &[i16]| Iq::new(words[0].into(), words.get(1).map_or(0.0, |&it| it.into()));
+    let samples = Vec::from_iter(words.chunks(parts).map(sample));
+    writer.write(&samples)?;
     let letters: Vec<u8> = packet.chips().map(|chip| b"-0+"[(chip + 1) as usize]).collect();
     text.iter_mut().try_for_each(|file| file.append(&letters))?;
     writer.finish()?;
@@ -74,7 +84,8 @@ pub fn run(
         engine: choice.engine.name(),
         capture: meta.to_string_lossy().into(),
         samples: samples.len(),
-        rmarker: packet.rmarker_ticks as f64 / TICKS_PER_SAMPLE as f64,
+        rmarker: packet.rmarker_ticks as f64 / TICKS_PER_SAMPLE as f64
+            * f64::from(radio.dac_oversampling),
         next_v: format!("{:032x}", sts::advance(config.v, config.layout.blocks())),
     })
 }

@@ -30,12 +30,21 @@ pub fn rise_note(config: &Config) -> Option<String> {
 /// Empty without `[radio]`.
 pub fn text(config: &Config) -> String {
     let Some(radio) = config.core().radio else { return String::new() };
-    let streams = match radio.separate_iq {
-        true => "as I on `s_axis_i` and Q on `s_axis_q`",
-        false => "on `s_axis`, each I then Q",
+    let streams = match (radio.has_real_adc(), radio.separate_iq) {
+        (true, _) => "on `s_axis`. They are real, and the receiver mixes them down itself",
+        (_, true) => "as I on `s_axis_i` and Q on `s_axis_q`",
+        _ => "on `s_axis`, each I then Q",
     };
+    let rate = |oversampling: u32| {
+        format!("{:.1} MS/s, {} on every clock", 998.4 * f64::from(oversampling), 8 * oversampling)
+    };
+    let channels = (1..16).filter(|&it| radio.check_channel(it).is_ok()).map(|it| it.to_string());
     named(&SECTIONS.concat(), config.name())
         .replace("@STREAMS@", streams)
+        .replace("@ADC_RATE@", &rate(radio.adc_oversampling))
+        .replace("@DAC_RATE@", &rate(radio.dac_oversampling))
+        .replace("@DAC_KIND@", if radio.has_real_dac() { "real" } else { "complex" })
+        .replace("@CHANNELS@", &Vec::from_iter(channels).join(", "))
         .replace("@ADC_BITS@", &radio.adc_bits.to_string())
         .replace("@RISE_NS@", &radio.rise_ns().to_string())
         .replace("@RISE_M@", &format!("{:.2}", radio.rise_ns() * 1e-9 * LIGHT_M_PER_S))

@@ -20,9 +20,10 @@
 /* The least rise that can be declared, 1 ns, and the one that this radio was built for. */
 #define LEAST_RISE_TICKS 64u
 #define BUILT_RISE_TICKS @RISE_TICKS@u
-/* A headroom is the rise and at least this: a lane reads 128 ticks ahead of a tap that is at most
- * 112 before the peak, and there is a margin of 5. */
-#define LEAST_REACH_TICKS 21u
+/* An edge lane reads at most 128 ticks before the peak, and at least 16 after the rise begins. Every
+ * headroom has a margin of 5 as well. */
+#define MOST_LEAD_TICKS 123u
+#define LEAST_HEADROOM_TICKS 21u
 /* 4 x 10^9 times the ticks in a second, over 2^40, rounded down. See drift_fine_ticks. */
 #define DRIFT_DIVISOR (UINT64_C(4000000000) * (UINT64_C(63897600000) >> 18) >> 22)
 
@@ -327,7 +328,8 @@ static bool is_sound(const @name@_radio_half *half, uint32_t rise_ticks) {
     for (uint32_t packet = 0; packet < 3; packet++) {
         uint32_t headroom_ticks = half->headroom_ticks[packet];
         bool sent = half->initiator == (packet != 1);
-        if (sent ? headroom_ticks != 0 : headroom_ticks < rise_ticks + LEAST_REACH_TICKS) return false;
+        bool covers = headroom_ticks >= LEAST_HEADROOM_TICKS && headroom_ticks + MOST_LEAD_TICKS >= rise_ticks;
+        if (sent ? headroom_ticks != 0 : !covers) return false;
         if (half->ticks[packet] > @NAME@_RX_TICKS_MASK) return false;
     }
     return true;

@@ -34,8 +34,11 @@ impl Property {
     }
 
     pub fn proofs_for(&self, core: &CoreParams) -> impl Iterator<Item = &'static Proof> + use<> {
-        let has_radio = core.radio.is_some();
-        self.proofs.iter().copied().filter(move |proof| has_radio || proof.suite == CORE)
+        let core = *core;
+        let has = move |proof: &&Proof| {
+            (core.radio.is_some() || proof.suite == CORE) && (proof.applies_to)(&core)
+        };
+        self.proofs.iter().copied().filter(has)
     }
 }
 
@@ -212,9 +215,10 @@ pub const PROPERTIES: &[Property] = &[
     },
     Property {
         name: "horizon",
-        statement: "The timing, the candidates, the lanes' settings and each lane's timestamp depend on no sample later than 64 before tap 0 of the STS. A later one can only fail the packet, or count in a verdict.",
+        statement: "The timing, the candidates, the lanes' settings and each lane's timestamp depend on no sample later than 64 before tap 0 of the STS, and on none that an edge lane can read. A later one can only fail the packet, or count in a verdict.",
         needs: Needs::Radio,
         proofs: &[
+            &EDGE,
             &SAMPLE_PATHS,
             &COAST,
             &DELAY,
@@ -229,9 +233,10 @@ pub const PROPERTIES: &[Property] = &[
     },
     Property {
         name: "look_ahead",
-        statement: "No lane reads a sample later than the headroom counts: 2 past its tap, on the tick counter and at the clock offset that is reported.",
+        statement: "No lane reads a sample later than the headroom counts: 2 past its tap at the clock offset that is reported, or for an edge lane its own on the tick counter. With real samples, each of those reads only the words up to the next one.",
         needs: Needs::Radio,
         proofs: &[
+            &EDGE,
             &SAMPLE_ORDER,
             &SLIP,
             &COAST,
@@ -285,9 +290,10 @@ pub const PROPERTIES: &[Property] = &[
     },
     Property {
         name: "timestamp",
-        statement: "There is a timestamp only if a lane accepted that packet, with no beat lost and the headroom within its limit. It is that lane's own position, and reaches the bus with its own headroom.",
+        statement: "There is a timestamp only if a lane accepted that packet, with no beat lost and the headroom within its limit. It is that lane's own position, and reaches the bus with a headroom that a lane has earned for it by accepting.",
         needs: Needs::Radio,
         proofs: &[
+            &EDGE,
             &STAMP,
             &HEADROOM,
             &PLAN,

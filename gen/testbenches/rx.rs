@@ -2,7 +2,7 @@
 
 use firstpath_hdl::registers::Map;
 use firstpath_model::radio::rx::{Cause, Report, Settings};
-use firstpath_model::{CoreParams, Invalid, Sample};
+use firstpath_model::{CoreParams, Invalid};
 use firstpath_sim::cosim::rx::registers;
 
 use super::packet::TestPacket;
@@ -23,7 +23,11 @@ fn separate_iq(core: &CoreParams) -> bool {
 
 pub fn verilog(core: &CoreParams) -> String {
     let (count, ports) = if separate_iq(core) { ("2", TWO_STREAMS) } else { ("1", ONE_STREAM) };
-    include_str!("rx.v").replace("@STREAMS@", count).replace("@STREAM_PORTS@", ports)
+    let bits = 16 * core.radio.unwrap_or_default().adc_words();
+    include_str!("rx.v")
+        .replace("@STREAMS@", count)
+        .replace("@STREAM_PORTS@", ports)
+        .replace("@TDATA_BITS@", &bits.to_string())
 }
 
 /// A packet, with the bit-true model's result; a replay of it; and a window that times out. The
@@ -78,11 +82,10 @@ impl Script {
         self.0 += &format!("# {name}\n");
     }
 
-    fn beat(&mut self, beat: &[Sample], separate_iq: bool) {
-        let (i, q) = (beat.iter().map(|it| it.re), beat.iter().map(|it| it.im));
-        let words: Vec<i16> = match separate_iq {
-            true => i.chain(q).collect(),
-            false => i.zip(q).flat_map(<[i16; 2]>::from).collect(),
+    fn beat(&mut self, beat: &[i16], separate_iq: bool) {
+        let words: Vec<&i16> = match separate_iq {
+            true => beat.iter().step_by(2).chain(beat[1..].iter().step_by(2)).collect(),
+            false => beat.iter().collect(),
         };
         let digits: String = words.iter().rev().map(|word| format!("{word:04x}")).collect();
         self.0 += &format!("B 0 {digits}\n");

@@ -23,6 +23,7 @@
 `default_nettype none
 
 module @name@_rx_tb;
+  localparam TDATA_BITS = @TDATA_BITS@;
   localparam MAX_BEATS = 65536;
   localparam WAIT_LIMIT_CLOCKS = 5000;
 
@@ -31,7 +32,7 @@ module @name@_rx_tb;
   reg [11:0] address = 0;
   reg [31:0] wdata = 0;
   reg awvalid = 1'b0, arvalid = 1'b0, tvalid = 1'b0;
-  reg [255:0] tdata = 0;
+  reg [TDATA_BITS-1:0] tdata = 0;
   wire awready, wready, bvalid, arready, rvalid, irq;
   wire [@STREAMS@-1:0] tready;
   wire [1:0] bresp, rresp;
@@ -53,12 +54,12 @@ module @name@_rx_tb;
   reg [30:0] now = 0;
   always @(posedge aclk) now <= now + 31'd1;
 
-  reg [255:0] beats[0:MAX_BEATS-1];
+  reg [TDATA_BITS-1:0] beats[0:MAX_BEATS-1];
   reg [8*1024-1:0] path;
   reg [8*16-1:0] part = "samples";
   reg [7:0] action;
   reg [11:0] first;
-  reg [255:0] second;
+  reg [TDATA_BITS-1:0] second;
   reg [31:0] word;
   reg [39:0] origin = 0, ticks;
   integer file, line = 0, waited = 0, stored = 0, results = 0, i;

@@ -38,9 +38,10 @@ proptest! {
     #![proptest_config(Config { cases: 3, rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..Config::default() })]
 
     #[test]
-    fn so_do_a_radios(mut core in any_core(), adc_bits in 8..=16_u32, separate_iq: bool) {
+    fn so_do_a_radios(mut core in any_core(), adc_bits in 8..=16_u32, separate_iq: bool, adc in 1..=5_u32, dac in 1..=8_u32) {
         let radio = core.radio.insert(Default::default());
-        (radio.adc_bits, radio.separate_iq) = (adc_bits, separate_iq);
+        (radio.adc_bits, radio.separate_iq) = (adc_bits, separate_iq && adc == 1);
+        (radio.adc_oversampling, radio.dac_oversampling) = (adc, dac);
         let mut texts = HashMap::new();
         for module in Top::of(&core).flat_map(|top| emit("radio", &core, top).unwrap().modules) {
             prop_assert_eq!(&*texts.entry(module.name).or_insert(module.text.clone()), &module.text);

@@ -63,7 +63,9 @@ impl Pair<'_> {
         let radio = &mut self.radios[end];
         let clocks = radio.clock() + radio.device.queued() as u64..radio.clock() + clocks + 32;
         if !clocks.is_empty() {
-            self.air.beats(end, clocks).into_iter().for_each(|beat| radio.device.feed(Some(beat)));
+            let (beats, words) =
+                ((clocks.end - clocks.start) as usize, self.air.words(end, clocks));
+            words.chunks(words.len() / beats).for_each(|beat| radio.device.feed(Some(beat)));
         }
         &mut radio.device
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use firstpath_hdl::registers::Map;
 use firstpath_model::radio::rx::{Cause, Settings};
 use firstpath_model::receiver::Config;
-use firstpath_model::{SAMPLES_PER_BEAT, Sample, phy, sts};
+use firstpath_model::{SAMPLES_PER_BEAT, phy, sts};
 use firstpath_sim::cosim::radio::RadioHost;
 
 use crate::support::{Host, short_setup, verilated_radio};
@@ -48,14 +48,13 @@ impl<'a> Rig<'a> {
         while self.result().is_some() {}
         self.host.command("CONTROL", command, 0);
 
-        let mut samples =
-            vec![Sample::ZERO; phy::Transmitter::packet_samples(preamble, layout) + 800];
+        let mut words = vec![0; 2 * (phy::Transmitter::packet_samples(preamble, layout) + 800)];
         let polarities = sts::polarities(key, *v, layout.pulses());
         for (time, polarity) in phy::sp3_pulses(preamble, layout, &polarities) {
-            samples[time].re = 4000 * polarity as i16;
+            words[2 * time] = 4000 * polarity as i16;
         }
         let device = &mut self.host.0.device;
-        samples.as_chunks().0.iter().for_each(|&beat| device.feed(Some(beat)));
+        words.chunks_exact(2 * SAMPLES_PER_BEAT).for_each(|beat| device.feed(Some(beat)));
         self.rmarker_clock =
             device.clocks() + (preamble.rmarker_samples() / SAMPLES_PER_BEAT) as u64;
     }

@@ -14,7 +14,8 @@ pub struct Args {
     /// The preamble, the STS layout, the key and V
     #[arg(long, value_name = "FILE")]
     profile: PathBuf,
-    /// Write STEM.sigmf-meta and STEM.sigmf-data, as ci16_le at 998.4 MS/s
+    /// Write STEM.sigmf-meta and STEM.sigmf-data, as ci16_le at 998.4 MS/s, or ri16_le at the
+    /// profile's radio.dac_rate_msps
     #[arg(long, value_name = "STEM")]
     out: PathBuf,
     /// Also write the packet's chips, as the characters +, - and 0

@@ -31,9 +31,9 @@ impl Job {
         let planted = self.plant.then(|| self.proof.fault.plant(rtl)).transpose()?;
         let (mut verdict, files) = match (&self.proof.method, planted) {
             (Method::Paths(claims), Some(planted)) => {
-                self.follow(&rtl.with_text(planted.text)?, claims)
+                self.follow(&rtl.with_text(planted.text)?, &claims(core))
             }
-            (Method::Paths(claims), None) => self.follow(rtl, claims),
+            (Method::Paths(claims), None) => self.follow(rtl, &claims(core)),
             (_, planted) => self.solve(planted.as_ref().unwrap_or(rtl), core)?,
         };
         verdict.seconds = began.elapsed().as_secs_f64();
@@ -43,7 +43,7 @@ impl Job {
     /// Whether the proof goes through. It looks for no counterexample, and runs no random traffic.
     pub fn holds(&self, rtl: &Rtl, core: &CoreParams) -> Result<bool> {
         if let Method::Paths(claims) = self.proof.method {
-            return Ok(self.follow(rtl, claims).0.status == Status::Proved);
+            return Ok(self.follow(rtl, &claims(core)).0.status == Status::Proved);
         }
         let Ok(harness) = Harness::new(self.proof, rtl, core, self.lane) else { return Ok(false) };
         let workspace = Workspace::new(self.proof, rtl, &harness)?;

@@ -13,7 +13,7 @@ mod netlist;
 pub mod proof;
 pub mod rtl;
 mod simulate;
-mod source;
+pub mod source;
 pub mod structure;
 pub mod subject;
 pub mod template;

@@ -42,6 +42,8 @@ pub struct Proof {
     /// The module that the harness instantiates, without the prefix.
     pub module: &'static str,
     pub for_each_lane: bool,
+    /// Whether a design has what it speaks for.
+    pub applies_to: fn(&CoreParams) -> bool,
     pub method: Method,
     pub assumptions: &'static [&'static str],
     pub abstractions: &'static [&'static str],
@@ -55,7 +57,7 @@ pub enum Method {
     /// Checks a few clocks from every state, which leaves nothing for an induction to do.
     FromAnyState,
     /// Follows every path in the netlist. It needs no harness and no solver.
-    Paths(&'static [Flow]),
+    Paths(fn(&CoreParams) -> Vec<Flow>),
 }
 
 impl Suite {
@@ -72,6 +74,7 @@ impl Suite {
             harness: name,
             module,
             for_each_lane: false,
+            applies_to: |_| true,
             method: Method::Induction,
             assumptions: &[],
             abstractions: &[],

@@ -1,6 +1,15 @@
 //! The counts that the reference and the claims about paths share. They are stated here, and not
 //! taken from the blocks, because the proofs are to show that the blocks have them.
 
+use firstpath_model::CoreParams;
+
+/// From the converter's port to the front end. The counts below begin there.
+pub fn intake_clocks(core: &CoreParams) -> u32 {
+    [0, 3, 4, 4, 5][core.radio.unwrap_or_default().adc_oversampling as usize - 1]
+}
+
+/// From the edge lane's sample to its sign.
+pub const PRODUCT_CLOCKS: u32 = 3;
 /// From the stream to the rotator's output.
 pub const ROTATED_CLOCKS: u32 = 6;
 /// From the resampler's window to its output.
@@ -23,6 +32,9 @@ pub const ALL: &[(&str, u32)] = &[
     // From that stream to the fold, and to the core.
     ("FOLD_DELAY_CLOCKS", 259),
     ("CORE_DELAY_CLOCKS", 2816),
+    // From the rotator to the edge lane.
+    ("EDGE_DELAY_CLOCKS", 2857),
+    ("PRODUCT_CLOCKS", PRODUCT_CLOCKS),
     ("HEADROOM_CLOCKS", 7),
     // From ARVALID to ARREADY.
     ("READ_WAIT_CLOCKS", 6),

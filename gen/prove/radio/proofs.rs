@@ -1,5 +1,7 @@
 //! The proofs of a `[radio]`'s tops, and the fault that is planted to test each.
 
+use firstpath_model::CoreParams;
+
 use super::paths;
 use super::suite::RADIO;
 use crate::prove::engine::fault::{PlantedFault, fault};
@@ -54,7 +56,11 @@ const ONE_WORD: &str =
 const ANY_PLAN: &str = "The front end, the estimate and the picker give any values.";
 
 /// Claims about the receiver's netlist.
-const fn shape(name: &'static str, claims: &'static [Flow], fault: PlantedFault) -> Proof {
+const fn shape(
+    name: &'static str,
+    claims: fn(&CoreParams) -> Vec<Flow>,
+    fault: PlantedFault,
+) -> Proof {
     Proof { method: Method::Paths(claims), ..RADIO.whole(name, "receiver", fault) }
 }
 
@@ -69,7 +75,7 @@ const fn part(
 
 pub const SAMPLE_ORDER: Proof = shape(
     "sample_order",
-    paths::SAMPLE_ORDER,
+    paths::sample_order,
     fault(
         "the gain reacts to a sample that has not been rotated yet",
         "front",
@@ -80,7 +86,7 @@ pub const SAMPLE_ORDER: Proof = shape(
 
 pub const SAMPLE_PATHS: Proof = shape(
     "sample_paths",
-    paths::SAMPLE_PATHS,
+    paths::sample_paths,
     fault(
         "a live sample moves the picker's floor",
         "planner",
@@ -91,7 +97,7 @@ pub const SAMPLE_PATHS: Proof = shape(
 
 pub const KEY_PATHS: Proof = shape(
     "key_paths",
-    paths::KEY_PATHS,
+    paths::key_paths,
     fault(
         "one bit of the key shows in the noise level",
         "receiver",
@@ -139,6 +145,7 @@ pub const STAMP: Proof = part(
     &[
         ANY_PLAN,
         "The core gives any verdict, once for each armed start with a legal layout; `accept` proves that.",
+        "An edge lane gives any verdict, which holds once it accepts; `edge` proves that.",
         "The headroom is any value that holds while its operands do; `headroom` proves that.",
     ],
     fault(
@@ -148,6 +155,22 @@ pub const STAMP: Proof = part(
         "used",
     ),
 );
+
+pub const EDGE: Proof = Proof {
+    applies_to: CoreParams::has_edge_lane,
+    ..part(
+        "edge",
+        &[
+            "The delayed samples, the plan, the core's start and STS, and the lane's product are any values.",
+        ],
+        fault(
+            "the edge lane reads a sample later than it says",
+            "edge_lane",
+            &["assign phase = "],
+            "{} | 3'd1",
+        ),
+    )
+};
 
 pub const HEADROOM: Proof = RADIO.whole(
     "headroom",
@@ -233,7 +256,7 @@ pub const TX_PATHS: Proof = Proof {
     module: "tx",
     ..shape(
         "tx_paths",
-        paths::TX_PATHS,
+        paths::tx_paths,
         fault(
             "one bit of the key shows in the time",
             "tx",
@@ -259,6 +282,7 @@ pub const ALL: &[&Proof] = &[
     &SAMPLE_PATHS,
     &SLIP,
     &COAST,
+    &EDGE,
     &HEADROOM,
     &DEPARTURE,
     &DELAY,

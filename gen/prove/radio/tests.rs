@@ -32,16 +32,20 @@ fn read(tables: &str) -> (Config, Subject) {
 }
 
 static RADIO: LazyLock<(Config, Subject)> = LazyLock::new(|| read(SMALL));
+static REAL: LazyLock<(Config, Subject)> =
+    LazyLock::new(|| read(&format!("{SMALL}\nadc_rate_msps = 2995.2\ndac_rate_msps = 2995.2")));
 
 fn run(proof: &'static Proof, rtl: &Rtl, config: &Config, plant: bool) -> Verdict {
     Job { proof, lane: 0, plant }.run(rtl, config.core()).unwrap().0
 }
 
-fn assert_proved((config, subject): &(Config, Subject)) {
-    ALL.iter().rev().par_bridge().for_each(|proof| {
-        let verdict = run(proof, &subject.rtl, config, false);
-        assert_eq!(verdict.status, Status::Proved, "{verdict:?}");
-    });
+fn assert_proved(proofs: &[&'static Proof], (config, subject): &(Config, Subject)) {
+    proofs.iter().rev().filter(|proof| (proof.applies_to)(config.core())).par_bridge().for_each(
+        |proof| {
+            let verdict = run(proof, &subject.rtl, config, false);
+            assert_eq!(verdict.status, Status::Proved, "{verdict:?}");
+        },
+    );
 }
 
 fn assert_planted_faults_are_refuted(proofs: &[&'static Proof]) {
@@ -55,12 +59,25 @@ fn assert_planted_faults_are_refuted(proofs: &[&'static Proof]) {
 
 #[test]
 fn every_proof_holds() {
-    assert_proved(&RADIO);
+    assert_proved(ALL, &RADIO);
+}
+
+#[test]
+fn the_proofs_that_real_samples_touch_hold_for_them() {
+    assert_proved(
+        &[&SAMPLE_ORDER, &SAMPLE_PATHS, &COAST, &EDGE, &HEADROOM, &SENDING, &RADIO_WIRING],
+        &REAL,
+    );
+}
+
+#[test]
+fn no_fault_in_the_timing_of_real_samples_is_proved() {
+    assert_not_proved(REAL_FAULTS, &REAL);
 }
 
 #[test]
 fn each_kind_of_proof_refutes_its_planted_fault() {
-    assert_planted_faults_are_refuted(&[&SAMPLE_ORDER, &COAST, &PLAN, &RX_WIRING, &SENDING]);
+    assert_planted_faults_are_refuted(&[&SAMPLE_ORDER, &COAST, &EDGE, &PLAN, &RX_WIRING, &SENDING]);
 }
 
 #[test]
@@ -99,10 +116,13 @@ fn every_proof_refutes_its_planted_fault() {
 #[test]
 #[ignore = "takes some minutes; `make radio-proofs` runs it"]
 fn every_proof_holds_with_other_options() {
-    assert_proved(&read(
-        "sample_bits = 12\ncancel_taps = 0\nlanes = 1\nsequential = false\nenergy_rule = false\n\
+    assert_proved(
+        ALL,
+        &read(
+            "sample_bits = 12\ncancel_taps = 0\nlanes = 1\nsequential = false\nenergy_rule = false\n\
          secure_bus = true\n[radio]\nadc_bits = 16\nseparate_iq = true",
-    ));
+        ),
+    );
 }
 
 /// The path of each wire that one of `proofs` defines.
@@ -183,6 +203,14 @@ fn a_ram_that_is_not_the_plain_one_and_another_core_are_obstacles() {
 }
 
 #[test]
+fn a_receivers_core_that_differs_from_the_proved_one_is_an_obstacle() {
+    let Subject { rtl, tops, .. } = &RADIO.1;
+    let stuck = fault("it is always armed", "receivers_core", &[" control (", ".armed("], "1'b1");
+    let found = structure::obstacle(suite::RADIO, &stuck.plant(rtl).unwrap(), tops);
+    assert!(found.unwrap().contains("`receiver.core` of fp_core"));
+}
+
+#[test]
 fn an_earlier_releases_radio_is_to_be_generated_again() {
     let Subject { rtl, tops, .. } = &RADIO.1;
     let mut earlier = rtl.clone();
@@ -214,7 +242,7 @@ const FAULTS: &[(&Proof, PlantedFault)] = &[
     (&COAST, fault("the offset that is reported is not the one applied", "front", &[" origin (", ".applied_offset("], "{} + 18'd1")),
     (&COAST, fault("the origin is a clock early", "front", &[" origin (", ".now("], "{} - 31'd1")),
     (&COAST, fault("the position may wrap", "front", &[" acquisition (", ".is_out("], "1'b0")),
-    (&COAST, fault("four segments coast as three", "front", &[" acquisition (", ".extra_segments("], "&{} ? 2'd2 : {}")),
+    (&COAST, fault("four segments coast as three", "receiver", &[" span (", ".extra_segments("], "&{} ? 2'd2 : {}")),
     (&DELAY, fault("the core's delay is cut short", "receiver", &[" core_delay (", ".samples("], "fold_delay_late_samples")),
     (&PLAN, fault("the fold runs on into the STS", "planner", &[" fold (", ".hold("], "1'b0")),
     (&PLAN, fault("a window stays open", "receiver", &[" window (", ".listen_once("], "{} || window_start")),
@@ -231,6 +259,14 @@ const FAULTS: &[(&Proof, PlantedFault)] = &[
     (&HEADROOM, fault("a raised limit is not counted", "headroom", &[" fastest <= "], "14'd2685")),
     (&HEADROOM, fault("the built rise is not counted", "headroom", &["BUILT_RISE_TICKS) counted_rise_ticks <= "], "rise_ticks")),
     (&HEADROOM, fault("a gap is not counted", "headroom", &[" gaps <= "], "3'd1")),
+    (&DELAY, fault("the edge lane gets the interpolated stream", "receiver", &[" edge_delay_0 (", ".rotated("], "front_samples")),
+    (&PLAN, fault("the edge lane has no share of rho", "shared_threshold", &[" raised <= "], "threshold")),
+    (&EDGE, fault("the last packet's polarities count", "edge_lane", &[" is_open <= 1'b1;", " is_open <= "], "1'b1")),
+    (&EDGE, fault("the edge lane's time is a clock early", "receiver", &[" edge_0 (", ".now("], "{} - 31'd1")),
+    (&EDGE, fault("a loss costs the edge lane no more than a win", "edge_lane", &[" stake = "], "-5'sd7")),
+    (&KEY_PATHS, fault("the STS turns the edge lane's weight", "receiver", &[" edge_0 (", ".weight("], "{} ^ core_shown_negative")),
+    (&STAMP, fault("an edge lane that failed shortens the headroom", "stamp", &[" least (", ".edge_accept("], "1'b1")),
+    (&STAMP, fault("the edge lane's headroom takes a fast clock's credit", "stamp", &[" margin (", ".clock_offset("], "packet_clock_offset")),
     (&TURNS, fault("a send takes the turn from a listening receiver", "radio", &[" duplex (", ".rx_listening("], "1'b0")),
     (&SENDING, fault("an inhibited send goes out", "tx", &[" control (", ".inhibit("], "1'b0")),
     (&SENDING, fault("the pulse peaks a sample sooner", "tx", &["assign samples = "], "{} >> 32")),
@@ -255,8 +291,23 @@ const FAULTS: &[(&Proof, PlantedFault)] = &[
 #[test]
 #[ignore = "takes some minutes; `make radio-proofs` runs it"]
 fn no_fault_along_the_chain_is_proved() {
-    let (config, subject) = &*RADIO;
-    FAULTS.par_iter().for_each(|(proof, fault)| {
+    assert_not_proved(FAULTS, &RADIO);
+}
+
+/// The same, for a radio of real samples.
+#[rustfmt::skip]
+const REAL_FAULTS: &[(&Proof, PlantedFault)] = &[
+    (&SAMPLE_ORDER, fault("one sample reads a word further ahead", "down_converter", &[" filters_2 (", ".words("], "words[119:84]")),
+    (&HEADROOM, fault("the down-converter's look-ahead is not counted", "headroom", &[" declared_ticks <= "], "counted_rise_ticks + 13'd5")),
+    (&COAST, fault("the down-converter's delay is taken out twice", "front", &[" origin (", ".now("], "{} - 31'd4")),
+    (&SENDING, fault("a word of the pulse leaves a clock early", "modulator_3", &["assign samples = "], "{} | {383'd0, negative}")),
+];
+
+fn assert_not_proved(
+    faults: &'static [(&Proof, PlantedFault)],
+    (config, subject): &(Config, Subject),
+) {
+    faults.par_iter().for_each(|(proof, fault)| {
         let mut rtl = fault.plant(&subject.rtl).unwrap();
         if let Method::Paths(_) = proof.method {
             rtl = rtl.with_text(rtl.text.clone()).unwrap();

@@ -7,6 +7,7 @@ use crate::prelude::*;
 /// Secure IEEE 802.15.4z first-path validator: 8 samples a clock in, a verdict for each lane out.
 #[derive(Block, Default)]
 pub struct Core {
+    title: Title,
     /// Ends any packet with no accept, and sets fault. The key, V and cancel taps stay.
     pub rst: Flag<In>,
     /// The AES key. Its first byte is in the high bits.
@@ -75,6 +76,9 @@ pub struct Core {
     pub energy: Bus<Out>,
     /// Each lane's pulses at the first test that passed, or 0 unless accept.
     pub accept_pulses: Bus<Out>,
+    /// The STS, 3 clocks after each pulse's beat. No top shows it.
+    pub shown_valid: Bus<Out, bool>,
+    pub shown_negative: Bus<Out, bool>,
 
     starting: Flag<Wire>,
     illegal: Bus<Wire, bool>,
@@ -124,6 +128,13 @@ impl Core {
             ..Self::default()
         }
     }
+
+    /// The same for a receiver whose edge lane needs the STS. It is a module of its own, so that
+    /// `NAME_core` keeps its ports.
+    pub fn showing_sts(self) -> Self {
+        let (shown_valid, shown_negative) = (flag().bus(1), flag().bus(1));
+        Self { title: Title::new("receivers_core"), shown_valid, shown_negative, ..self }
+    }
 }
 
 #[logic]
@@ -146,6 +157,9 @@ impl Logic for Core {
         join!(self.sequencer => self.sts: blocks, advance);
         self.sts.halt.next = !self.busy.val();
         join!(self.sts => self: keyed, counter);
+        for _shown in 0..self.shown_valid.len() {
+            join!(self.sts => self: shown_valid = valid, shown_negative = negative);
+        }
 
         for k in 0..self.lanes.len() {
             join!(self => self.lanes[k]: busy, start_phase, cancel_index, beat);

@@ -9,6 +9,10 @@ use super::{GLOBAL_TABLE, RECEIVER_TABLE, TRANSMITTER_TABLE};
 /// "FPRF" in ASCII, so that the driver of `NAME_axi` refuses a radio.
 const RADIO_ID_VALUE: u32 = 0x4650_5246;
 
+fn real(oversampling: u32) -> u32 {
+    if oversampling > 1 { oversampling } else { 0 }
+}
+
 const OWN_TABLE: &[Register] = register_table! {
     ID[1] @ 0x00 ReadOnly "Identifies a receiver, a transmitter or a radio." {
         ID_MAGIC[0, 32] "0x46505246, which is FPRF in ASCII.".constant(|_| RADIO_ID_VALUE)
@@ -20,6 +24,10 @@ const OWN_TABLE: &[Register] = register_table! {
             .constant(|core| core.radio.unwrap_or_default().separate_iq.into())
         RADIO_RECEIVER[16, 1] "This top has the receiver."
         RADIO_TRANSMITTER[17, 1] "This top has the transmitter."
+        RADIO_REAL_ADC[20, 4] "The rate of the ADC's real samples, over 998.4 MS/s. 0 for complex samples."
+            .constant(|core| real(core.radio.unwrap_or_default().adc_oversampling))
+        RADIO_REAL_DAC[24, 4] "The same for the DAC."
+            .constant(|core| real(core.radio.unwrap_or_default().dac_oversampling))
     }
     TIME[1] @ 0x74 ReadOnly "The time base, whole in one read. It starts at 0, and runs through any reset." {
         TIME_CLOCKS[0, 31] "Clocks. A tick is 1/512 of a clock, or 15.65 ps, so this is the top 31 bits of a 40-bit time."

@@ -123,7 +123,7 @@ pub(crate) const RECEIVER_TABLE: &[Register] = register_table! {
     PREAMBLE[1] @ 0x80 ReadWrite "What to search for.".setting() {
         PREAMBLE_CODE[0, 6] "The preamble code, 9 to 32. A change takes 131 clocks."
             .port("code")
-        PREAMBLE_CHANNEL[8, 4] "The channel, 1 to 15. Its frequency turns the carrier offset into the clock offset."
+        PREAMBLE_CHANNEL[8, 4] "The channel, 1 to 15. Its frequency turns the carrier offset into the clock offset, and tunes the mixers of real samples. One that a real ADC folds on to DC or half its rate is refused."
             .port("channel")
         PREAMBLE_SYNC_SYMBOLS[16, 13] "Symbols in SYNC, 32 or more.".port("sync_symbols")
     }
@@ -139,7 +139,7 @@ pub(crate) const RECEIVER_TABLE: &[Register] = register_table! {
     }
     THRESHOLD[1] @ 0x90 ReadWrite "Every lane's threshold, which sets the chance of a false acceptance."
         .setting() {
-        THRESHOLD_VALUE[0, 32] "1 to 131072 times the clamp's limit. Any other value fails the packet. The energy rule's k is clamp_bits + 1."
+        THRESHOLD_VALUE[0, 32] "1 to 131072 times the clamp's limit. Any other value fails the packet. The energy rule's k is clamp_bits + 1. Work it out for `lanes` candidates: the receiver itself adds the share of an edge lane."
             .port("threshold")
     }
     CLOCK_LIMIT[1] @ 0x94 ReadWrite "The largest clock offset of an honest sender.".setting() {

@@ -1,6 +1,5 @@
 //! The streams of AMD's RF Data Converter, as the receiver's beats.
 
-use crate::blocks::rx::widths::BEAT_PARTS;
 use crate::prelude::*;
 
 /// How many pairs of streams there are, and how many interleaved ones: one of either.
@@ -12,11 +11,15 @@ fn joint(core: &CoreParams) -> u32 {
     1 - separate(core)
 }
 
+fn words(core: &CoreParams) -> u32 {
+    core.radio.unwrap_or_default().adc_words()
+}
+
 interface! {
     /// The converter's side of a top.
     AdcStream(core: &CoreParams) as "stream" {
-        /// 8 samples, earliest first, each I then Q, signed, with the value at the top of each word.
-        s_axis_tdata: Bus<Fore> = signed(HALF_WORD_BITS).bus(joint(core) * BEAT_PARTS),
+        /// One clock's samples, earliest first, signed, with the value at the top of each word: I then Q of 8, or real ones at adc_rate_msps.
+        s_axis_tdata: Bus<Fore> = signed(HALF_WORD_BITS).bus(joint(core) * words(core)),
         /// A clock without it is a lost beat, and fails a packet in progress.
         s_axis_tvalid: Flags<Fore> = flag().bus(joint(core)),
         /// Always high.
@@ -47,7 +50,7 @@ pub struct Converter {
     /// A beat in reset is lost, as a converter's streams may hold anything then.
     pub aresetn: Flag<In>,
     pub stream: AdcStream<In>,
-    /// 8 samples, earliest first, signed, each I then Q.
+    /// The words, earliest first, signed.
     pub beat: Bus<Out>,
     pub lost: Flag<Out>,
     dropped_bits: Num<Const>,
@@ -58,7 +61,7 @@ impl Converter {
         let adc_bits = core.radio.unwrap_or_default().adc_bits;
         Self {
             stream: AdcStream::new(core),
-            beat: signed(adc_bits).bus(PARTS * BEAT_SAMPLES),
+            beat: signed(adc_bits).bus(words(core)),
             dropped_bits: constant(HALF_WORD_BITS - adc_bits),
             ..Self::default()
         }

@@ -22,9 +22,9 @@ pub(super) const TOP: Description = Description {
     attributes: vivado::interface_attributes,
 };
 
-const TIMING: &str = "Time: aclk is the sample clock over 8, which is 124.8 MHz, and every clock has \
-    a beat each way. Sample p of the beat that is on either stream while TIME is n is at tick \
-    512 n + 64 p, modulo 2^40. The two directions take turns, and share the key and V.";
+const TIMING: &str = "Time: aclk is 124.8 MHz, and every clock has a beat each way. Of the S samples \
+    that are on either stream while TIME is n, sample p is at tick \
+    512 (n + p / S), modulo 2^40. The two directions take turns, and share the key and V.";
 
 /// Secure IEEE 802.15.4z ranging radio: it sends SP3 packets at a scheduled tick, and gives a
 /// validated timestamp for each packet that it receives.
@@ -34,7 +34,7 @@ pub struct Radio {
     pub aresetn: Flag<In>,
     pub s_axi: AxiLitePort<In>,
     pub stream: AdcStream<In>,
-    /// 8 samples for a DAC, earliest first, each I then Q, signed. A pulse peaks at 2^14. 0 when idle.
+    /// One clock's samples for a DAC, earliest first, signed: I then Q of 8, or real ones at dac_rate_msps. A pulse peaks at 2^14. 0 when idle.
     pub m_axis_tdata: Bus<Out>,
     /// Always high. There is no tready, as a packet cannot wait.
     pub m_axis_tvalid: Flag<Out>,
@@ -58,7 +58,7 @@ pub struct Radio {
 
 impl Radio {
     pub fn new(core: &CoreParams) -> Self {
-        let transmitter = Transmitter::new();
+        let transmitter = Transmitter::new(core.radio.unwrap_or_default().dac_oversampling);
         Self {
             s_axi: AxiLitePort::new(Map::ADDRESS_BITS),
             stream: AdcStream::new(core),
@@ -110,6 +110,9 @@ impl Logic for Radio {
         join!(self.host => self.transmitter: rst, now);
         join!(self.rx_registers => self.transmitter: key, key_load, key_wipe = wipe);
         join!(self.rx_registers.settings => self.transmitter);
+        for i in 0..self.transmitter.channel.len() {
+            self.transmitter.channel[i].next = self.rx_registers.settings["channel"].val();
+        }
         join!(self.tx_registers => self.transmitter: delay_ticks, scheduled, at_ticks, halt);
         join!(self.duplex => self.transmitter: send = tx_send, inhibit = tx_inhibit, v = shared_v,
             v_load = tx_v_load);

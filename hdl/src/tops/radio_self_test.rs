@@ -2,8 +2,8 @@
 //! forger ahead of it, for a board's LEDs.
 
 use super::{Description, header};
-use crate::blocks::rx::Receiver;
 use crate::blocks::rx::widths::{NOW_BITS, TICKS_BITS};
+use crate::blocks::rx::{DownConverter, Receiver};
 use crate::blocks::tx::{Echo, Transmitter};
 use crate::prelude::*;
 
@@ -20,9 +20,8 @@ pub(super) const TOP: Description = Description {
 const KEY: u128 = 0x14148674_d1d336aa_f86050a8_14eb220f;
 const V: u128 = 0x362eeb34_c44fa8fb_d37ec3ca_1f9a3de4;
 
-/// Code 25 on channel 9, SFD 2, and one HPRF segment of length 16.
+/// Code 25, SFD 2, and one HPRF segment of length 16.
 const CODE: i64 = 25;
-const CHANNEL: i64 = 9;
 const SYNC_SYMBOLS: i64 = 64;
 const SFD_LENGTH: i64 = 8;
 const SFD_NONZERO: i64 = 0xff;
@@ -37,8 +36,6 @@ const RISE_TICKS: i64 = 154;
 /// From the send to RMARKER, and to the end of the window.
 const RMARKER_CLOCKS: i64 = 7000;
 const TIMEOUT_CLOCKS: i64 = 8192;
-const PATH_TICKS: i64 = 512 * (Echo::ADVANCE_CLOCKS + Echo::LATENCY_CLOCKS) as i64;
-const ADVANCE_TICKS: i64 = 512 * Echo::ADVANCE_CLOCKS as i64;
 /// A time is right if it is within 2 to this power ticks, which is 15 cm.
 const TOLERANCE_BITS: u32 = 5;
 const NO_PATH_VALIDATED: i64 = 1;
@@ -82,6 +79,11 @@ pub struct RadioSelfTest {
     key: Vec<Num<Const>>,
     v: Vec<Num<Const>>,
     threshold: Num<Const>,
+    /// 9, or 5 at a rate that cannot take 9.
+    channel: Num<Const>,
+    /// From the forger's path to the first, and from the transmitter's port.
+    advance_ticks: Num<Const>,
+    path_ticks: Num<Const>,
     /// The forger's path, as the earliest and the strongest, takes every lane, and leaves no timestamp.
     few_lanes: Flag<Const>,
 
@@ -97,6 +99,12 @@ impl RadioSelfTest {
             true => LOG_ODDS << core.clamp_bits,
             false => core.clamp_limit() as u32 * (2 * PULSES * LOG_ODDS).isqrt(),
         };
+        let radio = core.radio.unwrap_or_default();
+        // The echo has no converters, so the senders make the ADC's samples.
+        let sender = || match Transmitter::new(radio.adc_oversampling) {
+            same if radio.adc_oversampling == radio.dac_oversampling => same,
+            other => other.titled("selftest_tx"),
+        };
         Self {
             led: flag().bus(4),
             reset_sync: flag().times(2),
@@ -110,8 +118,11 @@ impl RadioSelfTest {
             key: KEY.to_le_bytes().map(|byte| constant(byte).address()).into(),
             v: V.to_le_bytes().map(|byte| constant(byte).address()).into(),
             threshold: constant(threshold),
+            channel: constant(if DownConverter::channels(core) >> 9 & 1 == 1 { 9 } else { 5 }),
+            advance_ticks: constant(Echo::advance_ticks(core)),
+            path_ticks: constant(Echo::advance_ticks(core) + 512 * Echo::LATENCY_CLOCKS),
             few_lanes: option(core.lanes < 3),
-            senders: vec![Transmitter::new(), Transmitter::new()],
+            senders: vec![sender(), sender()],
             echo: Echo::new(core),
             receiver: Receiver::new(core),
             ..Self::default()
@@ -130,7 +141,8 @@ impl Logic for RadioSelfTest {
 
         self.stamp_error.next =
             wrap(self.receiver.result.rmarker_ticks.val() - self.senders[0].rmarker_ticks.val());
-        self.forged_ticks.next = wrap(self.senders[0].rmarker_ticks.val() - ADVANCE_TICKS);
+        self.forged_ticks.next =
+            wrap(self.senders[0].rmarker_ticks.val() - self.advance_ticks.val());
         self.forged_error.next =
             wrap(self.receiver.result.strongest_ticks.val() - self.forged_ticks.val());
         self.on_time.next = self.receiver.result.cause.val() == 0
@@ -186,6 +198,9 @@ impl Logic for RadioSelfTest {
             }
             self.senders[k].key_wipe.next = false;
             self.senders[k].code.next = CODE;
+            for i in 0..self.senders[0].channel.len() {
+                self.senders[k].channel[i].next = self.channel.val();
+            }
             self.senders[k].sync_symbols.next = SYNC_SYMBOLS;
             self.senders[k].sfd_length.next = SFD_LENGTH;
             self.senders[k].sfd_nonzero.next = SFD_NONZERO;
@@ -193,7 +208,7 @@ impl Logic for RadioSelfTest {
             self.senders[k].bprf.next = false;
             self.senders[k].length_code.next = 0;
             self.senders[k].extra_segments.next = 0;
-            self.senders[k].delay_ticks.next = PATH_TICKS;
+            self.senders[k].delay_ticks.next = self.path_ticks.val();
             self.senders[k].scheduled.next = true;
             self.senders[k].halt.next = false;
             self.senders[k].inhibit.next = false;
@@ -216,7 +231,7 @@ impl Logic for RadioSelfTest {
         self.receiver.stop.next = false;
         self.receiver.wipe.next = false;
         self.receiver.settings["code"].next = CODE;
-        self.receiver.settings["channel"].next = CHANNEL;
+        self.receiver.settings["channel"].next = self.channel.val();
         self.receiver.settings["sync_symbols"].next = SYNC_SYMBOLS;
         self.receiver.settings["sfd_length"].next = SFD_LENGTH;
         self.receiver.settings["sfd_nonzero"].next = SFD_NONZERO;

@@ -20,9 +20,9 @@ pub(super) const TOP: Description = Description {
 
 fn timing() -> String {
     format!(
-        "Time: aclk is the sample clock over 8, which is 124.8 MHz, and every clock brings a beat. \
-         TIME counts clocks from power-up. Sample p of the beat that is on the stream while it is n \
-         is at tick 512 n + 64 p, modulo 2^40. The bus takes a write every 2 clocks and a read every {}: \
+        "Time: aclk is 124.8 MHz, and every clock brings a beat. TIME counts clocks from power-up. \
+         Of the S samples that are on the stream while it is n, sample p is at tick \
+         512 (n + p / S), modulo 2^40. The bus takes a write every 2 clocks and a read every {}: \
          s_axi_arready comes {READ_WAIT_CLOCKS} clocks after s_axi_arvalid.",
         READ_WAIT_CLOCKS + 1
     )

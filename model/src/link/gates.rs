@@ -2,25 +2,25 @@
 
 use super::attack::Stakes;
 use super::{Capture, Reception, Stamp};
-use crate::phy::{Iq, pulse};
+use crate::phy::pulse;
 use crate::radio::TICKS_PER_SAMPLE;
 use crate::radio::host::{Converter, RESULT_CLOCKS, TICKS_PER_NS};
 use crate::radio::rx::{Cause, Event, RxModel, RxReport, Settings};
 use crate::receiver::{RateConverter, Refusal};
 use crate::sts::Key;
-use crate::{SAMPLE_RATE_HZ, Sample};
 
 impl Capture {
-    /// What the receiver in gates is given: the converter's words, at the core's rate. The gain puts
+    /// What the receiver in gates is given: the converter's words, at its rate. The gain puts
     /// the noise at one level, whatever the SNR.
     #[doc(hidden)]
-    pub fn words(&self) -> Vec<Sample> {
+    pub fn words(&self) -> Vec<i16> {
         let radio = self.config.core.radio.unwrap_or_default();
         let converter = Converter::for_noise(&radio, self.noise_power);
-        let convert = |sample: Iq| converter.convert(sample);
-        match self.rate_hz == SAMPLE_RATE_HZ {
-            true => self.samples.iter().copied().map(convert).collect(),
-            false => RateConverter::new(self.rate_hz).push(&self.samples).map(convert).collect(),
+        match self.rate_hz == radio.adc_rate_hz() {
+            true => converter.words(self.samples.iter().copied()).collect(),
+            false => {
+                converter.words(RateConverter::new(self.rate_hz).push(&self.samples)).collect()
+            }
         }
     }
 
@@ -29,9 +29,11 @@ impl Capture {
         let settings = Settings::of(&self.config).expect("the link was checked");
         let (mut receiver, words) = (RxModel::new(self.config.core, settings), self.words());
         receiver.listen();
-        let beats = words.as_chunks().0.iter().map(Some);
+        let beats = words
+            .chunks_exact(self.config.core.radio.unwrap_or_default().adc_words() as usize)
+            .map(Some);
         let events =
-            beats.chain((0..RESULT_CLOCKS).map(|_| None)).filter_map(|it| receiver.clock(it));
+            beats.chain((0..RESULT_CLOCKS).map(|_| None)).filter_map(|it| receiver.clock_words(it));
         events.filter_map(|it| if let Event::Packet(it) = it { Some(*it) } else { None }).collect()
     }
 

@@ -9,6 +9,7 @@ use super::channel::{amplitude, between};
 use super::{Link, MAX_TAPS, Strategy};
 use crate::phy::{self, Arrival, Iq, Noise, Transmitter, pulse};
 use crate::radio::rx::Settings;
+use crate::radio::{RadioParams, host};
 use crate::receiver::{self, Config, Event, FloatPacket, FloatReceiver, RateConverter, Refusal};
 use crate::sts::Key;
 use crate::threshold::Headroom;
@@ -23,7 +24,7 @@ const QUIET_SAMPLES: usize = 4096;
 pub struct Whole {
     /// The HRP channel, 0 to 15. Its carrier turns a clock offset into a carrier offset.
     pub channel: u32,
-    /// Raw samples a second. There is no anti-alias filter.
+    /// Raw samples a second. There is no anti-alias filter. Gates of real samples have their own rate.
     pub rate_hz: f64,
     /// As in [`Config`].
     pub max_clock_ppm: f64,
@@ -59,7 +60,7 @@ pub struct Capture {
     pub config: Config,
     /// Samples a second.
     pub rate_hz: f64,
-    /// One packet, with noise before and after it.
+    /// One packet, with noise before and after it. For gates of real samples, they are real.
     pub samples: Vec<Iq>,
     /// The truth: where among the samples the first path peaks for the RMARKER chip.
     pub rmarker: f64,
@@ -98,13 +99,23 @@ impl Reception {
 /// A [`Whole`] that has been checked against its link.
 pub(super) struct Chain {
     pub whole: Whole,
+    /// The gates' converter, or else a complex one.
+    radio: RadioParams,
     config: Config,
 }
 
 impl Chain {
-    pub(super) fn new(link: &Link, whole: Whole) -> Result<Self, Invalid> {
+    pub(super) fn new(link: &Link, mut whole: Whole) -> Result<Self, Invalid> {
         Invalid::check_range("tolerance_ns", whole.tolerance_ns, 0.0..=1000.0)?;
         receiver::check_rate(whole.rate_hz)?;
+        let radio = link.core.radio.filter(|_| whole.gates).unwrap_or_default();
+        if radio.has_real_adc() {
+            if ![SAMPLE_RATE_HZ, radio.adc_rate_hz()].contains(&whole.rate_hz) {
+                let cause = "gates of real samples take them at `radio.adc_rate_msps`, and at no other rate";
+                return Err(Invalid::new("rate_hz", cause, "leave this rate out"));
+            }
+            whole.rate_hz = radio.adc_rate_hz();
+        }
         let carrier_hz = phy::carrier_hz(whole.channel)?;
         let mut config = Config::new(link.preamble.clone(), carrier_hz, Key::new(0), 0);
         (config.layout, config.core) = (link.layout, link.core);
@@ -112,16 +123,16 @@ impl Chain {
         (config.max_clock_ppm, config.max_headroom_cm) =
             (whole.max_clock_ppm, whole.max_headroom_cm);
         if whole.gates {
-            config.rise_ns = config.rise_ns.max(link.core.radio.unwrap_or_default().rise_ns());
+            config.rise_ns = config.rise_ns.max(radio.rise_ns());
         }
-        if whole.gates && whole.rate_hz != SAMPLE_RATE_HZ {
+        if whole.gates && whole.rate_hz != radio.adc_rate_hz() {
             config.rise_ns += RateConverter::new(whole.rate_hz).look_ahead_ns();
         }
         config.validate()?;
         if whole.gates {
             Settings::of(&config)?;
         }
-        Ok(Self { whole, config })
+        Ok(Self { whole, radio, config })
     }
 
     pub(super) fn capture(&self, air: &Air) -> Capture {
@@ -159,12 +170,14 @@ impl Chain {
             }
             _ => air.transmit(sender, attacker, &mut samples),
         }
-        Noise::new(air.seed_of(Stream::RecordingNoise, 0)).add(&mut samples, air.noise_power);
+        let noise_power = air.noise_power * host::adc_noise_power(&self.radio);
+        Noise::new(air.seed_of(Stream::RecordingNoise, 0)).add(&mut samples, noise_power);
+        host::at_adc(&self.radio, self.whole.channel, &mut samples);
 
         let rmarker = in_step(sender_ppm, start + link.channel.first_peak())
             .position(preamble.rmarker_samples() as f64);
         let config = Config { key: air.key, v: air.v, ..self.config.clone() };
-        Capture { config, rate_hz, samples, rmarker, noise_power: air.noise_power }
+        Capture { config, rate_hz, samples, rmarker, noise_power }
     }
 
     pub(super) fn receive(&self, air: &Air, kept: &mut Option<FloatReceiver>) -> Reception {

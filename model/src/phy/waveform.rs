@@ -36,6 +36,12 @@ impl Response {
         Self { paths, measured: true }
     }
 
+    /// The same paths for a signal that is given as samples, and not as pulses. None if the pulse
+    /// cannot be told from the paths.
+    pub(crate) fn without_pulse(&self) -> Option<Self> {
+        (!self.measured).then(|| Self { paths: self.paths.clone(), measured: true })
+    }
+
     /// The response at times 0, 1, 2 and so on.
     pub fn taps(&self, count: usize) -> Vec<Complex<f64>> {
         self.sample(0.0, 1.0, count)
@@ -133,6 +139,18 @@ impl Arrival {
         response: &Response,
         waveform: &mut [Iq],
     ) {
+        self.add_any(pulses, response, waveform);
+    }
+
+    /// The same for real or complex amplitudes.
+    pub(crate) fn add_any<Amplitude>(
+        &self,
+        pulses: impl IntoIterator<Item = (usize, Amplitude)>,
+        response: &Response,
+        waveform: &mut [Iq],
+    ) where
+        Iq: std::ops::Mul<Amplitude, Output = Iq> + std::ops::Mul<Output = Iq>,
+    {
         let step = SAMPLE_RATE_HZ / self.rate_hz;
         let turn = TAU * self.cfo_hz / self.rate_hz;
         let (before, after) = response.reach();
@@ -156,7 +174,7 @@ impl Arrival {
             let gain = narrow(self.carrier(start as f64)) * amplitude;
             let taps = row.iter().skip((-start).max(0) as usize);
             for (sample, tap) in waveform.iter_mut().skip(start.max(0) as usize).zip(taps) {
-                *sample += gain * tap;
+                *sample += gain * *tap;
             }
         }
     }

@@ -6,9 +6,9 @@
 use super::rx::units::ClockOffset;
 use super::rx::{Cause, RxReport, Settings, stamp};
 use super::{RadioParams, TICKS_PER_SAMPLE, TIME_BITS};
-use crate::phy::{Adc, Iq};
+use crate::phy::{self, Adc, Iq};
 use crate::receiver::Refusal;
-use crate::{SAMPLE_RATE_HZ, Sample};
+use crate::{Complex, SAMPLE_RATE_HZ, Sample};
 
 pub const TICKS_PER_NS: f64 = TICKS_PER_SAMPLE as f64 * SAMPLE_RATE_HZ / 1e9;
 
@@ -90,13 +90,14 @@ pub fn unwrap_ticks(ticks: u64, near_ticks: u64) -> i64 {
 
 /// The largest headroom that a packet can have with `settings`, as the rise, the look-ahead and
 /// what a slow clock gains.
-pub fn worst_headroom_ticks(settings: &Settings) -> [u32; 3] {
+pub fn worst_headroom_ticks(radio: &RadioParams, settings: &Settings) -> [u32; 3] {
     /// A lane's tap follows its path's peak by no more than this.
     const LATE_TICKS: i32 = 48;
-    let place = (1, TICKS_PER_SAMPLE as i32 - LATE_TICKS);
+    let position_ticks = TICKS_PER_SAMPLE as i32 - LATE_TICKS;
     let pulses = settings.layout.pulses() as u32;
     let [fastest, slowest] = [i32::MAX, -(settings.clock_limit as i32)]
-        .map(|bits| stamp::headroom_ticks(settings, ClockOffset::from_bits(bits), place, pulses));
+        .map(|bits| stamp::Evidence::of_lane(1, ClockOffset::from_bits(bits), pulses))
+        .map(|evidence| stamp::headroom_ticks(radio, settings, position_ticks, evidence));
     [settings.rise_ticks, fastest - settings.rise_ticks, slowest - fastest]
 }
 
@@ -105,13 +106,23 @@ pub fn worst_headroom_ticks(settings: &Settings) -> [u32; 3] {
 pub struct Converter {
     adc: Adc,
     unused_bits: u32,
+    is_real: bool,
 }
 
 impl Converter {
     /// An I or Q of `full_scale` is the first to clip.
     pub fn new(radio: &RadioParams, full_scale: f64) -> Self {
         let gain = f64::from(1 << (radio.adc_bits - 1)) / full_scale;
-        Self { adc: Adc::new(radio.adc_bits, gain), unused_bits: 16 - radio.adc_bits }
+        Self {
+            adc: Adc::new(radio.adc_bits, gain),
+            unused_bits: 16 - radio.adc_bits,
+            is_real: radio.has_real_adc(),
+        }
+    }
+
+    /// For samples that are a converter's words already.
+    pub fn unscaled(radio: &RadioParams) -> Self {
+        Self { adc: Adc::new(16, 1.0), unused_bits: 0, is_real: radio.has_real_adc() }
     }
 
     /// For noise of `power` in I and Q together, whatever else is on the air. The rms of each is
@@ -126,4 +137,36 @@ impl Converter {
         let Sample { re, im } = self.adc.convert(sample);
         Sample::new(re << self.unused_bits, im << self.unused_bits)
     }
+
+    /// The port's words for `samples`: both parts of each, or for a real ADC the real part.
+    pub fn words(self, samples: impl IntoIterator<Item = Iq>) -> impl Iterator<Item = i16> {
+        let parts = if self.is_real { 1 } else { 2 };
+        let samples = samples.into_iter().map(move |sample| self.convert(sample));
+        samples.flat_map(move |Sample { re, im }| [re, im].into_iter().take(parts))
+    }
+}
+
+/// The power of the white noise to add at the ADC's rate, before [`at_adc`], for a power of 1 in
+/// the channel's 998.4 MHz.
+pub fn adc_noise_power(radio: &RadioParams) -> f64 {
+    // The real part has half of the signal's amplitude, and the noise of both images.
+    if radio.has_real_adc() { f64::from(radio.adc_oversampling) / 2.0 } else { 1.0 }
+}
+
+/// Makes `waveform`, which is at the ADC's rate and begins on a clock, what the ADC sees. A real one
+/// sees the channel's carrier too.
+pub fn at_adc(radio: &RadioParams, channel: u32, waveform: &mut [Iq]) {
+    if radio.has_real_adc() {
+        let carrier = chip_of_carrier(radio.adc_oversampling, channel);
+        for (sample, turn) in waveform.iter_mut().zip(carrier.iter().cycle()) {
+            *sample = (sample.re * turn.re as f32 - sample.im * turn.im as f32).into();
+        }
+    }
+}
+
+/// One chip of an HRP channel's carrier, at `oversampling` times 998.4 MS/s.
+pub fn chip_of_carrier(oversampling: u32, channel: u32) -> Vec<Complex<f64>> {
+    let cycles = phy::cycles_per_chip(channel % 16).expect("a channel");
+    let angle = |word| std::f64::consts::PI * f64::from(cycles * word) / f64::from(oversampling);
+    (0..2 * oversampling).map(angle).map(|it| Complex::new(libm::cos(it), libm::sin(it))).collect()
 }

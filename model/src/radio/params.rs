@@ -153,6 +153,22 @@ impl RadioParams {
         beat_words(self.dac_oversampling)
     }
 
+    /// The HRP channel that this radio is set to for a carrier. Real samples are mixed by the
+    /// channel's own, and complex ones by whatever lies outside.
+    pub fn channel_at(&self, carrier_hz: f64) -> Result<u32, Invalid> {
+        let mismatch =
+            |channel| phy::carrier_hz(channel).map_or(1.0, |hz| (hz / carrier_hz - 1.0).abs());
+        let channel = (0..16).min_by(|&a, &b| mismatch(a).total_cmp(&mismatch(b))).unwrap_or(0);
+        let (most, cause) = match self.has_real_adc() || self.has_real_dac() {
+            true => (1e-6, "a radio of real samples takes only an HRP channel's own carrier"),
+            false => (0.01, "the receiver in gates takes a carrier within 1% of an HRP channel's"),
+        };
+        let remedy = "change it, or use the floating-point receiver";
+        (mismatch(channel) < most)
+            .then_some(channel)
+            .ok_or_else(|| Invalid::new("carrier_hz", cause, remedy))
+    }
+
     /// Refuses a channel whose carrier the ADC folds on to DC or on to half of its rate, where the
     /// band lies on its own mirror image.
     pub fn check_channel(&self, channel: u32) -> Result<(), Invalid> {

@@ -32,9 +32,14 @@ pub fn trial_files(scenario: &Scenario, snr_db: f64, trial: u64) -> Result<(Tria
             // The converter's own words, so that the gates are given just what their model was.
             let radio = link.core.radio.unwrap_or_default();
             let rise = format!("[phy]\nrise_ns = {:?}", raw.config.rise_ns);
-            let text = text.replace("[phy]", &rise)
-                + &format!("\n[radio]\nadc_bits = {}\n", radio.adc_bits);
-            capture(Datatype::Ci16Le, SAMPLE_RATE_HZ, words(&raw.words()), text)
+            let text = text.replace("[phy]", &rise) + &input::radio_toml(&link.core);
+            let datatype = if radio.has_real_adc() { Datatype::Ri16Le } else { Datatype::Ci16Le };
+            capture(
+                datatype,
+                radio.adc_rate_hz(),
+                raw.words().into_iter().flat_map(i16::to_le_bytes).collect(),
+                text,
+            )
         } else {
             let parts = raw.samples.iter().flat_map(|sample| [sample.re, sample.im]);
             capture(Datatype::Cf32Le, raw.rate_hz, parts.flat_map(f32::to_le_bytes).collect(), text)

@@ -3,11 +3,10 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use firstpath_model::phy::Iq;
 use firstpath_model::radio::host::{Converter, Outcome, unwrap_ticks};
 use firstpath_model::radio::{RadioParams, TICKS_PER_CLOCK, TICKS_PER_SAMPLE};
 use firstpath_model::receiver::{self, Config, RateConverter};
-use firstpath_model::{GAP_SAMPLES, SAMPLE_RATE_HZ, SAMPLES_PER_BEAT, Sample};
+use firstpath_model::{GAP_SAMPLES, SAMPLE_RATE_HZ, SAMPLES_PER_BEAT};
 
 use super::feed::Feed;
 use super::{ChannelView, Summary, notes};
@@ -18,8 +17,6 @@ use crate::formats::sigmf::{Datatype, Reader};
 const LONGEST_GAP_BEATS: u64 = 2560;
 /// Zeros after the last sample, as the core reads on past an STS that is whole.
 const PADDING_BEATS: u64 = 160;
-
-type Beat = [Sample; SAMPLES_PER_BEAT];
 
 /// How one recording is played.
 pub(crate) struct Words {
@@ -42,6 +39,27 @@ struct Stretch {
 }
 
 impl Words {
+    /// `config`, with the ADC that could have made the recording.
+    pub fn config_for(reader: &Reader, config: &Config) -> Result<Config> {
+        let (mut config, rate_hz) = (config.clone(), reader.sample_rate_hz());
+        let radio = config.core.radio.get_or_insert_default();
+        radio.adc_oversampling = 1;
+        if reader.is_real() {
+            radio.separate_iq = false;
+            radio.adc_oversampling =
+                RadioParams::oversampling_of(rate_hz).filter(|&it| it > 1).unwrap_or(0);
+            radio.validate().map_err(|_| {
+                let cause = format!("the gates take no real samples at {} MS/s", rate_hz / 1e6);
+                let remedy =
+                    "record at 1996.8, 2995.2, 3993.6 or 4992 MS/s, or use `--engine float`";
+                Error::in_file(reader.data_path(), cause, remedy)
+            })?;
+            let served = radio.check_channel(radio.channel_at(config.carrier_hz)?);
+            served.map_err(|bad| Error::in_file(reader.data_path(), bad.cause, bad.remedy))?;
+        }
+        Ok(config)
+    }
+
     /// The recording starts after `lost_clocks`. Unless it is a converter's own, it is read once
     /// here for its level.
     pub fn new(
@@ -50,16 +68,18 @@ impl Words {
         swap_iq: bool,
         lost_clocks: u64,
     ) -> Result<Self> {
-        if reader.is_real() {
-            let cause = "the samples are real, and the receiver in gates takes I and Q";
-            return Err(Error::in_file(reader.data_path(), cause, "use `--engine float`"));
+        if reader.is_real() && swap_iq {
+            let cause = "the samples are real, so there is no I and Q to swap";
+            return Err(Error::in_file(reader.data_path(), cause, "leave `--swap-iq` out"));
         }
         receiver::check_rate(reader.sample_rate_hz()).map_err(|bad| {
             let remedy = format!("{}; `--rate` overrides the file's", bad.remedy);
             Error::in_file(reader.data_path(), bad.cause, remedy)
         })?;
         let (feed, tuning_note) = Feed::new(reader, config, swap_iq)?;
-        Self::with_feed(reader, config, (feed, tuning_note), lost_clocks)
+        // The gates' own mixer takes real samples down.
+        let feed = if reader.is_real() { (feed.centred(), None) } else { (feed, tuning_note) };
+        Self::with_feed(reader, config, feed, lost_clocks)
     }
 
     /// The same for a recorder that was on the channel's centre after all, if its metadata alone
@@ -91,16 +111,16 @@ impl Words {
             stretches.push(Stretch { first_clock: clock, beats, start, end });
             clock += beats;
         }
-        let is_own = matches!(reader.datatype(), Datatype::Ci16Le | Datatype::Ci16Be)
-            && rate_hz == SAMPLE_RATE_HZ
-            && !feed.retunes();
-        let full_scale = if is_own { None } else { Some(full_scale(reader, &feed)?) };
         let radio = config.core.radio.unwrap_or_default();
+        let words = [Datatype::Ci16Le, Datatype::Ci16Be, Datatype::Ri16Le, Datatype::Ri16Be];
+        let is_own =
+            words.contains(&reader.datatype()) && !is_resampled(&radio, rate_hz) && !feed.retunes();
+        let full_scale = if is_own { None } else { Some(full_scale(reader, &feed)?) };
         Ok(Self { feed, tuning_note, radio, rate_hz, full_scale, stretches })
     }
 
     fn rate_converter(&self) -> Option<RateConverter> {
-        (self.rate_hz != SAMPLE_RATE_HZ).then(|| RateConverter::new(self.rate_hz))
+        is_resampled(&self.radio, self.rate_hz).then(|| RateConverter::new(self.rate_hz))
     }
 
     /// What the gates must be told, so that `config`'s bound holds for the recording itself.
@@ -123,41 +143,41 @@ impl Words {
     pub fn play(
         &self,
         reader: &mut Reader,
-        mut sink: impl FnMut(Option<&Beat>) -> Result<()>,
+        mut sink: impl FnMut(Option<&[i16]>) -> Result<()>,
         mut progress: impl FnMut(u64),
     ) -> Result<Vec<String>> {
-        let converter = self.full_scale.map(|full_scale| Converter::new(&self.radio, full_scale));
-        let word = |sample: Iq| match converter {
-            Some(converter) => converter.convert(sample),
-            None => Sample::new(sample.re as i16, sample.im as i16),
+        let converter = match self.full_scale {
+            Some(full_scale) => Converter::new(&self.radio, full_scale),
+            None => Converter::unscaled(&self.radio),
         };
+        let beat_words = self.radio.adc_words() as usize;
         let (mut rate, mut words, mut clock, mut sizes) = (self.rate_converter(), Vec::new(), 0, 0);
         for &Stretch { first_clock, beats, start, end } in &self.stretches {
             (clock..first_clock).try_for_each(|_| sink(None))?;
             clock = first_clock;
             rate.iter_mut().for_each(RateConverter::restart);
-            let mut flush = |words: &mut Vec<Sample>, clock: &mut u64| -> Result<()> {
-                let whole = words.as_chunks().0;
-                sizes |= words.iter().fold(0, |sizes, it| sizes | it.re ^ it.re >> 15);
-                whole.iter().try_for_each(|beat| sink(Some(beat)))?;
-                *clock += whole.len() as u64;
-                words.drain(..whole.len() * SAMPLES_PER_BEAT);
+            let mut flush = |words: &mut Vec<i16>, clock: &mut u64| -> Result<()> {
+                let whole = words.len() / beat_words;
+                sizes |= words.iter().fold(0, |sizes, it| sizes | it ^ it >> 15);
+                words.chunks_exact(beat_words).try_for_each(|beat| sink(Some(beat)))?;
+                *clock += whole as u64;
+                words.drain(..whole * beat_words);
                 Ok(())
             };
             let mut done = start;
             self.feed.read(reader, start..end, |block, _| {
                 match &mut rate {
-                    Some(rate) => words.extend(rate.push(block).map(word)),
-                    None => words.extend(block.iter().copied().map(word)),
+                    Some(rate) => words.extend(converter.words(rate.push(block))),
+                    None => words.extend(converter.words(block.iter().copied())),
                 }
                 done += block.len() as u64;
                 flush(&mut words, &mut clock).map(|()| progress(done))
             })?;
             let missing_beats = (first_clock + beats).saturating_sub(clock);
-            words.resize(missing_beats as usize * SAMPLES_PER_BEAT, Sample::ZERO);
+            words.resize(missing_beats as usize * beat_words, 0);
             flush(&mut words, &mut clock)?;
         }
-        (0..PADDING_BEATS).try_for_each(|_| sink(Some(&Beat::default())))?;
+        (0..PADDING_BEATS).try_for_each(|_| sink(Some(&vec![0; beat_words])))?;
         Ok(self.tuning_note.clone().into_iter().chain(self.level_note(sizes)).collect())
     }
 
@@ -168,8 +188,8 @@ impl Words {
             return (sizes >> (16 - bits) < 4).then(|| {
                 format!(
                     "The words hardly reach their top {bits} bits, which are all that the gates \
-                     take. `ci16` at 998.4 MS/s goes in unscaled, so its value must be at the top \
-                     of each word: shift it up, or raise `radio.adc_bits`."
+                     take. 16-bit words at their rate go in unscaled, so the value must be at the \
+                     top of each: shift it up, or raise `radio.adc_bits`."
                 )
             });
         };
@@ -177,8 +197,9 @@ impl Words {
             format!(" Resampling adds {:.1} ns to every headroom.", rate.look_ahead_ns())
         });
         Some(format!(
-            "The samples were converted to {bits} bits at 998.4 MS/s, with a full scale of \
+            "The samples were converted to {bits} bits at {:.1} MS/s, with a full scale of \
              {full_scale:.3e}.{}",
+            self.radio.adc_rate_hz() / 1e6,
             resampled.unwrap_or_default()
         ))
     }
@@ -198,6 +219,10 @@ impl Words {
         let is_cut_off = later == self.stretches.len() && last_pulse >= stretch.end as f64;
         Summary::of_gates(outcome, config, position, is_cut_off)
     }
+}
+
+fn is_resampled(radio: &RadioParams, rate_hz: f64) -> bool {
+    !radio.has_real_adc() && rate_hz != SAMPLE_RATE_HZ
 }
 
 /// A power of two that the recording's pulses fit under. A few spikes may clip, so that they cannot

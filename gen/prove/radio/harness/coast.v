@@ -1,6 +1,7 @@
 // From the end of the SFD to the resampler's position and the packet's origin, for any search,
 // tracker and oscillator.
 `ANY_BLOCK(dut.planner, dut.core, dut.attempt, dut.stamp, dut.fold_delay, dut.long_delay, dut.core_delay,
+  dut.edge_delay_0, dut.edge_0, dut.down_converter_0.filters_0,
   dut.front.codes, dut.front.search, dut.front.gain, dut.front.oscillator, dut.front.rotator,
   dut.front.resampler, dut.front.rake, dut.front.tracker, dut.front.drift.ratios)
 `include "receiver_traffic.vh"
@@ -13,7 +14,7 @@
 `STEER(dut.front.drift.product, ANY)
 `include "commands.vh"
 `include "coast.vh"
-`DEPTH(4)
+`DEPTH(COAST_DEPTH)
 
 wire [31:0] slack = count + 1 << 17;
 localparam END_CLOCKS = STS_COUNT + 64;

@@ -1,5 +1,6 @@
 // From `found` and the commands to the core's start, for any front end, estimate and picker.
 `ANY_BLOCK(dut.front, dut.core, dut.stamp, dut.fold_delay, dut.long_delay, dut.core_delay,
+  dut.edge_delay_0, dut.edge_0, dut.down_converter_0,
   dut.planner.estimate, dut.planner.survey, dut.planner.store, dut.planner.picker, dut.planner.lanes)
 `include "back_traffic.vh"
 `STEER(dut.front.fold, `ONE_IN(64))

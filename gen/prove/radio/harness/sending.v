@@ -11,6 +11,9 @@
 `TRAFFIC(sfd_length, 8)
 
 `LEMMA(allowed_while_busy, busy ? allowed || dut.control.was_inhibited && dut.control.age == 0 && !dut.control.sending : !dut.control.sending)
+`ifdef HAS_REAL_DAC
+  `LEMMA(channel_holds, dut.frozen_channel == packet_channel)
+`endif
 
 `COVER(a_bit_is_sent, pulse && sts_valid && negative)
 `COVER(a_send_is_inhibited, send && inhibit && !busy)

@@ -1,5 +1,6 @@
 // From the rotated samples and any position to the window that the resampler interpolates.
 `ANY_BLOCK(dut.planner, dut.core, dut.attempt, dut.stamp, dut.fold_delay, dut.long_delay, dut.core_delay,
+  dut.edge_delay_0, dut.edge_0, dut.down_converter_0,
   dut.window, dut.front.codes, dut.front.dc, dut.front.search, dut.front.acquisition, dut.front.gain,
   dut.front.oscillator, dut.front.rotator, dut.front.drift, dut.front.rake, dut.front.tracker, dut.front.origin,
   dut.front.resampler.bends, dut.front.resampler.products_0, dut.front.resampler.limits_0)

@@ -25,12 +25,12 @@ reg [39:0] expected_origin = 0;
 // A position counts 2^-23 samples. Out of this range, the resampler's memory could wrap.
 wire [7:0] whole_samples = position[30:23];
 wire out_of_range = whole_samples < 32 || whole_samples >= 224;
-`DELAY(1, was_lost, lost, 2)
+`DELAY(1, was_lost, lost, INTAKE_CLOCKS + 2)
 reg [4:0] heard_clocks = 0;
 
 // The newest sample that the resampler reads for tap 0, less the look-ahead that the headroom
 // counts, and taken back over the gap at the sender's rate.
-wire [30:0] oldest_clock = now - ROTATED_CLOCKS - OLDEST_BEATS;
+wire [30:0] oldest_clock = now - INTAKE_CLOCKS - ROTATED_CLOCKS - OLDEST_BEATS;
 wire [39:0] newest_read_ticks = {oldest_clock, 9'd0} + position[30:17];
 wire signed [39:0] gap_ticks = 40'sd65536 - ($signed(applied_offset) >>> 10);
 always @(posedge clk) begin
@@ -50,6 +50,7 @@ end
 `DEFINE(applied_offset, coasting && count > 2, last_offset)
 `DEFINE(position, coasting && count > 0, expected_position)
 `CLAIM(tap_0_comes_after_the_horizon, !coasting || count != READ_COUNT || whole_samples >= 63)
+`CLAIM(tap_0_is_in_the_edge_lanes_range, !coasting || count != READ_COUNT || whole_samples <= 192)
 `CLAIM(nothing_more_is_folded, !was_coasting || !fold && !fold_first)
 
 `DEFINE(found, 1, was_coasting && count == FOUND_COUNT && !was_stopped)

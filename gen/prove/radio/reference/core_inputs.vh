@@ -13,7 +13,14 @@
 `DEFINE(dut.core.bprf, 1, old_layout[5])
 `DEFINE(dut.core.length_code, 1, old_layout[4:2])
 `DEFINE(dut.core.extra_segments, 1, old_layout[1:0])
-`DEFINE(dut.core.threshold, 1, {LANES{threshold}})
+// The host's threshold shares rho among the core's lanes, so an edge lane's share is added to it.
+`ifdef HAS_EDGE
+  `DELAY(32, last_threshold, threshold, 1)
+  wire [31:0] lane_threshold = last_threshold + EDGE_SHARE | last_threshold & 32'h80000000;
+`else
+  wire [31:0] lane_threshold = threshold;
+`endif
+`DEFINE(dut.core.threshold, 1, {LANES{lane_threshold}})
 localparam [3:0] ENERGY_SHIFT = ENERGY_RULE ? CLAMP_BITS + 1 : 0;
 `DEFINE(dut.core.energy_shift, 1, {LANES{ENERGY_SHIFT}})
 `DEFINE(dut.core.valid, 1, 1'b1)

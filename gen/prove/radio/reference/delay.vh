@@ -18,3 +18,11 @@ assign scaled[SAMPLE_BITS*#+:SAMPLE_BITS] = {followed[8*#+:8], {SAMPLE_BITS{1'b0
 `DEFINE(dut.planner.samples, age == FOLD_DELAY_CLOCKS, followed[127:0])
 `DEFINE(dut.core.samples, age == CORE_DELAY_CLOCKS, scaled)
 `DEFINE(dut.attempt.spoiled, age == CORE_DELAY_CLOCKS, followed[128])
+
+// An edge lane gets the rotator's beats, which no interpolator has touched.
+`ifdef HAS_EDGE
+  `LINK(rotated, dut.front.rotated)
+  reg [127:0] followed_rotated = 0;
+  always @(posedge clk) if (choosing) followed_rotated <= rotated;
+  `DEFINE(dut.edge_0.samples, age == EDGE_DELAY_CLOCKS, followed_rotated)
+`endif

@@ -1,13 +1,13 @@
 // headroom = rise + reach + elapsed x (the fastest honest clock - the offset), in ticks, with a margin for rounding.
-wire [88:0] operands = {clock_limit, bprf, length_code, extra_segments, rise_ticks, clock_offset, tap, position_ticks, accept_pulses};
+wire [96:0] operands = {clock_limit, bprf, length_code, extra_segments, rise_ticks, clock_offset, read_ticks, position_ticks, accept_pulses};
 `include "operands.vh"
-wire [12:0] limit = last_operands[88:76];
-wire is_bprf = last_operands[75];
-wire [2:0] code = last_operands[74:72];
-wire [1:0] extra = last_operands[71:70];
-wire [11:0] rise = last_operands[69:58];
-wire signed [17:0] offset = last_operands[57:40];
-wire [7:0] lane_tap = last_operands[39:32];
+wire [12:0] limit = last_operands[96:84];
+wire is_bprf = last_operands[83];
+wire [2:0] code = last_operands[82:80];
+wire [1:0] extra = last_operands[79:78];
+wire [11:0] rise = last_operands[77:66];
+wire signed [17:0] offset = last_operands[65:48];
+wire signed [15:0] read = last_operands[47:32];
 wire [13:0] peak_ticks = last_operands[31:18];
 
 wire [3:0] log_segment_pulses = 4'd11 + code - is_bprf;
@@ -33,7 +33,9 @@ wire [17:0] slower_by = offset > fastest ? 0 : fastest - offset;
 `DELAY(32, expected_product, elapsed_units * slowness, 1)
 `DELAY(32, used_product, product, 2)
 `DELAY(38, used_factors, {elapsed_units * 19'd32, slowness + 19'd0}, 3)
-wire signed [31:0] reach_ticks = 64 * (lane_tap + LOOK_AHEAD_SAMPLES) - peak_ticks;
+// A sample of the front end reads the real samples up to the next one's.
+localparam FILTER_TICKS = 64 - 64 / ADC_OVERSAMPLING;
+wire signed [31:0] reach_ticks = read + FILTER_TICKS - $signed({1'b0, peak_ticks});
 wire [11:0] counted_rise = rise > BUILT_RISE_TICKS ? rise : BUILT_RISE_TICKS;
 wire signed [31:0] exact = counted_rise + reach_ticks + (used_product >> 12) + MARGIN_TICKS;
 

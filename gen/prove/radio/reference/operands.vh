@@ -1,5 +1,5 @@
 // The headroom's operands on the last clock, and for how many clocks they have been that.
-localparam OPERAND_BITS = 89;
+localparam OPERAND_BITS = 97;
 reg [OPERAND_BITS-1:0] last_operands = 0;
 reg [3:0] steady_clocks = 0;
 always @(posedge clk) begin

@@ -38,7 +38,8 @@ always @* begin
     VERSION: word = VERSION_WORD;
     CORE: word = CORE_WORD;
     RADIO: word = ADC_BITS << RADIO_ADC_BITS | SEPARATE_IQ << RADIO_SEPARATE_IQ | 1 << RADIO_RECEIVER
-      | TRANSMITTER << RADIO_TRANSMITTER;
+      | TRANSMITTER << RADIO_TRANSMITTER | (ADC_OVERSAMPLING > 1 ? ADC_OVERSAMPLING << RADIO_REAL_ADC : 0)
+      | (DAC_OVERSAMPLING > 1 ? DAC_OVERSAMPLING << RADIO_REAL_DAC : 0);
     TIME: word = time_clocks;
     STATUS: begin
       {word[STATUS_READY], word[STATUS_LISTENING]} = {rx_ready, rx_listening};

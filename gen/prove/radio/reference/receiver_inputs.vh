@@ -1,11 +1,11 @@
 // Every input of the receiver, from the top's ports. No sample waits, so the beat that is on the
 // stream while TIME is n is the receiver's while `now` is n.
-wire [16*ADC_BITS-1:0] top_bits;
+wire [ADC_WORDS*ADC_BITS-1:0] top_bits;
 `ifdef HAS_SEPARATE_IQ
   assign top_bits[2*ADC_BITS*#+:2*ADC_BITS] = {s_axis_q_tdata[16*#+15-:ADC_BITS], s_axis_i_tdata[16*#+15-:ADC_BITS]}; // each of 8
   wire missing = !aresetn || overflow || !s_axis_i_tvalid || !s_axis_q_tvalid;
 `else
-  assign top_bits[ADC_BITS*#+:ADC_BITS] = s_axis_tdata[16*#+15-:ADC_BITS]; // each of 16
+  assign top_bits[ADC_BITS*#+:ADC_BITS] = s_axis_tdata[16*#+15-:ADC_BITS]; // each of ADC_WORDS
   wire missing = !aresetn || overflow || !s_axis_tvalid;
 `endif
 `DEFINE(dut.receiver.rst, 1, resetting)

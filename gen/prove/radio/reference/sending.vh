@@ -35,8 +35,20 @@ function [15:0] term(input [1:0] chip, input [15:0] level);
 endfunction
 `DELAY(2, beginning, {pulse && negative, pulse && !negative}, 2)
 `DELAY(2, ending, beginning, 1)
-wire [255:0] shaped;
-assign shaped[32*#+:32] = {16'd0, term(beginning, SHAPE[16*#+:16]) + term(ending, SHAPE[128+16*#+:16])}; // each of 8
+wire [16*DAC_WORDS-1:0] shaped;
+`ifdef HAS_REAL_DAC
+  // Real samples are the same pulse, more finely sampled, times the carrier of the packet's channel.
+  reg [3:0] packet_channel = 0;
+  always @(posedge clk) if (!busy) packet_channel <= channel;
+  `DELAY(4, sent_channel, packet_channel, 2)
+  wire [16*CHIP_WORDS-1:0] carrier;
+  assign carrier[16*#+:16] = CARRIERS_#[16*sent_channel+:16]; // each of CHIP_WORDS
+  wire signed [15:0] envelope_# = term(beginning, ENVELOPE[16*#+:16]) + term(ending, ENVELOPE[16*(DAC_WORDS+#)+:16]); // each of DAC_WORDS
+  wire signed [31:0] product_# = envelope_# * $signed(carrier[16*(#%CHIP_WORDS)+:16]) + 8192; // each of DAC_WORDS
+  assign shaped[16*#+:16] = product_#[29:14]; // each of DAC_WORDS
+`else
+  assign shaped[32*#+:32] = {16'd0, term(beginning, SHAPE[16*#+:16]) + term(ending, SHAPE[128+16*#+:16])}; // each of 8
+`endif
 `DEFINE(samples, 1, shaped)
 `DEFINE(chips_plus, 1, beginning[0])
 `DEFINE(chips_minus, 1, beginning[1])

@@ -1,6 +1,6 @@
 // Each start gives one result, unless it only uses up a V after a stop. The result has a timestamp only
-// if a lane accepted that very packet, and the timestamp and its headroom are then that lane's own,
-// from the values of the start.
+// if a lane accepted that very packet, and the timestamp is then that lane's own. Its headroom is that of
+// a lane that accepted, from the values of the start.
 `LINK(core_start, dut.core.start)
 `LINK(core_bprf, dut.core.bprf)
 `LINK(core_length_code, dut.core.length_code)
@@ -51,42 +51,57 @@ end
 `LINK(margin_extra_segments, dut.stamp.margin.extra_segments)
 `LINK(margin_rise, dut.stamp.margin.rise_ticks)
 `LINK(margin_offset, dut.stamp.margin.clock_offset)
-`LINK(margin_tap, dut.stamp.margin.tap)
+`LINK(margin_read, dut.stamp.margin.read_ticks)
 `LINK(margin_position, dut.stamp.margin.position_ticks)
 `LINK(margin_pulses, dut.stamp.margin.accept_pulses)
 `LINK(margin_ticks, dut.stamp.margin.headroom_ticks)
-wire [88:0] operands = {margin_limit, margin_bprf, margin_length_code, margin_extra_segments, margin_rise, margin_offset,
-  margin_tap, margin_position, margin_pulses};
+wire [96:0] operands = {margin_limit, margin_bprf, margin_length_code, margin_extra_segments, margin_rise, margin_offset,
+  margin_read, margin_position, margin_pulses};
 `include "operands.vh"
-`DELAY(1, was_settled, steady_clocks >= HEADROOM_CLOCKS, 1)
-`DELAY(OPERAND_BITS, settled_operands, last_operands, 1)
 `DELAY(16, last_margin, margin_ticks, 1)
 
-// Whether a lane had a path and accepted it, over the operands of its headroom.
-function [OPERAND_BITS:0] of_lane(input [2:0] lane, input [LANES-1:0] accepts, input [18*LANES-1:0] pulses);
+// Whether a lane had a path and accepted it, over the operands of its headroom for some timestamp. A
+// lane reads 2 samples past its tap. After them comes any edge lane, which follows no clock offset.
+`LINK(edge_accept, dut.stamp.edge_accept)
+`LINK(edge_pulses, dut.stamp.edge_pulses)
+`LINK(edge_read_ticks, dut.stamp.edge_read_ticks)
+wire [15:0] read_ticks_# = 64 * (lane_taps[8*#+:8] + LOOK_AHEAD_SAMPLES); // each of LANES
+function [OPERAND_BITS:0] of_lane(input [3:0] lane, input [13:0] position);
   begin
     of_lane = 0;
-    if (lane == #) of_lane = {has_path[#] && accepts[#], settings, offset, lane_taps[8*#+:8], positions[14*#+:14], pulses[18*#+:18]}; // each of LANES
+    if (lane == #) of_lane = {has_path[#] && core_accept[#], settings, offset, read_ticks_#, position, core_pulses[18*#+:18]}; // each of LANES
+    if (lane == LANES) of_lane = {edge_accept, settings, 18'd0, edge_read_ticks, position, edge_pulses};
   end
 endfunction
 `DELAY(LANES, last_accept, core_accept, 1)
-`DELAY(18 * LANES, last_pulses, core_pulses, 1)
-wire [OPERAND_BITS:0] stamped = of_lane(lane, last_accept, last_pulses);
-wire [13:0] stamped_position = stamped[31:18];
+wire [7:0] stamped_accepts = has_path & last_accept;
+wire [13:0] stamped_position = positions >> 14 * lane;
+
+// A headroom that one of them has earned since the start, and the position that it is for. The
+// design only says which to keep. All ones is more than any.
+`LINK(taking, dut.stamp.least.taking)
+wire [LANES:0] is_lanes;
+assign is_lanes[#] = {1'b1, last_operands} == of_lane(#, last_operands[31:18]); // each of LANES
+assign is_lanes[LANES] = {1'b1, last_operands} == of_lane(LANES, last_operands[31:18]);
+reg [15:0] earned_ticks = 16'hffff;
+reg [13:0] earned_position = 0;
+always @(posedge clk)
+  if (start) earned_ticks <= 16'hffff;
+  else if (taking && steady_clocks >= HEADROOM_CLOCKS && is_lanes != 0)
+    {earned_ticks, earned_position} <= {margin_ticks, last_operands[31:18]};
 
 wire secure = done && cause == CAUSE_SECURE;
 `CLAIM(one_attempt_at_a_time, !start || !is_open)
 `CLAIM(each_result_spends_a_start, !done || is_open || cause == CAUSE_ILLEGAL_SETTING)
 `DEFINE(counter, done && is_open, first_counter)
-`CLAIM(a_timestamp_needs_an_accept, !secure || was_armed && stamped[OPERAND_BITS])
+`CLAIM(a_timestamp_needs_an_accept, !secure || was_armed && stamped_accepts[lane])
 `CLAIM(a_timestamp_needs_every_beat_unspoiled, !secure || clean && age > last_beat)
 // A write and then a listen take longer than this, so no new setting meets an old packet.
 `CLAIM(a_stop_cancels_a_timestamp_within_3_clocks, !secure || since_stop < 3)
 `DEFINE(accept, done, accept & last_accept & {LANES{is_open}})
 `DEFINE(rmarker_ticks, done, cause == CAUSE_SECURE ? origin + stamped_position : 40'd0)
 `DEFINE(clock_offset, secure, offset)
-`DEFINE(headroom_ticks, secure, last_margin)
-`CLAIM(the_headroom_is_that_lanes, !secure || was_settled && settled_operands == stamped[OPERAND_BITS-1:0])
+`CLAIM(the_headroom_was_earned, !secure || &headroom_ticks || {headroom_ticks, stamped_position} == {earned_ticks, earned_position})
 `CLAIM(too_much_headroom_is_refused, !secure || most_ticks == 0 || headroom_ticks <= most_ticks)
 
 // The top may take a result at any time before the next.

@@ -7,6 +7,9 @@
 `DEFINE(dut.transmitter.v_load, 1, tx_v_load)
 `DEFINE(dut.transmitter.v, tx_v_load != 0, shared_v)
 `DEFINE(dut.transmitter.code, 1, `FIELD(preamble, PREAMBLE_CODE))
+`ifdef HAS_REAL_DAC
+  `DEFINE(dut.transmitter.channel, 1, `FIELD(preamble, PREAMBLE_CHANNEL))
+`endif
 `DEFINE(dut.transmitter.sync_symbols, 1, `FIELD(preamble, PREAMBLE_SYNC_SYMBOLS))
 `DEFINE(dut.transmitter.sfd_length, 1, sfd)
 `DEFINE(dut.transmitter.sfd_nonzero, 1, sfd_nonzero)

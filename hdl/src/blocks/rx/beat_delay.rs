@@ -23,6 +23,10 @@ pub struct BeatDelay {
 }
 
 impl BeatDelay {
+    /// The delays that just fill 16 block RAMs, and 4.
+    pub const LONG_CLOCKS: u32 = 2049;
+    pub const SHORT_CLOCKS: u32 = 513;
+
     /// A power of two, plus 1, fills the RAM.
     pub fn new(clocks: u32) -> Self {
         let last_address = clocks - 2;

@@ -13,3 +13,7 @@ pub const FOUND_CLOCKS: u32 = 40;
 pub const FOLD_DELAY_CLOCKS: u32 = 256;
 /// The core works this far behind, so its settings are made before any of the STS reaches it.
 pub const CORE_DELAY_CLOCKS: u32 = 2816;
+/// The edge lane works this far behind the rotator. So the oldest beat that the resampler could have
+/// read for the start of the STS reaches it just after the core starts, by the second count.
+pub const EDGE_DELAY_CLOCKS: u32 = 2857;
+pub const EDGE_WAIT_CLOCKS: u32 = 2;

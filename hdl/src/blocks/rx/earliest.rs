@@ -8,23 +8,19 @@ const LAST_LOOK: i64 = (1 << LANE_BITS) - 1;
 const SETTLED: i64 = LAST_LOOK + 2;
 
 /// Finds the lane that accepted with the earliest path, and shows its values. Of two on one path it
-/// takes the first, which reads earlier. With none, it shows the strongest path's level.
+/// takes the first. With none, it shows the strongest path's level.
 #[derive(Block, Default)]
 #[block(latency = SETTLED as u32 + 3)]
 pub struct Earliest {
     pub start: Flag<In>,
     /// For each lane.
     pub accept: Bus<In, bool>,
-    pub taps: Bus<In>,
-    pub pulses: Bus<In>,
     /// For each path.
     pub positions: Bus<In>,
     pub levels: Bus<In>,
     pub found: Flag<OutReg>,
     /// 0 unless found.
     pub lane: Num<OutReg>,
-    pub tap: Num<OutReg>,
-    pub accept_pulses: Num<OutReg>,
     pub position_ticks: Num<OutReg>,
     pub level: Num<OutReg>,
 
@@ -41,13 +37,9 @@ impl Earliest {
     pub fn new(core: &CoreParams) -> Self {
         Self {
             accept: flag().bus(core.lanes),
-            taps: unsigned(TAP_BITS).bus(core.lanes),
-            pulses: unsigned(PULSES_BITS).bus(if core.sequential { core.lanes } else { 0 }),
             positions: unsigned(POSITION_BITS).bus(paths(core)),
             levels: unsigned(LEVEL_BITS).bus(paths(core)),
             lane: unsigned(choice_bits(core)),
-            tap: unsigned(TAP_BITS),
-            accept_pulses: unsigned(PULSES_BITS),
             position_ticks: unsigned(POSITION_BITS),
             level: unsigned(LEVEL_BITS),
             step: unsigned(bits_for(SETTLED as u64)).initially(SETTLED),
@@ -65,18 +57,9 @@ impl Logic for Earliest {
     fn update(&mut self) {
         self.shown.next = self.looking.val();
         self.accepted.next = false;
-        self.accept_pulses.next = 0;
         for k in 0..self.accept.len() {
             if self.looking.val().index() == k {
                 self.accepted.next = self.accept[k].val() && !self.start.val();
-            }
-            if k == 0 || self.looking.val().index() == k {
-                self.tap.next = self.taps[k].val();
-            }
-        }
-        for k in 0..self.pulses.len() {
-            if k == 0 || self.looking.val().index() == k {
-                self.accept_pulses.next = self.pulses[k].val();
             }
         }
         for k in 0..self.positions.len() {

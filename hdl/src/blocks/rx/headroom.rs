@@ -1,13 +1,10 @@
 //! How early an attacker could have made a timestamp.
 
-use firstpath_model::radio::TICKS_PER_SAMPLE;
-
-use super::bound::{HONEST_OFFSET, LOOK_AHEAD_SAMPLES, MARGIN_TICKS};
+use super::bound::{HONEST_OFFSET, MARGIN_TICKS};
+use super::down_converter::DownConverter;
 use super::widths::*;
 use crate::prelude::*;
 
-const SAMPLE_TICKS_BITS: u32 = TICKS_PER_SAMPLE.ilog2();
-const FIXED_TICKS: i64 = (LOOK_AHEAD_SAMPLES << SAMPLE_TICKS_BITS) as i64 + MARGIN_TICKS;
 /// Time is counted in units of 32 beats, as a lane accepts only after a multiple of 32 pulses.
 /// The shortest segment has 2 to this power units, and a gap to the other.
 const SEGMENT_UNITS_BITS: u32 = SHORTEST_SEGMENT_BITS - TEST_INTERVAL_BITS;
@@ -29,9 +26,10 @@ pub struct Headroom {
     /// The host has declared that an honest sender can be this fast. It was rounded down.
     pub clock_limit: Num<In>,
     pub rise_ticks: Num<In>,
-    /// Within the limit.
+    /// The one that the lane follows, which is within the limit.
     pub clock_offset: Num<In>,
-    pub tap: Num<In>,
+    /// After tap 0: the latest of the front end's samples that the lane reads, and the stamped peak.
+    pub read_ticks: Num<In>,
     pub position_ticks: Num<In>,
     /// Only a sequential core's are used. Any other's lanes count every pulse.
     pub accept_pulses: Num<In>,
@@ -55,6 +53,8 @@ pub struct Headroom {
     sequential: Flag<Const>,
     /// The link's, from the configuration.
     built_rise_ticks: Num<Const>,
+    /// The down-converter's look-ahead, and the margin for rounding.
+    fixed_ticks: Num<Const>,
 }
 
 impl Headroom {
@@ -65,7 +65,7 @@ impl Headroom {
             clock_limit: unsigned(CLOCK_LIMIT_BITS),
             rise_ticks: unsigned(RISE_BITS),
             clock_offset: signed(OFFSET_BITS),
-            tap: unsigned(TAP_BITS),
+            read_ticks: signed(READ_BITS),
             position_ticks: unsigned(POSITION_BITS),
             accept_pulses: unsigned(PULSES_BITS),
             headroom_ticks: unsigned(HEADROOM_BITS),
@@ -78,12 +78,13 @@ impl Headroom {
             slowness: unsigned(SLOWNESS_BITS),
             product: unsigned(UNITS_BITS + SLOWNESS_BITS),
             gained_ticks: unsigned(UNITS_BITS + SLOWNESS_BITS - GAIN_FRACTION_BITS),
-            reach_ticks: signed(POSITION_BITS + 1),
+            reach_ticks: signed(READ_BITS + 1),
             counted_rise_ticks: unsigned(RISE_BITS),
             declared_ticks: unsigned(RISE_BITS + 1),
-            steady_ticks: signed(HEADROOM_BITS),
+            steady_ticks: signed(READ_BITS + 2),
             sequential: option(core.sequential),
             built_rise_ticks: constant(core.radio.unwrap_or_default().rise_ticks()),
+            fixed_ticks: constant(i64::from(DownConverter::look_ahead_ticks(core)) + MARGIN_TICKS),
             ..Self::default()
         }
     }
@@ -119,12 +120,12 @@ impl Logic for Headroom {
         self.product.next = self.elapsed_units.val() * self.slowness.val();
         self.gained_ticks.next = self.product.val() >> GAIN_FRACTION_BITS;
 
-        self.reach_ticks.next = (self.tap.val() << SAMPLE_TICKS_BITS) - self.position_ticks.val();
+        self.reach_ticks.next = self.read_ticks.val() - self.position_ticks.val();
         self.counted_rise_ticks.next = self.rise_ticks.val();
         if self.rise_ticks.val() < self.built_rise_ticks.val() {
             self.counted_rise_ticks.next = self.built_rise_ticks.val();
         }
-        self.declared_ticks.next = self.counted_rise_ticks.val() + FIXED_TICKS;
+        self.declared_ticks.next = self.counted_rise_ticks.val() + self.fixed_ticks.val();
         self.steady_ticks.next = self.reach_ticks.val() + self.declared_ticks.val();
         self.headroom_ticks.next = wrap(self.steady_ticks.val() + self.gained_ticks.val());
     }

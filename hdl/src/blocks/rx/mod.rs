@@ -1,17 +1,22 @@
 //! The whole receiver: converter samples in, secure timestamp out.
 
+mod aim;
 mod attempt;
 mod beat_delay;
 mod bound;
 mod code_copy;
 mod correlator;
+mod down_converter;
 mod earliest;
+mod edge;
+mod edge_delay;
 mod estimate;
 mod fold;
 pub mod front;
 mod headroom;
 mod interfaces;
 mod lanes;
+mod least;
 mod level;
 mod path;
 mod picker;
@@ -21,6 +26,8 @@ mod power;
 mod readout;
 mod scaler;
 mod schedule;
+mod shared_threshold;
+mod span;
 mod stamp;
 mod survey;
 mod tap_store;
@@ -32,10 +39,15 @@ mod window;
 use self::attempt::Attempt;
 use self::beat_delay::BeatDelay;
 use self::bound::{CORE_DELAY_CLOCKS, FOLD_DELAY_CLOCKS};
+pub use self::down_converter::DownConverter;
+use self::edge::EdgeLane;
+use self::edge_delay::EdgeDelay;
 use self::fold::Fold;
 use self::front::{COAST, Front, TRACK};
 pub use self::interfaces::{RxResult, RxStatus};
 use self::planner::Planner;
+use self::shared_threshold::SharedThreshold;
+use self::span::Span;
 use self::stamp::Stamp;
 use self::widths::*;
 use self::window::Window;
@@ -45,7 +57,7 @@ use crate::registers::{rx_layout, rx_settings};
 
 /// From the front end to the fold. The rest of the way to the core is in two parts, which fill their RAMs.
 const TO_FOLD_CLOCKS: u32 = FOLD_DELAY_CLOCKS + Fold::LEAD_CLOCKS;
-const LONG_CLOCKS: u32 = 2049;
+const LONG_CLOCKS: u32 = BeatDelay::LONG_CLOCKS;
 
 /// The front end, the channel estimate, the choice of candidates, the core and the timestamp, on
 /// plain ports.
@@ -55,7 +67,7 @@ pub struct Receiver {
     pub rst: Flag<In>,
     /// A free-running count of clocks.
     pub now: Num<In>,
-    /// 8 samples, earliest first, signed, each I then Q.
+    /// The converter's words, earliest first, signed: I then Q of 8 samples, or real samples.
     pub beat: Bus<In>,
     /// The beat is missing, or the converter overflowed.
     pub lost: Flag<In>,
@@ -96,25 +108,33 @@ pub struct Receiver {
     /// A write to the layout is a stop, which uses up a V on the next clock. That V has the old layout.
     last_layout: Settings<Reg>,
     old_layout: Settings<Reg>,
+    /// Every lane's.
+    lane_threshold: Num<Wire>,
     sample_bits: Num<Const>,
     energy_shift: Num<Const>,
 
     window: Window,
+    down_converter: Vec<DownConverter>,
+    span: Span,
     front: Front,
     fold_delay: BeatDelay,
     long_delay: BeatDelay,
     core_delay: BeatDelay,
     planner: Planner,
     core: Core,
+    edge_delay: Vec<EdgeDelay>,
+    shared_threshold: Vec<SharedThreshold>,
+    edge: Vec<EdgeLane>,
     attempt: Attempt,
     stamp: Stamp,
 }
 
 impl Receiver {
     pub fn new(core: &CoreParams) -> Self {
+        let (radio, has_edge) = (core.radio.unwrap_or_default(), core.has_edge_lane());
         Self {
             now: unsigned(NOW_BITS),
-            beat: signed(core.radio.unwrap_or_default().adc_bits).bus(PARTS * BEAT_SAMPLES),
+            beat: signed(radio.adc_bits).bus(radio.adc_words()),
             settings: rx_settings(),
             key: unsigned(BYTE_BITS).bus(BLOCK_BYTES),
             key_load: flag().bus(BLOCK_BYTES),
@@ -127,17 +147,23 @@ impl Receiver {
             packet_carrier_offset: signed(OFFSET_BITS),
             packet_gain_step: unsigned(GAIN_STEP_BITS),
             packet_noise_level: unsigned(NOISE_LEVEL_BITS),
+            lane_threshold: unsigned(WORD_BITS),
             sample_bits: constant(core.sample_bits),
             energy_shift: constant(if core.energy_rule { core.clamp_bits + 1 } else { 0 }),
             last_layout: rx_layout(),
             old_layout: rx_layout(),
-            window: Window::new(),
+            window: Window::new(core),
+            down_converter: only_if(radio.has_real_adc(), || DownConverter::new(core)),
+            span: Span::new(),
             front: Front::new(core),
             fold_delay: BeatDelay::new(TO_FOLD_CLOCKS),
             long_delay: BeatDelay::new(LONG_CLOCKS),
             core_delay: BeatDelay::new(CORE_DELAY_CLOCKS - TO_FOLD_CLOCKS - LONG_CLOCKS),
             planner: Planner::new(core),
-            core: Core::new(core),
+            core: if has_edge { Core::new(core).showing_sts() } else { Core::new(core) },
+            edge_delay: only_if(has_edge, EdgeDelay::new),
+            shared_threshold: only_if(has_edge, || SharedThreshold::new(core)),
+            edge: only_if(has_edge, || EdgeLane::new(core)),
             attempt: Attempt::new(core),
             stamp: Stamp::new(core),
             ..Self::default()
@@ -168,7 +194,17 @@ impl Logic for Receiver {
             || self.attempt.busy.val();
         self.status.busy.next = self.occupied.val() || self.window.start.val();
 
-        join!(self => self.front: now, beat, lost, settings);
+        for i in 0..self.down_converter.len() {
+            join!(self.settings => self.down_converter[i]);
+            join!(self => self.down_converter[i]: words = beat, words_lost = lost);
+            join!(self.down_converter[i] => self.front: beat, lost);
+        }
+        for _complex in self.down_converter.len()..1 {
+            join!(self => self.front: beat, lost);
+        }
+        join!(self.settings => self.span);
+        join!(self.span => self.front: span_units);
+        join!(self => self.front: now, settings);
         join!(self.window => self.front: listen = seeking, stop = stopping);
         join!(self.front => self.status: state, missing_sfd);
         join!(self.front => self.fold_delay: samples, mark = spoiled);
@@ -204,11 +240,16 @@ impl Logic for Receiver {
         self.core.valid.next = true;
         self.core.lost.next = false;
         self.core.start_phase.next = 0;
+        self.lane_threshold.next = self.settings["threshold"].val();
+        for i in 0..self.shared_threshold.len() {
+            join!(self.settings => self.shared_threshold[i]);
+            join!(self.shared_threshold[i] => self: lane_threshold = raised);
+        }
         for k in 0..self.result.accept.len() {
-            self.core.threshold[k].next = self.settings["threshold"].val();
+            self.core.threshold[k].next = self.lane_threshold.val();
             self.core.energy_shift[k].next = self.energy_shift.val();
         }
-        for i in 0..self.beat.len() {
+        for i in 0..self.core.samples.len() {
             self.core.samples[i].next =
                 (self.core_delay.late_samples[i].val() << self.sample_bits.val()) >> STREAM_BITS;
         }
@@ -218,6 +259,24 @@ impl Logic for Receiver {
             if self.result.accept[k].val() {
                 self.status.accept_pulses[k].next = self.core.accept_pulses[k].val();
             }
+        }
+
+        for i in 0..self.edge.len() {
+            join!(self.front => self.edge_delay[i]: rotated);
+            join!(self.edge_delay[i] => self.edge[i]: samples = late_samples);
+            join!(self => self.edge[i]: now, origin_ticks = packet_origin_ticks,
+                threshold = lane_threshold);
+            join!(self.window => self.edge[i]: start = spend);
+            join!(self.planner => self.edge[i]: aim_ticks);
+            join!(share(self.planner, 0) => self.edge[i]: weight);
+            join!(self.core => self.edge[i]: sts_valid = shown_valid, sts_negative = shown_negative);
+            join!(self.edge[i] => self.stamp: edge_accept = accept, edge_pulses = accept_pulses,
+                edge_read_ticks = read_ticks);
+        }
+        for _none in self.edge.len()..1 {
+            self.stamp.edge_accept.next = false;
+            self.stamp.edge_pulses.next = 0;
+            self.stamp.edge_read_ticks.next = 0;
         }
 
         join!(self => self.attempt: rst, clock_offset = packet_clock_offset);

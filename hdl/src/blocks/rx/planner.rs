@@ -1,5 +1,6 @@
 //! All that is worked out from SYNC for one packet.
 
+use super::aim::Aim;
 use super::estimate::Estimate;
 use super::fold::Fold;
 use super::lanes::Lanes;
@@ -45,6 +46,8 @@ pub struct Planner {
     pub cancel_write: Bus<Out, bool>,
     pub cancel_index: Num<Out>,
     pub cancel: Bus<Out>,
+    /// For the edge lane.
+    pub aim_ticks: Num<Out>,
     pub host_index: Num<In>,
     /// That tap of the estimate, 3 clocks later, unless paths are being picked.
     pub host_tap: Bus<Out>,
@@ -56,6 +59,7 @@ pub struct Planner {
     store: TapStore,
     picker: Picker,
     lanes: Lanes,
+    aim: Aim,
 }
 
 impl Planner {
@@ -75,6 +79,7 @@ impl Planner {
             cancel_write: flag().bus(PARTS * lanes),
             cancel_index: unsigned(CANCEL_INDEX_BITS),
             cancel: signed(core.cancel_bits()).bus(PARTS * lanes),
+            aim_ticks: signed(POSITION_BITS + 1),
             host_index: unsigned(TAP_INDEX_BITS),
             host_tap: signed(ESTIMATE_BITS).bus(PARTS),
             schedule: Schedule::new(),
@@ -84,6 +89,7 @@ impl Planner {
             store: TapStore::new(),
             picker: Picker::new(core),
             lanes: Lanes::new(core),
+            aim: Aim::new(core),
             ..Self::default()
         }
     }
@@ -124,5 +130,8 @@ impl Logic for Planner {
         join!(self.store => self.lanes: estimate = tap);
         join!(self.lanes => self: used = chosen, position_ticks, level, tap, weight, shift,
             cancel_write, cancel_index, cancel);
+        join!(share(self.lanes, 0) => self.aim: position_ticks, level);
+        join!(self.survey => self.aim: interference_level);
+        join!(self.aim => self: aim_ticks);
     }
 }

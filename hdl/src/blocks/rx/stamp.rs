@@ -10,18 +10,19 @@ use super::attempt::{ABORTED, JUDGED};
 use super::earliest::Earliest;
 use super::headroom::Headroom;
 use super::interfaces::RxResult;
+use super::least::Least;
 use super::widths::*;
 use crate::prelude::*;
 use crate::registers::rx_settings;
 
 const SECURE: i64 = Cause::Secure as i64;
 const TOO_MUCH_HEADROOM: i64 = Cause::Headroom as i64;
-const LAST_STEP: i64 = Stamp::LATENCY_CLOCKS as i64 - 2;
+/// The step on which the earliest path is shown.
+const CHOSEN_STEP: i64 = Earliest::LATENCY_CLOCKS as i64;
 
 /// Gives the result a fixed time after an attempt ends, and holds it until the next. There is a
 /// timestamp only if a lane with a path accepted and the headroom is within the limit.
 #[derive(Block, Default)]
-#[block(latency = Earliest::LATENCY_CLOCKS + Headroom::LATENCY_CLOCKS + 2)]
 pub struct Stamp {
     /// Drops a result that is on its way, and clears the one that is held.
     pub rst: Flag<In>,
@@ -45,6 +46,10 @@ pub struct Stamp {
     /// The core's.
     pub core_accept: Bus<In, bool>,
     pub pulses: Bus<In>,
+    /// The edge lane's.
+    pub edge_accept: Flag<In>,
+    pub edge_pulses: Num<In>,
+    pub edge_read_ticks: Num<In>,
 
     pub result: RxResult<OutReg>,
 
@@ -57,13 +62,21 @@ pub struct Stamp {
     accepted: Bus<Wire, bool>,
     validated: Flag<Wire>,
     too_much: Flag<Reg>,
+    last_step: Num<Const>,
     earliest: Earliest,
+    least: Least,
     margin: Headroom,
 }
 
 impl Stamp {
+    /// From `ended` to the result.
+    pub fn latency_clocks(core: &CoreParams) -> u32 {
+        Earliest::LATENCY_CLOCKS + Least::latency_clocks(core) + 2
+    }
+
     pub fn new(core: &CoreParams) -> Self {
         let (lanes, paths) = (core.lanes, paths(core));
+        let last_step = Self::latency_clocks(core) - 2;
         Self {
             end_cause: unsigned(CAUSE_BITS),
             packet_counter: unsigned(COUNTER_BITS),
@@ -79,14 +92,18 @@ impl Stamp {
             taps: unsigned(TAP_BITS).bus(lanes),
             core_accept: flag().bus(lanes),
             pulses: unsigned(PULSES_BITS).bus(if core.sequential { lanes } else { 0 }),
+            edge_pulses: unsigned(PULSES_BITS),
+            edge_read_ticks: signed(READ_BITS),
             result: RxResult {
                 cause: unsigned(CAUSE_BITS).initially(ABORTED),
                 ..RxResult::new(core)
             },
             frozen: rx_settings(),
-            step: unsigned(bits_for(LAST_STEP as u64)),
+            step: unsigned(bits_for(last_step.into())),
             accepted: flag().bus(lanes),
+            last_step: constant(last_step),
             earliest: Earliest::new(core),
+            least: Least::new(core),
             margin: Headroom::new(core),
             ..Self::default()
         }
@@ -99,12 +116,12 @@ impl Logic for Stamp {
         if !self.busy.val() {
             join!(self.settings => self.frozen);
         }
-        if self.rst.val() || self.step.val() == LAST_STEP {
+        if self.rst.val() || self.step.val() == self.last_step.val() {
             self.step.next = 0;
         } else if self.ended.val() || self.step.val() != 0 {
             self.step.next = wrap(self.step.val() + 1);
         }
-        self.finishing.next = self.step.val() == LAST_STEP && !self.rst.val();
+        self.finishing.next = self.step.val() == self.last_step.val() && !self.rst.val();
         self.result.done.next = self.finishing.val() && !self.rst.val();
 
         self.judged.next = self.end_cause.val() == JUDGED;
@@ -112,15 +129,18 @@ impl Logic for Stamp {
             self.accepted[k].next =
                 self.judged.val() && self.used[k].val() && self.core_accept[k].val();
         }
-        join!(self => self.earliest: start = ended, accept = accepted, taps, pulses, positions,
-            levels);
+        join!(self => self.earliest: start = ended, accept = accepted, positions, levels);
         self.validated.next = self.judged.val() && self.earliest.found.val();
 
+        self.least.start.next = self.step.val() == CHOSEN_STEP;
+        join!(self => self.least: accept = accepted, taps, pulses, applied_offset = packet_clock_offset,
+            edge_accept, edge_pulses, edge_read_ticks);
         join!(self.frozen => self.margin);
-        join!(self => self.margin: clock_offset = packet_clock_offset);
-        join!(self.earliest => self.margin: tap, position_ticks, accept_pulses);
+        join!(self.earliest => self.margin: position_ticks);
+        join!(self.least => self.margin: read_ticks, accept_pulses, clock_offset);
+        join!(self.margin => self.least: headroom_ticks);
         self.too_much.next = self.frozen["max_headroom_ticks"].val() != 0
-            && self.margin.headroom_ticks.val() > self.frozen["max_headroom_ticks"].val();
+            && self.least.least_ticks.val() > self.frozen["max_headroom_ticks"].val();
 
         if self.finishing.val() {
             join!(self => self.result: cause = end_cause, counter = packet_counter, accept = accepted,
@@ -133,7 +153,7 @@ impl Logic for Stamp {
             }
             self.result.rmarker_ticks.next =
                 wrap(self.origin_ticks.val() + self.earliest.position_ticks.val());
-            self.result.headroom_ticks.next = self.margin.headroom_ticks.val();
+            self.result.headroom_ticks.next = self.least.least_ticks.val();
             self.result.lane.next = self.earliest.lane.val();
             self.result.snr.next = self.earliest.level.val() - self.noise_level.val();
             for last in (self.positions.len() - 1)..self.positions.len() {

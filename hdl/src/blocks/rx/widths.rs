@@ -36,6 +36,17 @@ pub const NOISE_LEVEL_BITS: u32 = 13;
 /// Ticks after tap 0.
 pub const POSITION_BITS: u32 = 14;
 
+/// Signed: when a lane reads, in ticks after tap 0.
+pub const READ_BITS: u32 = POSITION_BITS + 2;
+/// The length of an STS, in gaps.
+pub const SPAN_BITS: u32 = PULSES_BITS - GAP_BITS;
+
+/// I or Q of a sample before the front end. The down-converter adds a bit.
+pub fn front_bits(core: &CoreParams) -> u32 {
+    let radio = core.radio.unwrap_or_default();
+    radio.adc_bits + u32::from(radio.has_real_adc())
+}
+
 /// I or Q of a sample after the front end, and how many of them a beat has.
 pub const STREAM_BITS: u32 = 8;
 pub const BEAT_PARTS: u32 = PARTS * BEAT_SAMPLES;

@@ -5,6 +5,7 @@
 //! layout from before the write, and a write to the counter itself wins. A time-out waits while an
 //! SFD that has been found may still be a packet.
 
+use super::down_converter::DownConverter;
 use super::widths::*;
 use crate::blocks::SfdCheck;
 use crate::prelude::*;
@@ -63,11 +64,13 @@ pub struct Window {
     starting: Flag<Wire>,
     /// A stop now would leave an STS on the air with its V unused.
     at_stake: Flag<Wire>,
+    /// A bit for each channel that the receiver takes.
+    channels: Num<Const>,
     sfd_check: SfdCheck,
 }
 
 impl Window {
-    pub fn new() -> Self {
+    pub fn new(core: &CoreParams) -> Self {
         Self {
             code: unsigned(CODE_BITS),
             channel: unsigned(CHANNEL_BITS),
@@ -77,6 +80,7 @@ impl Window {
             length_code: unsigned(LENGTH_CODE_BITS),
             timeout_clocks: unsigned(TIMEOUT_BITS),
             elapsed_clocks: unsigned(TIMEOUT_BITS),
+            channels: constant(DownConverter::channels(core)).address(),
             sfd_check: SfdCheck::new(),
             ..Self::default()
         }
@@ -89,7 +93,7 @@ impl Logic for Window {
         join!(self => self.sfd_check: sfd_length, sfd_nonzero);
         self.in_range.next = self.code.val() >= FIRST_CODE
             && self.code.val() <= LAST_CODE
-            && self.channel.val() != 0
+            && (self.channels.val() >> self.channel.val()).get_bit(0)
             && self.sync_symbols.val() >> SHORTEST_SYNC_BITS != 0
             && self.length_code.val() <= LONGEST_LENGTH_CODE;
         self.legal.next = self.in_range.val() && self.sfd_check.legal.val();

@@ -4,39 +4,49 @@ use super::shaper::DAC_BITS;
 use crate::parts::Delay;
 use crate::prelude::*;
 
-const ECHO_CLOCKS: u32 = 3;
+/// From the forger's path to the first, and to the echo.
+const FIRST_CLOCKS: u32 = 3;
+const ECHO_CLOCKS: u32 = 6;
 
-/// A channel on the chip: a first path, an echo 6 dB stronger and 24 samples later, and a forger's
-/// path, 12 dB stronger and 24 samples earlier.
+/// A channel on the chip: a first path, an echo 6 dB stronger and about 24 ns later, and a forger's
+/// path, 12 dB stronger and about as much earlier.
+///
+/// The two loud ones must not bury the first. In complex samples it is on I and they are on Q. In
+/// real ones it comes half a beat later, between their pulses.
 #[derive(Block, Default)]
 #[block(name = "echo", latency = 1)]
 pub struct Echo {
-    /// Two transmitters' samples, whose Q is 0.
+    /// Two transmitters' samples, at the converter's rate. Any Q is 0.
     pub honest: Bus<In>,
     pub forged: Bus<In>,
-    /// The converter's. The first path is on I, and the two others on Q.
+    /// The converter's.
     pub beat: Bus<OutReg>,
     first: Vec<Delay<i64>>,
     echo: Vec<Delay<i64>>,
+    is_real: Flag<Const>,
     /// From a DAC's word to a converter's, 12 dB down.
     shift: Num<Const>,
 }
 
 impl Echo {
     /// By how much the forger leads the first path.
-    pub const ADVANCE_CLOCKS: u32 = 3;
+    pub fn advance_ticks(core: &CoreParams) -> u32 {
+        512 * FIRST_CLOCKS + 256 * u32::from(core.radio.unwrap_or_default().has_real_adc())
+    }
 
     pub fn new(core: &CoreParams) -> Self {
-        let adc_bits = core.radio.unwrap_or_default().adc_bits;
-        let delays =
-            |clocks| (0..BEAT_SAMPLES).map(|_| Delay::new(signed(DAC_BITS), clocks)).collect();
+        let radio = core.radio.unwrap_or_default();
+        let (words, is_real) = (radio.adc_words(), radio.has_real_adc());
+        let delay = |clocks| Delay::new(signed(DAC_BITS), clocks);
+        let first = |word| delay(FIRST_CLOCKS + u32::from(is_real && word < words / 2));
         Self {
-            honest: signed(DAC_BITS).bus(PARTS * BEAT_SAMPLES),
-            forged: signed(DAC_BITS).bus(PARTS * BEAT_SAMPLES),
-            beat: signed(adc_bits).bus(PARTS * BEAT_SAMPLES),
-            first: delays(Self::ADVANCE_CLOCKS),
-            echo: delays(ECHO_CLOCKS),
-            shift: constant(DAC_BITS - adc_bits + 2),
+            honest: signed(DAC_BITS).bus(words),
+            forged: signed(DAC_BITS).bus(words),
+            beat: signed(radio.adc_bits).bus(words),
+            first: (0..words).map(first).collect(),
+            echo: (0..words).map(|_| delay(ECHO_CLOCKS)).collect(),
+            is_real: option(is_real),
+            shift: constant(DAC_BITS - radio.adc_bits + 2),
         }
     }
 }
@@ -44,12 +54,29 @@ impl Echo {
 #[logic]
 impl Logic for Echo {
     fn update(&mut self) {
-        for i in 0..self.first.len() {
-            self.first[i].now.next = self.honest[2 * i].val();
-            self.echo[i].now.next = self.first[i].late.val();
-            self.beat[2 * i].next = self.first[i].late.val() >> 1 >> self.shift.val();
-            self.beat[2 * i + 1].next =
-                (self.echo[i].late.val() + (self.forged[2 * i].val() << 1)) >> self.shift.val();
+        for i in 0..self.beat.len() {
+            self.echo[i].now.next = self.honest[i].val();
+        }
+        for half in (self.beat.len() / 2)..(self.beat.len() / 2 + 1) {
+            for i in 0..(self.beat.len() / 2) {
+                if self.is_real.val() {
+                    self.first[i].now.next = self.honest[half + i].val();
+                    self.first[half + i].now.next = self.honest[i].val();
+                    for odd in 0..2 {
+                        self.beat[2 * i + odd].next = ((self.first[2 * i + odd].late.val() >> 1)
+                            + self.echo[2 * i + odd].late.val()
+                            + (self.forged[2 * i + odd].val() << 1))
+                            >> self.shift.val();
+                    }
+                } else {
+                    self.first[i].now.next = self.honest[i].val();
+                    self.first[half + i].now.next = self.honest[half + i].val();
+                    self.beat[2 * i].next = self.first[2 * i].late.val() >> 1 >> self.shift.val();
+                    self.beat[2 * i + 1].next = (self.echo[2 * i].late.val()
+                        + (self.forged[2 * i].val() << 1))
+                        >> self.shift.val();
+                }
+            }
         }
     }
 }

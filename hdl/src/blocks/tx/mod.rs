@@ -5,6 +5,7 @@ mod control;
 mod duplex;
 mod echo;
 mod framer;
+mod modulator;
 mod schedule;
 mod shaper;
 #[cfg(test)]
@@ -30,6 +31,7 @@ const FEWEST_SYNC_SYMBOLS: i64 = 16;
 #[derive(Block, Default)]
 #[block(name = "tx")]
 pub struct Transmitter {
+    title: Title,
     /// Aborts any packet. The key and V stay as they are.
     pub rst: Flag<In>,
     /// A count that goes up by 1 on every clock. The beat on samples begins at tick 512 x now.
@@ -46,6 +48,8 @@ pub struct Transmitter {
     pub v_load: Bus<In, bool>,
     /// The preamble code, 9 to 32.
     pub code: Num<In>,
+    /// The HRP channel, whose carrier real samples have.
+    pub channel: Bus<In>,
     /// Symbols in SYNC, 16 or more.
     pub sync_symbols: Num<In>,
     /// Symbols in the SFD, 4 to 32.
@@ -73,7 +77,7 @@ pub struct Transmitter {
     /// While high, no packet begins or goes on.
     pub inhibit: Flag<In>,
 
-    /// 8 samples, earliest first, signed, each I then Q. A pulse peaks at 2^14. 0 when idle.
+    /// One clock's samples, earliest first, signed: I then Q of 8, or real ones at dac_rate_msps. A pulse peaks at 2^14. 0 when idle.
     pub samples: Bus<Out>,
     /// The same beat's 4 chips that are +1. Bit 0 is the earliest.
     pub chips_plus: Num<Out>,
@@ -96,6 +100,7 @@ pub struct Transmitter {
 
     /// The settings, from the clock of send.
     frozen_code: Num<Reg>,
+    frozen_channel: Bus<Reg>,
     frozen_sync_symbols: Num<Reg>,
     frozen_sfd_length: Num<Reg>,
     frozen_sfd_nonzero: Num<Reg>,
@@ -117,8 +122,9 @@ impl Transmitter {
     /// From `send` until the earliest first pulse is on the port.
     pub const LEAD_CLOCKS: u32 = 1 + Schedule::LEAD_CLOCKS;
 
-    pub fn new() -> Self {
-        let (control, shaper) = (Control::new(), Shaper::new());
+    /// For a DAC at `oversampling` times 998.4 MS/s. At 1 its samples are complex.
+    pub fn new(oversampling: u32) -> Self {
+        let (control, shaper) = (Control::new(), Shaper::new(oversampling));
         Self {
             now: unsigned(NOW_BITS),
             key: unsigned(BYTE_BITS).bus(BLOCK_BYTES),
@@ -126,6 +132,7 @@ impl Transmitter {
             v: unsigned(BYTE_BITS).bus(BLOCK_BYTES),
             v_load: flag().bus(BLOCK_BYTES),
             code: unsigned(CODE_BITS),
+            channel: shaper.channel.clone(),
             sync_symbols: unsigned(SYNC_SYMBOLS_BITS),
             sfd_length: unsigned(SFD_LENGTH_BITS),
             sfd_nonzero: unsigned(SFD_BITS),
@@ -134,13 +141,14 @@ impl Transmitter {
             extra_segments: unsigned(EXTRA_SEGMENTS_BITS),
             delay_ticks: unsigned(DELAY_TICKS_BITS),
             at_ticks: unsigned(TICKS_BITS),
-            samples: shaper.samples[0].like().bus(PARTS * BEAT_SAMPLES),
+            samples: shaper.samples[0].like().bus(shaper.samples.len() as u32),
             chips_plus: shaper.chips_plus.like(),
             chips_minus: shaper.chips_minus.like(),
             counter: unsigned(COUNTER_BITS),
             cause: control.cause.like(),
             rmarker_ticks: unsigned(TICKS_BITS),
             frozen_code: unsigned(CODE_BITS),
+            frozen_channel: unsigned(CHANNEL_BITS).bus(shaper.channel.len() as u32),
             frozen_sync_symbols: unsigned(SYNC_SYMBOLS_BITS),
             frozen_sfd_length: unsigned(SFD_LENGTH_BITS),
             frozen_sfd_nonzero: unsigned(SFD_BITS),
@@ -157,6 +165,11 @@ impl Transmitter {
             ..Self::default()
         }
     }
+
+    /// As a module of another name, for a design that has two kinds.
+    pub fn titled(self, name: &str) -> Self {
+        Self { title: Title::new(name), ..self }
+    }
 }
 
 #[logic]
@@ -167,6 +180,12 @@ impl Logic for Transmitter {
                 frozen_sfd_length = sfd_length, frozen_sfd_nonzero = sfd_nonzero,
                 frozen_sfd_negative = sfd_negative, frozen_delay_ticks = delay_ticks,
                 frozen_at_ticks = at_ticks);
+        }
+        for i in 0..self.channel.len() {
+            if !self.control.busy.val() {
+                self.frozen_channel[i].next = self.channel[i].val();
+            }
+            self.shaper.channel[i].next = self.frozen_channel[i].val();
         }
         join!(self => self.sfd_check: sfd_length = frozen_sfd_length,
             sfd_nonzero = frozen_sfd_nonzero);

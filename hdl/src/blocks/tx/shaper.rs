@@ -1,8 +1,11 @@
 //! From pulses to a DAC's samples, and to chips.
 //!
 //! The pulse has no precursor, and its peak leaves 6 dB for a DAC's interpolator and mixer. It
-//! lasts 16 samples, so each sample is the sum of two signed constants. Q is 0.
+//! lasts 16 samples, so each sample is the sum of two signed constants. Q is 0. For a DAC of real
+//! samples, the modulator takes the place of those sums.
 
+use super::modulator::Modulator;
+use crate::blocks::rx::widths::CHANNEL_BITS;
 use crate::prelude::*;
 
 pub const DAC_BITS: u32 = 16;
@@ -17,10 +20,13 @@ const PULSE: [i16; 2 * BEAT_SAMPLES as usize] =
 #[derive(Block, Default)]
 #[block(name = "tx_shaper", latency = 2)]
 pub struct Shaper {
+    title: Title,
+    /// Only for real samples.
+    pub channel: Bus<In>,
     pub pulse: Flag<In>,
     pub negative: Flag<In>,
-    /// Earliest first, each I then Q. Q is 0.
-    pub samples: Bus<OutReg>,
+    /// Earliest first: real ones, or I then Q.
+    pub samples: Bus<Out>,
     pub chips_plus: Num<OutReg>,
     pub chips_minus: Num<OutReg>,
 
@@ -28,19 +34,32 @@ pub struct Shaper {
     plus: Vec<Flag<Reg>>,
     minus: Vec<Flag<Reg>>,
     terms: Vec<Num<Wire>>,
+    in_phase: Bus<Reg>,
     shape: Vec<Num<Const>>,
+    modulator: Vec<Modulator>,
 }
 
 impl Shaper {
-    pub fn new() -> Self {
+    pub fn new(oversampling: u32) -> Self {
+        let is_real = oversampling > 1;
+        let pulse = if is_real { &[][..] } else { &PULSE };
+        let term = |level: &i16| signed(bits_for(level.unsigned_abs().into()) + 1);
         Self {
-            samples: signed(DAC_BITS).bus(PARTS * BEAT_SAMPLES),
+            title: if is_real {
+                Title::new(&format!("tx_shaper_{oversampling}"))
+            } else {
+                Title::default()
+            },
+            channel: unsigned(CHANNEL_BITS).bus(is_real.into()),
+            samples: signed(DAC_BITS).bus(oversampling.max(PARTS) * BEAT_SAMPLES),
             chips_plus: unsigned(BEAT_CHIPS),
             chips_minus: unsigned(BEAT_CHIPS),
             plus: flag().times(2),
             minus: flag().times(2),
-            terms: PULSE.map(|level| signed(bits_for(level.unsigned_abs().into()) + 1)).into(),
-            shape: PULSE.map(constant).into(),
+            terms: pulse.iter().map(term).collect(),
+            in_phase: signed(DAC_BITS).bus(pulse.len() as u32 / 2),
+            shape: pulse.iter().copied().map(constant).collect(),
+            modulator: only_if(is_real, || Modulator::new(oversampling)),
             ..Self::default()
         }
     }
@@ -56,7 +75,7 @@ impl Logic for Shaper {
         self.chips_plus.next = unsigned_cast(self.plus[0].val());
         self.chips_minus.next = unsigned_cast(self.minus[0].val());
         for age in 0..2 {
-            for i in 0..8 {
+            for i in 0..self.in_phase.len() {
                 if self.plus[age].val() {
                     self.terms[8 * age + i].next = self.shape[8 * age + i].val();
                 } else if self.minus[age].val() {
@@ -66,9 +85,14 @@ impl Logic for Shaper {
                 }
             }
         }
-        for i in 0..8 {
-            self.samples[2 * i].next = self.terms[i].val() + self.terms[i + 8].val();
+        for i in 0..self.in_phase.len() {
+            self.in_phase[i].next = self.terms[i].val() + self.terms[i + 8].val();
+            self.samples[2 * i].next = self.in_phase[i].val();
             self.samples[2 * i + 1].next = 0;
+        }
+        for i in 0..self.modulator.len() {
+            join!(self => self.modulator[i]: channel, pulse, negative);
+            join!(self.modulator[i] => self: samples);
         }
     }
 }

@@ -53,7 +53,7 @@ fn the_reader_has_every_element_of_every_code() {
 #[test]
 fn the_shaper_gives_the_models_samples_for_every_pair_of_pulses() {
     let pulses = vec![1, 1, -1, -1, 0, 1, 0, 0, -1, 1];
-    let mut bench = Bench::new(Shaper::new());
+    let mut bench = Bench::new(Shaper::new(1));
     let drive = |it: &mut Shaper, pulse: Option<&i8>| {
         let pulse = *pulse.unwrap_or(&0);
         (it.pulse.next, it.negative.next) = (pulse != 0, pulse <= 0);
@@ -125,7 +125,7 @@ struct Rig {
 impl Rig {
     fn new() -> Self {
         let now = TURN_CLOCKS - 1000;
-        Self { bench: Bench::new(Transmitter::new()), now, pulses: Vec::new() }
+        Self { bench: Bench::new(Transmitter::new(1)), now, pulses: Vec::new() }
     }
 
     fn keyed() -> Self {

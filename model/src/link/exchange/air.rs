@@ -1,18 +1,19 @@
-//! From one radio's chips to both radios' converters.
+//! From one radio's DAC to both radios' ADCs.
 
 use std::ops::Range;
 
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{Beat, End, Setup, Threat};
+use super::dac::Emission;
+use super::{End, Setup, Threat};
 use crate::link::attack::{Stakes, heard_counts};
 use crate::link::channel::{amplitude, any_phase};
 use crate::link::{Attack, MAX_TAPS, Relay, Strategy};
 use crate::phy::{self, Adc, Arrival, Iq, Response, Transmitter};
-use crate::radio::rx::{Settings, lanes};
+use crate::radio::rx::{Settings, edge, lanes};
 use crate::radio::tx::TxPacket;
-use crate::radio::{TICKS_PER_CLOCK, TICKS_PER_SAMPLE};
+use crate::radio::{RadioParams, TICKS_PER_CLOCK, TICKS_PER_SAMPLE, host};
 use crate::ranging::{LIGHT_M_PER_S, TICKS_PER_S};
 use crate::{Complex, Invalid, LaneSettings, SAMPLE_RATE_HZ, SAMPLES_PER_BEAT};
 
@@ -26,14 +27,16 @@ const SPARE_DB: f64 = 12.0;
 /// All that has been sent, as each converter will see it. Ends are 0 for A and 1 for B.
 pub struct Air<'a> {
     setup: &'a Setup,
+    radio: RadioParams,
+    channel: u32,
     ends: [End; 2],
     /// When each end's first clock began, and how fast it runs.
     clocks: [(f64, f64); 2],
     random: Xoshiro256PlusPlus,
     response: Response,
-    /// For each end, stretches of signal with the clock on which they begin.
+    /// For each end, stretches of signal at the ADC's rate, with the clock on which they begin.
     heard: [Vec<(u64, Vec<Iq>)>; 2],
-    last_pulses: Vec<i8>,
+    last_sent: Option<Emission>,
     stakes: Stakes,
 }
 
@@ -45,13 +48,15 @@ impl<'a> Air<'a> {
         let phase_s = random.random_range(0.0..TICKS_PER_CLOCK as f64) / TICKS_PER_S;
         let clocks = [(0.0, 1.0), (phase_s, 1.0 + setup.clock_ppm * 1e-6)];
         let response = setup.channel.draw(0, &mut random);
-        let (heard, last_pulses) = Default::default();
+        let (heard, last_sent) = Default::default();
         // A bet that fills the clamp scores the same whatever the lane's gain.
-        let core = &setup.config.core;
-        let mut lane = LaneSettings::new(0, Complex::ZERO, Settings::of(&setup.config)?.threshold);
+        let (core, Settings { threshold, channel, .. }) =
+            (&setup.config.core, Settings::of(&setup.config)?);
+        let mut lane = LaneSettings::new(0, Complex::ZERO, edge::shared_threshold(core, threshold));
         lane.energy_shift = lanes::energy_shift(core);
         let stakes = Stakes { bet: 8.0, ..Stakes::of_lane(core, &lane, core.clamp_limit().into()) };
-        Ok(Self { setup, ends: setup.ends(), clocks, random, response, heard, last_pulses, stakes })
+        let (radio, ends) = (core.radio.unwrap_or_default(), setup.ends());
+        Ok(Self { setup, radio, channel, ends, clocks, random, response, heard, last_sent, stakes })
     }
 
     /// Changes to another exchange's channel, and forgets what was sent.
@@ -83,9 +88,10 @@ impl<'a> Air<'a> {
         let port_ticks = packet.first_clock * TICKS_PER_CLOCK;
         let left_s = self.seconds_at(from, port_ticks + u64::from(self.ends[from].tx_delay_ticks));
 
+        let sent = Emission::new(&self.radio, self.channel, packet);
         let (first_clock, start, mut own) = self.stretch(from, left_s, packet);
         let leak = Response::from_paths([(0.0, amplitude(LEAK_DB).into())]);
-        Arrival::at(start).add(pulses(&packet.pulses), &leak, &mut own);
+        sent.add(self.arrival(start, 0.0), &leak, &mut own);
         self.heard[from].push((first_clock, own));
 
         let came_s = left_s + setup.distance_m / LIGHT_M_PER_S;
@@ -94,7 +100,7 @@ impl<'a> Air<'a> {
         let overshadowed = matches!(setup.threat, Some(Threat::Attack(it)) if it.overshadow);
         if !lost && !overshadowed {
             let arrival = self.arrival(start - setup.channel.first_delay(), sender_ppm);
-            arrival.add(pulses(&packet.pulses), &self.response, &mut waveform);
+            sent.add(arrival, &self.response, &mut waveform);
         }
         match setup.threat {
             Some(Threat::Attack(attack)) => {
@@ -103,31 +109,39 @@ impl<'a> Air<'a> {
             Some(Threat::Replay { gain_db }) => {
                 let path = self.path(gain_db);
                 let arrival = self.arrival(start - self.advance_samples(), sender_ppm);
-                arrival.add(pulses(&self.last_pulses), &path, &mut waveform);
+                self.last_sent.iter().for_each(|last| last.add(arrival, &path, &mut waveform));
             }
             None => {}
         }
         self.heard[to].push((first_clock, waveform));
-        self.last_pulses.clone_from(&packet.pulses);
+        self.last_sent = Some(sent);
     }
 
-    /// What `end`'s converter gives on those of its clocks, with fresh noise.
-    pub fn beats(&mut self, end: usize, clocks: Range<u64>) -> Vec<Beat> {
-        let samples = |clocks: u64| clocks as usize * SAMPLES_PER_BEAT;
+    /// The words that `end`'s ADC gives on those of its clocks, with fresh noise.
+    pub fn words(&mut self, end: usize, clocks: Range<u64>) -> Vec<i16> {
+        let beat_samples = self.beat_samples();
+        let samples = |clocks: u64| clocks as usize * beat_samples;
         let mut waveform = vec![Iq::ZERO; samples(clocks.end - clocks.start)];
         for (first_clock, stretch) in &self.heard[end] {
             let sums = waveform.iter_mut().skip(samples(first_clock.saturating_sub(clocks.start)));
             let heard = stretch.iter().skip(samples(clocks.start.saturating_sub(*first_clock)));
             sums.zip(heard).for_each(|(sum, sample)| *sum += sample);
         }
-        let noise_power = amplitude(-2.0 * self.setup.snr_db);
+        let noise_power = amplitude(-2.0 * self.setup.snr_db) * host::adc_noise_power(&self.radio);
         phy::add_noise(&mut waveform, noise_power, &mut self.random);
+        host::at_adc(&self.radio, self.channel, &mut waveform);
 
         let powers = self.response.taps(MAX_TAPS).into_iter().map(|tap| tap.norm_sqr());
         let (energy, peak) = powers.fold((0.0, 0.0), |(sum, top), it| (sum + it, it.max(top)));
         let power = noise_power + energy / SAMPLES_PER_BEAT as f64;
         let gain = Adc::for_levels(16, power, peak.sqrt()).gain() / amplitude(SPARE_DB);
-        Adc::new(16, gain).convert_all(&waveform).as_chunks().0.to_vec()
+        host::Converter::unscaled(&self.radio)
+            .words(waveform.iter().map(|it| it * gain as f32))
+            .collect()
+    }
+
+    fn beat_samples(&self) -> usize {
+        SAMPLES_PER_BEAT * self.radio.adc_oversampling as usize
     }
 
     /// Silence for a packet whose first pulse reaches `end`'s antenna at `seconds`: its first
@@ -139,11 +153,13 @@ impl<'a> Air<'a> {
         let start = (ticks - before_clocks * TICKS_PER_CLOCK as f64) / TICKS_PER_SAMPLE as f64;
         let clocks = packet.pulses.len() + packet.pulses.len() / 1024 + 2 * MARGIN_CLOCKS as usize;
         let first_clock = start_clock.wrapping_add_signed(before_clocks as i64);
-        (first_clock, start, vec![Iq::ZERO; clocks * SAMPLES_PER_BEAT])
+        (first_clock, start, vec![Iq::ZERO; clocks * self.beat_samples()])
     }
 
     fn arrival(&self, start_samples: f64, clock_ppm: f64) -> Arrival {
-        Arrival::at(start_samples).with_clock(clock_ppm, self.setup.config.carrier_hz)
+        Arrival::at(start_samples)
+            .with_clock(clock_ppm, self.setup.config.carrier_hz)
+            .recorded_at(self.radio.adc_rate_hz())
     }
 
     fn path(&mut self, gain_db: f64) -> Response {
@@ -174,7 +190,9 @@ impl<'a> Air<'a> {
         let response = &self.path(attack.gain_db);
         let honest =
             Transmitter { preamble, layout, arrival: self.arrival(start, sender_ppm), response };
-        let own = |start| Arrival::at(start).with_clock(own_ppm, config.carrier_hz);
+        let rate_hz = self.radio.adc_rate_hz();
+        let own =
+            |start| Arrival::at(start).with_clock(own_ppm, config.carrier_hz).recorded_at(rate_hz);
 
         if let Strategy::Relay(relay) = attack.strategy {
             let advance_ns = [self.setup.advance_m / LIGHT_M_PER_S * 1e9; 2];
@@ -183,7 +201,8 @@ impl<'a> Air<'a> {
         }
         let sts_start = preamble.sts_start_samples() as f64;
         let ahead = |lead: f64| {
-            let start = honest.arrival.position(sts_start) - lead - own(0.0).position(sts_start);
+            let apart = honest.arrival.position(sts_start) - own(0.0).position(sts_start);
+            let start = apart * SAMPLE_RATE_HZ / rate_hz - lead;
             Transmitter { arrival: own(start), ..honest }
         };
         if attack.forge_sync {
@@ -196,9 +215,4 @@ impl<'a> Air<'a> {
         let send = |(slot, count)| Some(attacker.as_mut()?.send(slot, &polarities[..count]));
         ahead(lead).send_sts(&Vec::from_iter(heard.filter_map(send)), waveform);
     }
-}
-
-fn pulses(beats: &[i8]) -> impl Iterator<Item = (usize, f32)> {
-    let times = (0..).step_by(SAMPLES_PER_BEAT);
-    times.zip(beats).filter(|pulse| *pulse.1 != 0).map(|(time, &polarity)| (time, polarity.into()))
 }

@@ -4,11 +4,12 @@
 //! V from 3 n packets after the first, whatever became of the exchanges before it.
 
 mod air;
+mod dac;
 mod radio;
 mod setup;
 
 pub use air::Air;
-pub use radio::{Beat, ModelRadio, Radio, Window};
+pub use radio::{ModelRadio, Radio, Window};
 pub use setup::{End, Setup, Threat};
 
 use crate::radio::host::{self, unwrap_ticks};
@@ -161,9 +162,9 @@ impl<'a, R: Radio> Session<'a, R> {
         let (early_clocks, late_clocks) = Setup::guard_clocks(reply_clocks);
         let first_clock = due_clock - setup.preamble_clocks() - early_clocks;
         let closing_clock = due_clock + late_clocks;
-        let beats = self.air.beats(end, first_clock..closing_clock + setup.sts_clocks());
+        let words = self.air.words(end, first_clock..closing_clock + setup.sts_clocks());
         let seconds = |clock| self.air.seconds_at(end, clock * TICKS_PER_CLOCK);
-        (Window { first_clock, closing_clock, beats }, [first_clock, closing_clock].map(seconds))
+        (Window { first_clock, closing_clock, words }, [first_clock, closing_clock].map(seconds))
     }
 }
 

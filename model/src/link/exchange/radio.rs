@@ -1,16 +1,13 @@
 //! What a host asks of a radio, and the models' answer.
 
 use super::{End, TIME_MASK};
+use crate::Invalid;
 use crate::radio::TICKS_PER_CLOCK;
 use crate::radio::host::Outcome;
 use crate::radio::rx::{Cause, Event, RxModel, Settings};
 use crate::radio::tx::{Refusal, Transmitter, TxPacket};
 use crate::receiver::Config;
 use crate::sts::Key;
-use crate::{Invalid, SAMPLES_PER_BEAT, Sample};
-
-/// One clock of a converter's 16-bit words.
-pub type Beat = [Sample; SAMPLES_PER_BEAT];
 
 /// One receive window. The converter gives no samples outside it, so no result depends on how long
 /// a host takes over its registers.
@@ -20,8 +17,8 @@ pub struct Window {
     pub first_clock: u64,
     /// When it gives up, unless it has found an SFD.
     pub closing_clock: u64,
-    /// They last until the latest packet that it could take has ended.
-    pub beats: Vec<Beat>,
+    /// The ADC's, for whole clocks, until the latest packet that it could take has ended.
+    pub words: Vec<i16>,
 }
 
 impl Window {
@@ -47,6 +44,7 @@ pub trait Radio {
 /// The bit-true receiver and transmitter, on one time base and one V.
 pub struct ModelRadio {
     end: End,
+    beat_words: usize,
     key: Key,
     v: u128,
     clock: u64,
@@ -66,6 +64,7 @@ impl ModelRadio {
         let transmitter = Transmitter::new(config.preamble.clone(), config.layout, key, v)?;
         Ok(Self {
             end,
+            beat_words: config.core.radio.unwrap_or_default().adc_words() as usize,
             key,
             v,
             clock: end.start_clock,
@@ -104,10 +103,11 @@ impl Radio for ModelRadio {
         self.idle_until(window.first_clock - Window::LEAD_CLOCKS);
         self.receiver.listen_once(window.closing_clock.saturating_sub(self.clock).max(1) as u32);
         let mut report = None;
-        while report.is_none() || self.clock < window.first_clock + window.beats.len() as u64 {
+        let beats = window.words.chunks(self.beat_words);
+        while report.is_none() || self.clock < window.first_clock + beats.len() as u64 {
             let index = self.clock.checked_sub(window.first_clock);
-            let beat = index.and_then(|index| window.beats.get(index as usize));
-            if let Some(Event::Packet(ended)) = self.receiver.clock(beat) {
+            let beat = index.and_then(|index| beats.clone().nth(index as usize));
+            if let Some(Event::Packet(ended)) = self.receiver.clock_words(beat) {
                 report = Some(*ended);
             }
             self.clock += 1;

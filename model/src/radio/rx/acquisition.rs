@@ -92,12 +92,12 @@ pub struct Acquisition {
 
 impl Acquisition {
     /// Searching.
-    pub fn new(code: &Code, settings: &Settings) -> Self {
+    pub fn new(code: &Code, settings: &Settings, span_beats: u32) -> Self {
         Self {
             length: code.length(),
             most_symbols: settings.sync_symbols + LATE_SYMBOLS,
             most_misses: settings.sfd_length + 3,
-            coast_clocks: STS_CLOCKS + settings.span_beats() + TAIL_CLOCKS,
+            coast_clocks: STS_CLOCKS + span_beats + TAIL_CLOCKS,
             strobes: Strobes { clear: true, ..Strobes::default() },
             ..Self::default()
         }

@@ -6,6 +6,7 @@ use super::code::Code;
 use super::drift::{Drift, Timing};
 use super::gain::Gain;
 use super::input::Input;
+use super::intake;
 use super::pipe::Pipe;
 use super::rake::Rake;
 use super::resampler::{LOOK_AHEAD_SAMPLES, OLDEST_BEATS, Resampler};
@@ -13,7 +14,7 @@ use super::search::Search;
 use super::tracker::{self, Reading, Tracker};
 use super::units::{ClockOffset, Turns, gained_ticks, ticks};
 use super::{Beat, GAP_BEATS, Probe, Settings, wrap_ticks};
-use crate::radio::{TICKS_PER_CLOCK, TICKS_PER_SAMPLE};
+use crate::radio::{RadioParams, TICKS_PER_CLOCK, TICKS_PER_SAMPLE};
 
 const INPUT_CLOCKS: usize = 2;
 
@@ -34,7 +35,9 @@ pub struct Lock {
 pub struct Front {
     /// The last packet's.
     pub lock: Lock,
-    adc_bits: u32,
+    /// The rotator's beat on the last clock: the converter's own samples, less the carrier.
+    pub uninterpolated: Beat,
+    radio: RadioParams,
     code: Code,
     input: Input,
     gain: Gain,
@@ -51,13 +54,15 @@ pub struct Front {
 }
 
 impl Front {
-    /// As the hardware is when it has seen only lost beats.
-    pub fn new(adc_bits: u32, settings: &Settings) -> Self {
-        let code = Code::new(settings.code);
+    /// As the hardware is when it has seen only lost beats. It goes on for `span_beats` after each
+    /// SFD and the gap that follows.
+    pub fn new(radio: &RadioParams, settings: &Settings, span_beats: u32) -> Self {
+        let (code, adc_bits) = (Code::new(settings.code), intake::front_bits(radio));
         Self {
             lock: Lock::default(),
-            adc_bits,
-            input: Input::new(adc_bits),
+            uninterpolated: Beat::default(),
+            radio: *radio,
+            input: Input::new(adc_bits, radio.has_real_adc()),
             gain: Gain::new(adc_bits),
             search: Search::new(&code),
             oscillator: Oscillator::default(),
@@ -67,7 +72,7 @@ impl Front {
             rake: Rake::default(),
             tracker: Tracker::new(&code, settings),
             pending: None,
-            acquisition: Acquisition::new(&code, settings),
+            acquisition: Acquisition::new(&code, settings, span_beats),
             code,
         }
     }
@@ -101,7 +106,8 @@ impl Front {
         let gain_step = self.gain.clock(&centred, state == State::Select);
         let carrier_offset = self.oscillator.frequency();
         let phasor = self.oscillator.clock(locked, nudge, gain_step);
-        let rotated = self.rotated.shift(rotate(self.adc_bits, &centred, phasor));
+        let rotated = self.rotated.shift(rotate(intake::front_bits(&self.radio), &centred, phasor));
+        self.uninterpolated = rotated;
         let timing = self.drift.clock(locked, best.chip, carrier_offset);
         let samples = self.resampler.clock(&rotated, timing.position);
 
@@ -135,7 +141,7 @@ show("tracker", &[phase, frequency, keep, miss, incoherent, sfd]);
             self.pending = None;
         }
         if self.acquisition.is_at_sts() {
-            let (origin_ticks, clock_offset) = (origin_ticks(now, timing), timing.clock_offset);
+            let (origin_ticks, clock_offset) = (origin_ticks(&self.radio, now, timing), timing.clock_offset);
             self.lock = Lock { origin_ticks, clock_offset, carrier_offset, gain_step };
         }
         self.acquisition.clock(Signals { listen, stop, lost: heard.is_none(), peak, timing, reading });
@@ -148,10 +154,15 @@ show("tracker", &[phase, frequency, keep, miss, incoherent, sfd]);
     }
 }
 
+/// From the converter's port to the rotator's output.
+pub(super) fn rotated_clocks(radio: &RadioParams) -> usize {
+    intake::latency_clocks(radio) as usize + INPUT_CLOCKS + ROTATOR_CLOCKS
+}
+
 /// The `origin` block: the time of the sample that the resampler is reading first on clock `now`,
 /// taken back over the gap at the sender's rate.
-pub fn origin_ticks(now: u64, timing: Timing) -> u64 {
-    let behind_clocks = INPUT_CLOCKS + ROTATOR_CLOCKS + OLDEST_BEATS + GAP_BEATS as usize;
+pub fn origin_ticks(radio: &RadioParams, now: u64, timing: Timing) -> u64 {
+    let behind_clocks = rotated_clocks(radio) + OLDEST_BEATS + GAP_BEATS as usize;
     let fine_ticks = ticks(timing.position) + gained_ticks(timing.clock_offset.into(), GAP_BEATS) as i32
         - LOOK_AHEAD_SAMPLES * TICKS_PER_SAMPLE as i32;
     wrap_ticks(now.wrapping_sub(behind_clocks as u64).wrapping_mul(TICKS_PER_CLOCK), fine_ticks)

@@ -1,6 +1,6 @@
 //! Each lane's settings, from its path and the estimate.
 
-use super::Settings;
+use super::{Settings, edge};
 use super::estimate::{Estimate, FRACTION_BITS};
 use super::level::OCTAVE;
 use super::picker::Path;
@@ -33,7 +33,7 @@ pub fn settings(
     // The tap's size is under 2^(exponent + 1), so the weight fits.
     let exponent = path.tap_level / (2 * OCTAVE);
     let [re, im] = estimate.taps[path.tap].map(|part| part << (core.weight_bits - 1) >> (exponent + 1));
-    let mut lane = LaneSettings::new(path.tap as u32, Complex::new(re, im), settings.threshold);
+    let mut lane = LaneSettings::new(path.tap as u32, Complex::new(re, im), edge::shared_threshold(core, settings.threshold));
     lane.energy_shift = energy_shift(core);
 
     // x is up to 2^(k - 1) Re(y conj(h)) over the larger of |h|^2 and the interference. Without

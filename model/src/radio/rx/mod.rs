@@ -34,9 +34,8 @@ macro_rules! blocks {
 }
 
 blocks!(acquisition carrier code drift front gain input rake resampler search sfd tracker);
-blocks!(estimate fold lanes level picker stamp units);
+blocks!(edge estimate fold intake lanes level picker stamp units);
 mod attempt;
-mod intake;
 mod pipe;
 mod report;
 mod settings;
@@ -48,12 +47,14 @@ pub use report::{Candidate, Cause, Event, RxReport};
 pub use settings::Settings;
 
 use super::TIME_BITS;
+use crate::lane::simd;
 use crate::{CoreParams, GAP_SAMPLES, SAMPLES_PER_BEAT, Sample, sts};
-use attempt::Attempt;
+use attempt::{Attempt, Late};
 use code::Code;
 use estimate::Estimate;
 use fold::Fold;
 use front::Front;
+use intake::Intake;
 use pipe::Pipe;
 
 /// 8 samples, earliest first, each I then Q.
@@ -67,6 +68,8 @@ const LOCK_BEAT: u32 = 22;
 const FOLD_DELAY_CLOCKS: usize = 256;
 /// The core works this far behind it, which is time for the lanes' settings to be worked out.
 const CORE_DELAY_CLOCKS: usize = 2816;
+/// The edge lane works this far behind the rotator.
+const EDGE_DELAY_CLOCKS: usize = 2857;
 /// From the beat that holds tap 0 of the STS to the start of the estimate.
 const FOUND_CLOCKS: u32 = 40;
 
@@ -89,9 +92,11 @@ pub struct RxModel {
     illegal: bool,
     /// The front end has followed a SYNC, and has yet to find its STS.
     following: bool,
+    intake: Intake,
     front: Front,
     to_fold: Pipe<Beat, FOLD_DELAY_CLOCKS>,
     to_core: Pipe<([i8; 16], bool), CORE_DELAY_CLOCKS>,
+    to_edge: Pipe<[i8; 16], EDGE_DELAY_CLOCKS>,
     fold: Fold,
     /// A packet whose STS is still in the delay, and the clock on which it comes out.
     planned: Option<(u64, Attempt)>,
@@ -108,7 +113,8 @@ enum Listening {
 impl RxModel {
     /// Not listening. `core` must be valid.
     pub fn new(core: CoreParams, mut settings: Settings) -> Self {
-        settings.rise_ticks = settings.rise_ticks.max(core.radio.unwrap_or_default().rise_ticks());
+        let radio = core.radio.unwrap_or_default();
+        settings.rise_ticks = settings.rise_ticks.max(radio.rise_ticks());
         let code = Code::new(settings.code);
         Self {
             core,
@@ -118,9 +124,11 @@ impl RxModel {
             stopping: false,
             illegal: false,
             following: false,
-            front: Front::new(core.radio.unwrap_or_default().adc_bits, &settings),
+            intake: Intake::new(&radio, settings.channel),
+            front: Front::new(&radio, &settings, settings.span_beats()),
             to_fold: Pipe::default(),
             to_core: Pipe::default(),
+            to_edge: Pipe::default(),
             fold: Fold::new(code.length()),
             planned: None,
             running: None,
@@ -140,7 +148,7 @@ impl RxModel {
     }
 
     fn open(&mut self, listening: Listening) {
-        self.illegal = !self.settings.can_listen();
+        self.illegal = !self.settings.can_listen(&self.core.radio.unwrap_or_default());
         self.listening = if self.illegal { Listening::No } else { listening };
     }
 
@@ -165,19 +173,28 @@ impl RxModel {
         self.settings.v
     }
 
-    /// One clock. A beat is the converter's 16-bit words, or None if it was lost.
+    /// One clock. A beat is the converter's 16-bit words, or None if it was lost. A radio of real
+    /// samples counts it as lost, and needs [`Self::clock_words`].
     pub fn clock(&mut self, beat: Option<&[Sample; SAMPLES_PER_BEAT]>) -> Option<Event> {
-        self.clock_probed(beat, &mut |_| ())
+        let beat = beat.filter(|_| !self.core.radio.unwrap_or_default().has_real_adc());
+        self.clock_words(beat.map(|samples| simd::parts(samples)))
+    }
+
+    /// The same for any converter, with the words of one clock, earliest first: I then Q of 8
+    /// samples, or real samples. Any other number of words than the port has is a lost beat.
+    pub fn clock_words(&mut self, words: Option<&[i16]>) -> Option<Event> {
+        self.clock_probed(words, &mut |_| ())
     }
 
     /// The same, and shows `probe` each block's output, upstream first.
     #[doc(hidden)]
     pub fn clock_probed(
         &mut self,
-        beat: Option<&[Sample; SAMPLES_PER_BEAT]>,
+        words: Option<&[i16]>,
         probe: &mut impl FnMut(Probe),
     ) -> Option<Event> {
-        let beat = beat.map(|words| intake::beat(&self.core.radio.unwrap_or_default(), words));
+        let beat = self.intake.clock(words);
+        probe(Probe { block: "intake", values: beat.as_ref().map_or(&[], |beat| beat) });
         let stop = std::mem::take(&mut self.stopping);
         let (tracking, coasting) = (self.front.is_tracking(), self.front.is_coasting());
         let timing_out = matches!(self.listening, Listening::Once { until } if self.now >= until)
@@ -185,12 +202,15 @@ impl RxModel {
         let commands = (self.listening != Listening::No && !timing_out, stop);
         let (samples, strobes) = self.front.clock(self.now, beat, commands, probe);
         self.fold.clock(&self.to_fold.shift(samples), strobes.fold);
-        let (late, spoiled) = self.to_core.shift((samples.map(|part| part as i8), strobes.spoiled));
+        let narrow = |beat: Beat| beat.map(|part| part as i8);
+        let (samples, spoiled) = self.to_core.shift((narrow(samples), strobes.spoiled));
+        let uninterpolated = self.to_edge.shift(narrow(self.front.uninterpolated));
         if strobes.found && self.listening != Listening::No {
             self.plan(probe);
         }
         self.following = tracking || (self.following && coasting && !strobes.found);
-        let report = self.sequence(stop, timing_out, &(late.map(i32::from), spoiled));
+        let report =
+            self.sequence(stop, timing_out, &Late { samples, spoiled, uninterpolated }, probe);
         self.now += 1;
         let missing_sfd = strobes.missing_sfd.then_some(Event::MissingSfd);
         report.map(|report| Event::Packet(Box::new(report))).or(missing_sfd)
@@ -203,15 +223,26 @@ impl RxModel {
         let values = &[estimate.peak_level, estimate.tap_noise_level, estimate.noise_level];
         probe(Probe { block: "level", values });
         if estimate.is_packet() {
-            let packet =
-                Attempt::plan(&self.core, &self.settings, self.front.lock, &estimate, probe);
-            let wait_clocks = CORE_DELAY_CLOCKS as u64 - u64::from(FOUND_CLOCKS);
-            self.planned = Some((self.now + wait_clocks, packet));
+            let start = self.now + CORE_DELAY_CLOCKS as u64 - u64::from(FOUND_CLOCKS);
+            let packet = Attempt::plan(
+                &self.core,
+                &self.settings,
+                (self.front.lock, start),
+                &estimate,
+                probe,
+            );
+            self.planned = Some((start, packet));
         }
     }
 
     /// Starts and ends packets and windows.
-    fn sequence(&mut self, stop: bool, timing_out: bool, beat: &(Beat, bool)) -> Option<RxReport> {
+    fn sequence(
+        &mut self,
+        stop: bool,
+        timing_out: bool,
+        late: &Late,
+        probe: &mut impl FnMut(Probe),
+    ) -> Option<RxReport> {
         if stop {
             self.planned = None;
             return self.running.take().map(|packet| packet.end(Cause::Aborted));
@@ -221,7 +252,7 @@ impl RxModel {
             self.running = Some(packet);
         }
         if let Some(packet) = &mut self.running {
-            let cause = packet.clock(&self.core, &self.settings, beat)?;
+            let cause = packet.clock(&self.core, &self.settings, late, probe)?;
             return self.running.take().map(|packet| packet.end(cause));
         }
         if timing_out {

@@ -4,10 +4,11 @@ use super::GAP_BEATS;
 use super::code::Code;
 use super::lanes::energy_shift;
 use super::units::ClockOffset;
+use crate::radio::RadioParams;
 use crate::radio::host::TICKS_PER_NS;
 use crate::receiver::Config;
 use crate::sts::Key;
-use crate::{Invalid, StsLayout, phy};
+use crate::{Invalid, StsLayout};
 
 const CM_PER_NS: f64 = 29.979_245_8;
 const OFFSET_PER_PPM: f64 = ClockOffset::ONE.to_bits() as f64 / 1e6;
@@ -30,7 +31,8 @@ pub struct Settings {
     pub sfd_negative: u32,
     /// The STS.
     pub layout: StsLayout,
-    /// Every lane's threshold, for the radio's own k.
+    /// Every lane's threshold, for the radio's own k and the core's lanes. The receiver itself
+    /// adds the share of an edge lane.
     pub threshold: u32,
     /// The largest clock offset that is accepted, in 2^-26. 13 bits.
     pub clock_limit: u32,
@@ -59,12 +61,10 @@ impl Settings {
         limit("sfd", (4..=32).contains(&sfd.len()), "an SFD of 4 to 32 symbols")?;
         limit("max_clock_ppm", (0.0..=122.0).contains(&config.max_clock_ppm), "up to 122 ppm")?;
         limit("rise_ns", (0.0..=64.0).contains(&config.rise_ns), "a rise of up to 64 ns")?;
-        let mismatch = |channel| {
-            phy::carrier_hz(channel).map_or(1.0, |hz| (hz / config.carrier_hz - 1.0).abs())
-        };
-        let channel = (0..16).min_by(|&a, &b| mismatch(a).total_cmp(&mismatch(b))).unwrap_or(0);
-        limit("carrier_hz", mismatch(channel) < 0.01, "a carrier within 1% of an HRP channel's")?;
+        let radio = core.radio.unwrap_or_default();
+        let channel = radio.channel_at(config.carrier_hz)?;
         limit("channel", channel != 0, "channels 1 to 15")?;
+        radio.check_channel(channel)?;
 
         let security = config.security()?.with_candidates(core.lanes)?;
         let threshold = security.threshold(
@@ -86,8 +86,7 @@ impl Settings {
             layout: config.layout,
             threshold,
             clock_limit: (config.max_clock_ppm * OFFSET_PER_PPM) as u32,
-            rise_ticks: ((config.rise_ns * TICKS_PER_NS).ceil() as u32)
-                .max(core.radio.unwrap_or_default().rise_ticks()),
+            rise_ticks: ((config.rise_ns * TICKS_PER_NS).ceil() as u32).max(radio.rise_ticks()),
             max_headroom_ticks: config.max_headroom_cm.map_or(0, headroom_ticks),
             key: config.key,
             v: config.v,
@@ -95,9 +94,10 @@ impl Settings {
     }
 
     /// Whether the receiver will listen with these.
-    pub(super) fn can_listen(&self) -> bool {
+    pub(super) fn can_listen(&self, radio: &RadioParams) -> bool {
         Code::INDICES.contains(&self.code)
             && self.channel != 0
+            && radio.check_channel(self.channel % 16).is_ok()
             && (4..=32).contains(&self.sfd_length)
             && self.sfd_nonzero.trailing_zeros() < self.sfd_length
             && self.sync_symbols >= 32

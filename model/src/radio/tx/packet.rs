@@ -1,6 +1,7 @@
 //! A packet as it leaves the transmitter's ports.
 
 use crate::phy::pulse;
+use crate::radio::{RadioParams, host};
 use crate::{SAMPLES_PER_BEAT, Sample};
 
 /// A pulse's peak. It leaves 6 dB for a DAC's interpolator and mixer.
@@ -40,5 +41,28 @@ impl TxPacket {
             }
         }
         samples
+    }
+
+    /// The same as the words on the port of `radio`'s DAC: I then Q, or real samples of the pulses
+    /// times the carrier of an HRP channel, 0 to 15.
+    pub fn words(&self, radio: &RadioParams, channel: u32) -> Vec<i16> {
+        if !radio.has_real_dac() {
+            return self.samples().iter().flat_map(|sample| [sample.re, sample.im]).collect();
+        }
+        let (oversampling, beat_words) = (radio.dac_oversampling, radio.dac_words() as usize);
+        let scaled = |value: f64| (value * PEAK).round() as i32;
+        let times =
+            (0..2 * radio.dac_words()).map(|word| f64::from(word) / f64::from(oversampling));
+        let shape = Vec::from_iter(times.map(pulse::at).map(scaled));
+        let mut envelope = vec![0; (self.pulses.len() + 1) * beat_words];
+        for (beat, &polarity) in self.pulses.iter().enumerate().filter(|it| *it.1 != 0) {
+            for (sum, level) in envelope[beat * beat_words..].iter_mut().zip(&shape) {
+                *sum += i32::from(polarity) * level;
+            }
+        }
+        let carrier = host::chip_of_carrier(oversampling, channel);
+        let carrier = Vec::from_iter(carrier.iter().map(|turn| scaled(turn.re)));
+        let word = |(level, cosine): (&i32, &i32)| ((level * cosine + (1 << 13)) >> 14) as i16;
+        envelope.iter().zip(carrier.iter().cycle()).map(word).collect()
     }
 }

@@ -1,30 +1,33 @@
-//! A converter's stream into a device, in either format.
+//! A converter's stream into a device, in any format.
 
 use std::collections::VecDeque;
 
 use firstpath_hdl::Port;
-use firstpath_model::{SAMPLES_PER_BEAT, Sample};
 
 use super::Device;
 
 /// One clock of the converter's pins.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(in crate::cosim) struct Offer {
-    /// 16-bit words.
-    pub samples: [Sample; SAMPLES_PER_BEAT],
+    /// Earliest first: I then Q, or real samples. With none, the pins keep what they had.
+    pub words: Vec<i16>,
     /// For I and for Q. An interleaved stream is valid if both are.
     pub valid: [bool; 2],
     pub overflow: bool,
 }
 
 impl Offer {
-    pub fn of(beat: Option<[Sample; SAMPLES_PER_BEAT]>) -> Self {
-        Self { samples: beat.unwrap_or_default(), valid: [beat.is_some(); 2], overflow: false }
+    pub fn of(words: Option<&[i16]>) -> Self {
+        Self {
+            words: words.unwrap_or_default().into(),
+            valid: [words.is_some(); 2],
+            overflow: false,
+        }
     }
 
     /// What the model is given.
-    pub fn beat(&self) -> Option<&[Sample; SAMPLES_PER_BEAT]> {
-        (self.valid == [true; 2] && !self.overflow).then_some(&self.samples)
+    pub fn beat(&self) -> Option<&[i16]> {
+        (self.valid == [true; 2] && !self.overflow).then_some(&self.words)
     }
 }
 
@@ -55,8 +58,8 @@ impl Stream {
 impl Device {
     /// Queues a beat of the converter's 16-bit words. Every clock takes one, even during a register
     /// access. `None`, or an empty queue, is a clock with `tvalid` low.
-    pub fn feed(&mut self, beat: Option<[Sample; SAMPLES_PER_BEAT]>) {
-        self.offer(Offer::of(beat));
+    pub fn feed(&mut self, words: Option<&[i16]>) {
+        self.offer(Offer::of(words));
     }
 
     /// The beats that no clock has taken yet.
@@ -70,17 +73,19 @@ impl Device {
 
     pub(super) fn offer_beat(&mut self) {
         let Some(overflow_pin) = self.stream.overflow else { return };
-        let Offer { samples, valid, overflow } = self.stream.queue.pop_front().unwrap_or_default();
-        let parts = samples.map(|sample| [sample.re, sample.im].map(i64::from));
+        let Offer { words, valid, overflow } = self.stream.queue.pop_front().unwrap_or_default();
         self.set_at(overflow_pin, &[overflow.into()]);
-        if let Some((data_pin, valid_pin)) = self.stream.interleaved {
-            self.set_at(data_pin, parts.as_flattened());
-            self.set_at(valid_pin, &[(valid == [true; 2]).into()]);
-        }
-        let separate = self.stream.separate.into_iter().flat_map(<[Pins; 2]>::from);
-        for (part, (data_pin, valid_pin)) in separate.enumerate() {
-            self.set_at(data_pin, &parts.map(|both| both[part]));
-            self.set_at(valid_pin, &[valid[part].into()]);
+        let interleaved = self.stream.interleaved.map(|pins| (pins, 0, 1, valid == [true; 2]));
+        let separate =
+            self.stream.separate.map(|(i, q)| [(i, 0, 2, valid[0]), (q, 1, 2, valid[1])]);
+        for ((data_pin, valid_pin), first, step, valid) in
+            interleaved.into_iter().chain(separate.into_iter().flatten())
+        {
+            if !words.is_empty() {
+                let fields = words[first..].iter().step_by(step).map(|&word| word.into());
+                self.set_at(data_pin, &Vec::from_iter(fields));
+            }
+            self.set_at(valid_pin, &[valid.into()]);
         }
     }
 }

@@ -76,7 +76,8 @@ impl<'a> RadioHost<'a> {
 
     /// Keeps all that the radio sends from here on.
     pub fn record(&mut self) {
-        self.output = Some((self.clock(), Output::watch(&mut self.device, "m_axis_tdata")));
+        self.output =
+            Some((self.clock(), Output::watch(&mut self.device, "m_axis_tdata", self.config)));
     }
 
     /// What was recorded, once the send has ended.
@@ -152,7 +153,9 @@ impl Radio for RadioHost<'_> {
         self.write("CONTROL", MAP.word(&[("CONTROL_LISTEN_ONCE", 1)]))?;
         self.run_to(window.first_clock)?;
         let missed = (self.clock() - window.first_clock) as usize;
-        window.beats.iter().skip(missed).for_each(|&beat| self.device.feed(Some(beat)));
+        let beats =
+            window.words.chunks(self.config.core.radio.unwrap_or_default().adc_words() as usize);
+        beats.skip(missed).for_each(|beat| self.device.feed(Some(beat)));
         self.device.run(self.device.queued() as u64)?;
         self.await_interrupt(self.clock() + RESULT_CLOCKS)?;
 

@@ -1,11 +1,10 @@
 //! What leaves a transmitter's ports.
 
-use firstpath_model::link::exchange::Beat;
 use firstpath_model::radio::host::unwrap_ticks;
 use firstpath_model::radio::tx::{Refusal, TxPacket};
 use firstpath_model::radio::{TICKS_PER_CLOCK, TICKS_PER_SAMPLE};
 use firstpath_model::receiver::Config;
-use firstpath_model::{SAMPLES_PER_BEAT, Sample, phy};
+use firstpath_model::{SAMPLES_PER_BEAT, phy};
 
 use crate::cosim::live::Device;
 use crate::formats::input::{Error, Result};
@@ -16,23 +15,33 @@ pub(super) struct Output {
     ports: [&'static str; 3],
     /// The device's count of clocks at the first beat.
     pub first_clock: u64,
-    pub beats: Vec<Beat>,
+    pub words: Vec<i16>,
+    beat_words: usize,
     /// The two ports' values.
     chips: Vec<[u8; 2]>,
 }
 
 impl Output {
     /// Starts with the beat that is on `device`'s `samples` port now.
-    pub fn watch(device: &mut Device, samples: &'static str) -> Self {
+    pub fn watch(device: &mut Device, samples: &'static str, config: &Config) -> Self {
         let ports = [samples, "chips_plus", "chips_minus"];
         ports.iter().for_each(|port| device.watch(port));
-        Self { ports, first_clock: device.clocks(), beats: Vec::new(), chips: Vec::new() }
+        let beat_words = config.core.radio.unwrap_or_default().dac_words() as usize;
+        Self {
+            ports,
+            first_clock: device.clocks(),
+            words: Vec::new(),
+            beat_words,
+            chips: Vec::new(),
+        }
     }
 
     /// Adds all that has left since the last call.
     pub fn collect(&mut self, device: &mut Device) -> Result<()> {
-        let (from, to) = (self.beats.len(), (device.clocks() - self.first_clock) as usize + 1);
-        self.beats.resize(to, self.beats.last().copied().unwrap_or_default());
+        let (from, to) = (self.chips.len(), (device.clocks() - self.first_clock) as usize + 1);
+        let last =
+            self.words.rchunks(self.beat_words).next().map_or(vec![0; self.beat_words], Vec::from);
+        self.words.extend(last.repeat(to - from));
         self.chips.resize(to, self.chips.last().copied().unwrap_or_default());
         for (index, port) in self.ports.iter().enumerate() {
             let changes = device.changes(port)?;
@@ -40,10 +49,15 @@ impl Output {
             let ends = changes.iter().skip(1).map(|change| place(change.0)).chain([to]);
             for ((clock, fields), end) in changes.iter().zip(ends) {
                 let held = place(*clock)..end;
-                let sample = |n: usize| Sample::new(fields[2 * n] as i16, fields[2 * n + 1] as i16);
-                match index {
-                    0 => self.beats[held].fill(std::array::from_fn(sample)),
-                    _ => self.chips[held].iter_mut().for_each(|it| it[index - 1] = fields[0] as u8),
+                if index == 0 {
+                    let words =
+                        &mut self.words[held.start * self.beat_words..held.end * self.beat_words];
+                    words
+                        .iter_mut()
+                        .zip(fields.iter().cycle())
+                        .for_each(|(word, &it)| *word = it as i16);
+                } else {
+                    self.chips[held].iter_mut().for_each(|it| it[index - 1] = fields[0] as u8);
                 }
             }
         }
@@ -71,19 +85,25 @@ impl Output {
 
         let chips: usize =
             self.chips.as_flattened().iter().map(|it| it.count_ones() as usize).sum();
-        let sounding =
-            |samples: &[Sample]| samples.iter().filter(|&&it| it != Sample::ZERO).count();
-        let samples = packet.samples();
+        let sounding = |words: &[i16]| words.iter().filter(|&&it| it != 0).count();
+        let words = words_of(&packet, config)?;
         if packet.pulses.len() != beats || packet.chips().filter(|&it| it != 0).count() != chips {
             Err(broken("sent chips that are not where its RMARKER puts the packet"))
-        } else if !self.beats[first..].as_flattened().starts_with(&samples)
-            || sounding(self.beats.as_flattened()) != sounding(&samples)
+        } else if !self.words[first * self.beat_words..].starts_with(&words)
+            || sounding(&self.words) != sounding(&words)
         {
             Err(broken("gave samples that are not the pulses of its chips"))
         } else {
             Ok(packet)
         }
     }
+}
+
+/// What the model puts on the DAC's port.
+pub(super) fn words_of(packet: &TxPacket, config: &Config) -> Result<Vec<i16>> {
+    let radio = config.core.radio.unwrap_or_default();
+    let channel = if radio.has_real_dac() { radio.channel_at(config.carrier_hz)? } else { 0 };
+    Ok(packet.words(&radio, channel))
 }
 
 /// None for the cause of a packet that was sent.

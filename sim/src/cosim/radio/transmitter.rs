@@ -3,9 +3,8 @@
 use firstpath_model::radio::tx::{Transmitter, TxPacket};
 use firstpath_model::radio::{TICKS_PER_CLOCK, TICKS_PER_SAMPLE};
 use firstpath_model::receiver::Config;
-use firstpath_model::{SAMPLES_PER_BEAT, Sample};
 
-use super::output::{Output, broken, refusal};
+use super::output::{Output, broken, refusal, words_of};
 use crate::cosim::live::Device;
 use crate::formats::input::Result;
 
@@ -20,8 +19,8 @@ const COLLECT_CLOCKS: u64 = 4096;
 pub struct Transmission {
     /// As the transmitter gave and reported it.
     pub packet: TxPacket,
-    /// All that was on the port.
-    pub samples: Vec<Sample>,
+    /// All that was on the port: I then Q, or real samples.
+    pub words: Vec<i16>,
     /// Whether all that is what the model gives.
     pub matches_model: bool,
 }
@@ -33,14 +32,18 @@ pub fn transmit(config: &Config, device: Option<Device>) -> Result<Transmission>
     let at_ticks = QUIET_CLOCKS * TICKS_PER_CLOCK + preamble_ticks;
     let expected = model.send(0, Some(at_ticks)).expect("there is time for the preamble");
     let clocks = 2 * QUIET_CLOCKS + expected.pulses.len() as u64;
+    let radio = config.core.radio.unwrap_or_default();
     let Some(mut device) = device else {
-        let mut samples = vec![Sample::ZERO; QUIET_CLOCKS as usize * SAMPLES_PER_BEAT];
-        samples.extend(expected.samples());
-        samples.resize(clocks as usize * SAMPLES_PER_BEAT, Sample::ZERO);
-        return Ok(Transmission { packet: expected, samples, matches_model: true });
+        let mut words = vec![0; QUIET_CLOCKS as usize * radio.dac_words() as usize];
+        words.extend(words_of(&expected, config)?);
+        words.resize(clocks as usize * radio.dac_words() as usize, 0);
+        return Ok(Transmission { packet: expected, words, matches_model: true });
     };
 
     model.ports().iter().for_each(|&(port, value)| device.set(port, &[value]));
+    if radio.has_real_dac() {
+        device.set("channel", &[radio.channel_at(config.carrier_hz)?.into()]);
+    }
     device.set("key", &config.key.expose().to_le_bytes().map(i64::from));
     device.set("v", &config.v.to_le_bytes().map(i64::from));
     for (level, clocks) in [(1, 1), (0, SETUP_CLOCKS)] {
@@ -49,7 +52,7 @@ pub fn transmit(config: &Config, device: Option<Device>) -> Result<Transmission>
     }
     device.set("scheduled", &[1]);
     device.set("at_ticks", &[at_ticks as i64]);
-    let mut output = Output::watch(&mut device, "samples");
+    let mut output = Output::watch(&mut device, "samples", config);
     for now in 0..clocks - 1 {
         device.set("now", &[now as i64]);
         device.set("send", &[(now == 0).into()]);
@@ -65,5 +68,5 @@ pub fn transmit(config: &Config, device: Option<Device>) -> Result<Transmission>
     }
     let packet = output.packet(config, (0, 0), device.get("rmarker_ticks")?[0] as u64)?;
     let matches_model = packet == expected;
-    Ok(Transmission { packet, samples: output.beats.into_flattened(), matches_model })
+    Ok(Transmission { packet, words: output.words, matches_model })
 }

@@ -62,8 +62,8 @@ pub fn check(recording: &Recording, hardware: &Hardware, engine: Engine) -> Resu
     }
     let mut gates = RxHost::new(hardware.start_probed(engine, &probes::paths())?, script.clone())?;
     let (mut model, mut probes) =
-        (Model::new(script.clone()), Probes::watch(&mut gates.device, script.core.lanes as usize));
-    offers.iter().for_each(|&offer| gates.device.offer(offer));
+        (Model::new(script.clone()), Probes::watch(&mut gates.device, &script.core));
+    offers.iter().for_each(|offer| gates.device.offer(offer.clone()));
 
     let mut difference = None;
     while difference.is_none() && gates.clock() < offers.len() as u64 + RESULT_CLOCKS {

@@ -3,7 +3,6 @@
 use firstpath_model::radio::host::{Outcome, RESULT_CLOCKS};
 use firstpath_model::radio::rx::acquisition::State;
 use firstpath_model::radio::rx::{Event, Probe, RxModel};
-use firstpath_model::{SAMPLES_PER_BEAT, Sample};
 
 use super::host::RxHost;
 use super::script::{Action, Log, Script};
@@ -13,8 +12,6 @@ use crate::formats::input::Result;
 
 /// The stream goes on while the bus is in use, so more beats wait than a result takes to read.
 const WAITING_BEATS: usize = 8192;
-
-type Beat = [Sample; SAMPLES_PER_BEAT];
 
 pub(super) struct Model {
     receiver: RxModel,
@@ -29,7 +26,7 @@ impl Model {
         Self { receiver, script, clock: 0, log: Log::default() }
     }
 
-    pub fn clock(&mut self, beat: Option<&Beat>, probe: &mut impl FnMut(Probe)) {
+    pub fn clock(&mut self, beat: Option<&[i16]>, probe: &mut impl FnMut(Probe)) {
         let action = self.script.actions.pop_front_if(|it| it.0 == self.clock).map(|it| it.1);
         match action {
             Some(Action::Listen) => self.receiver.listen(),
@@ -83,12 +80,12 @@ impl Player {
     }
 
     /// The next beat, or None for a lost one.
-    pub fn play(&mut self, beat: Option<&Beat>) -> Result<()> {
+    pub fn play(&mut self, beat: Option<&[i16]>) -> Result<()> {
         self.beats += 1;
         match &mut self.subject {
             Subject::Model(model) => model.clock(beat, &mut |_| ()),
             Subject::Gates(gates) => {
-                gates.device.feed(beat.copied());
+                gates.device.feed(beat);
                 if gates.device.queued() > WAITING_BEATS {
                     gates.run_to(gates.clock() + 1)?;
                 }

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
+use firstpath_model::CoreParams;
 use firstpath_model::radio::rx::Probe;
 
 use super::check::Difference;
@@ -76,12 +77,12 @@ struct Pair {
 pub(super) struct Probes {
     wires: Wires,
     pairs: Vec<Pair>,
-    lanes: usize,
+    core: CoreParams,
 }
 
 impl Probes {
     /// Follows each block whose wires `device` has.
-    pub fn watch(device: &mut Device, lanes: usize) -> Self {
+    pub fn watch(device: &mut Device, core: &CoreParams) -> Self {
         let mut wires = Wires(Vec::new());
         for path in paths() {
             if device.has(&path) {
@@ -99,13 +100,18 @@ impl Probes {
             pulsed: false,
             written: BTreeMap::new(),
         });
-        Self { pairs: pairs.collect(), wires, lanes }
+        Self { pairs: pairs.collect(), wires, core: *core }
     }
 
     /// The blocks that cannot be seen.
     pub fn hidden(&self) -> Vec<&'static str> {
         let is_hidden = |block: &&str| self.pairs.iter().all(|pair| pair.watched.block != *block);
-        let mut blocks: Vec<_> = WATCHED.iter().map(|it| it.block).filter(is_hidden).collect();
+        let mut blocks: Vec<_> = WATCHED
+            .iter()
+            .filter(|it| it.is_in(&self.core))
+            .map(|it| it.block)
+            .filter(is_hidden)
+            .collect();
         blocks.dedup();
         blocks
     }
@@ -137,7 +143,7 @@ impl Probes {
             }
         }
         self.pairs.iter_mut().find_map(|pair| {
-            let what = pair.compare(&self.wires, self.lanes, clock)?;
+            let what = pair.compare(&self.wires, self.core.lanes as usize, clock)?;
             Some(Difference { block: pair.watched.block, clock, what })
         })
     }

@@ -40,6 +40,7 @@ pub fn scan(
     choice: Choice,
     mut progress: impl FnMut(u64),
 ) -> Result<Scan> {
+    let config = &Words::config_for(reader, config)?;
     check_profile(config)?;
     let hardware = hardware(config, choice)?;
     let mut pass = |words: &Words, reader: &mut Reader| -> Result<Scan> {
@@ -75,7 +76,8 @@ pub fn scan(
 
         let mut headroom = config.headroom()?;
         let [rise, reach, drift] =
-            worst_headroom_ticks(&settings).map(|it| f64::from(it) / TICKS_PER_NS);
+            worst_headroom_ticks(&config.core.radio.unwrap_or_default(), &settings)
+                .map(|it| f64::from(it) / TICKS_PER_NS);
         headroom.slow_clock_ns = drift;
         let worst = (headroom, rise - config.rise_ns + reach);
         let next_v = v_after(&packets);

@@ -5,11 +5,12 @@ use std::ops::Range;
 
 use firstpath_model::link::Capture;
 use firstpath_model::phy::{self, Arrival, Code, Iq, Preamble, Response, Sfd, Transmitter};
-use firstpath_model::radio::host::Converter;
+use firstpath_model::radio::RadioParams;
+use firstpath_model::radio::host::{self, Converter};
 use firstpath_model::radio::rx::Settings;
 use firstpath_model::receiver::Config;
 use firstpath_model::sts::{self, Key};
-use firstpath_model::{Complex, CoreParams, Invalid, Prf, SAMPLES_PER_BEAT, Sample, StsLayout};
+use firstpath_model::{Complex, CoreParams, Invalid, Prf, SAMPLES_PER_BEAT, StsLayout};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -33,12 +34,14 @@ pub(super) struct Stage {
     pub pause_clocks: Range<u64>,
     /// The sender's, for its next packet.
     secrets: (Key, u128),
+    radio: RadioParams,
+    /// At the ADC's rate.
     waveform: Vec<Iq>,
-    /// Where the next thing starts.
+    /// Where the next thing starts, in samples at 998.4 MS/s.
     cursor: usize,
     lost: Vec<Range<u64>>,
     /// A whole recording that takes the place of the waveform.
-    words: Option<Vec<Sample>>,
+    words: Option<Vec<i16>>,
 }
 
 /// A packet to send.
@@ -74,10 +77,15 @@ impl Sent {
 }
 
 impl Stage {
-    /// Any 24 numbers in a row have every code, and any 15 every channel.
+    /// Any 24 numbers in a row have every code, and any 15 every channel that the ADC takes.
     pub fn new(core: &CoreParams, number: u64) -> Result<Self, Invalid> {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(number);
-        let (code, channel) = (Code::new(9 + (number % 24) as u32)?, 1 + (number % 15) as u32);
+        let radio = core.radio.unwrap_or_default();
+        let channels = Vec::from_iter((1..16).filter(|&it| radio.check_channel(it).is_ok()));
+        let (code, channel) = (
+            Code::new(9 + (number % 24) as u32)?,
+            channels[(number % channels.len() as u64) as usize],
+        );
         let drawn: String = (0..rng.random_range(4..=32))
             .map(|place| ['-', '0', '+'][rng.random_range(0..if place == 0 { 1 } else { 3 })])
             .collect();
@@ -101,6 +109,7 @@ impl Stage {
             fault: |_| (),
             pause_clocks: 100..1000,
             secrets,
+            radio,
             waveform: Vec::new(),
             cursor: Script::SETTLING_CLOCKS as usize * SAMPLES_PER_BEAT,
             lost: std::iter::once(0..Script::SETTLING_CLOCKS).collect(),
@@ -128,9 +137,13 @@ impl Stage {
         (self.cursor / SAMPLES_PER_BEAT) as u64
     }
 
+    fn oversampling(&self) -> usize {
+        self.radio.adc_oversampling as usize
+    }
+
     pub fn pause(&mut self, clocks: u64) {
         self.cursor += clocks as usize * SAMPLES_PER_BEAT;
-        self.waveform.resize(self.cursor + TAIL_SAMPLES, Iq::ZERO);
+        self.waveform.resize((self.cursor + TAIL_SAMPLES) * self.oversampling(), Iq::ZERO);
     }
 
     pub fn rekey(&mut self, key: Key, v: u128) {
@@ -185,11 +198,10 @@ impl Stage {
         let pulses = phy::sp3_pulses(preamble, &layout, &polarities).filter(|it| it.0 < samples);
         let arrival = Arrival::at(first_sample + self.rng.random_range(0.0..8.0));
         let response = Response::from_paths(sent.paths.iter().copied());
-        (arrival.with_clock(sent.clock_ppm, self.config.carrier_hz)).add(
-            pulses,
-            &response,
-            &mut self.waveform,
-        );
+        arrival
+            .with_clock(sent.clock_ppm, self.config.carrier_hz)
+            .recorded_at(self.radio.adc_rate_hz())
+            .add(pulses, &response, &mut self.waveform);
         let rmarker = start + (preamble.rmarker_samples() / SAMPLES_PER_BEAT) as u64;
         Span { start, rmarker, end: self.clock() }
     }
@@ -205,8 +217,9 @@ impl Stage {
     }
 
     pub fn jam_within(&mut self, clocks: Range<u64>) {
-        let first = self.rng.random_range(clocks) as usize * SAMPLES_PER_BEAT;
-        let last = self.waveform.len().min(first + self.rng.random_range(10..3000));
+        let first = self.rng.random_range(clocks) as usize * SAMPLES_PER_BEAT * self.oversampling();
+        let last =
+            self.waveform.len().min(first + self.rng.random_range(10..3000) * self.oversampling());
         let power = 10f64.powf(self.rng.random_range(1.0..6.0));
         phy::add_noise(&mut self.waveform[first..last], power, &mut self.rng);
     }
@@ -214,6 +227,7 @@ impl Stage {
     /// To all that has been sent so far.
     pub fn add_tone(&mut self) {
         let (size, step) = (self.rng.random_range(0.3..3.0), self.rng.random_range(-1.5..1.5));
+        let step: f64 = step / f64::from(self.radio.adc_oversampling);
         for (sample, index) in self.waveform.iter_mut().zip(0..) {
             *sample += Iq::from_polar(size, (step * f64::from(index) % TAU) as f32);
         }
@@ -222,22 +236,32 @@ impl Stage {
     /// Takes a simulated trial as the whole recording.
     pub fn replay(&mut self, capture: &Capture) {
         self.config = capture.config.clone();
-        self.words = Some([vec![Sample::ZERO; self.cursor], capture.words()].concat());
+        self.words = Some(
+            [vec![0; self.clock() as usize * self.radio.adc_words() as usize], capture.words()]
+                .concat(),
+        );
     }
 
-    /// Adds noise and a DC offset, and puts junk wherever the receiver must not look.
+    /// Adds noise and DC offsets, and puts junk wherever the receiver must not look.
     pub fn record(mut self) -> Result<(Script, Vec<Offer>), Invalid> {
-        let (radio, rng) = (self.config.core.radio.unwrap_or_default(), &mut self.rng);
+        let (radio, rng) = (self.radio, &mut self.rng);
         let words = self.words.unwrap_or_else(|| {
-            phy::add_noise(&mut self.waveform, 1.0, rng);
-            let converter = Converter::for_noise(&radio, 4f64.powf(rng.random_range(-1.0..1.0)));
-            let dc = Iq::new(rng.random_range(-2.0..2.0), rng.random_range(-2.0..2.0));
-            self.waveform.iter().map(|&sample| converter.convert(sample + dc)).collect()
+            let power = host::adc_noise_power(&radio);
+            phy::add_noise(&mut self.waveform, power, rng);
+            host::at_adc(&radio, self.channel, &mut self.waveform);
+            let converter =
+                Converter::for_noise(&radio, power * 4f64.powf(rng.random_range(-1.0..1.0)));
+            // An ADC of real samples is 8 that take turns.
+            let dc = |_| Iq::new(rng.random_range(-2.0..2.0), rng.random_range(-2.0..2.0));
+            let offsets = Vec::from_iter((0..if radio.has_real_adc() { 8 } else { 1 }).map(dc));
+            converter
+                .words(self.waveform.iter().zip(offsets.iter().cycle()).map(|(it, dc)| it + dc))
+                .collect()
         });
         let unused = (0xffff_u32 >> radio.adc_bits) as i16;
-        let offer = |(beat, clock): (&[Sample; SAMPLES_PER_BEAT], u64)| {
-            let mut junk = |word: i16| word | rng.random::<i16>() & unused;
-            let mut offer = Offer::of(Some(beat.map(|it| Sample::new(junk(it.re), junk(it.im)))));
+        let offer = |(beat, clock): (&[i16], u64)| {
+            let mut offer = Offer::of(Some(beat));
+            offer.words.iter_mut().for_each(|word| *word |= rng.random::<i16>() & unused);
             if self.lost.iter().any(|lost| lost.contains(&clock)) {
                 match rng.random_range(0..3) {
                     2 => offer.overflow = true,
@@ -246,7 +270,7 @@ impl Stage {
             }
             offer
         };
-        let offers = words.as_chunks().0.iter().zip(0..).map(offer).collect();
+        let offers = words.chunks_exact(radio.adc_words() as usize).zip(0..).map(offer).collect();
 
         let mut settings = Settings::of(&self.config)?;
         (self.fault)(&mut settings);

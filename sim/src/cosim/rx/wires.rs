@@ -1,5 +1,6 @@
 //! Where each of the model's probes is in `NAME_rx`.
 
+use firstpath_model::CoreParams;
 use firstpath_model::radio::rx::{Probe, RxReport};
 
 /// One block's output.
@@ -12,6 +13,17 @@ pub(super) struct Watched {
     /// Their fields, end to end, are the probe's values.
     pub wires: &'static [&'static str],
     pub when: When,
+}
+
+impl Watched {
+    /// Whether the receiver of `core` has this block.
+    pub fn is_in(&self, core: &CoreParams) -> bool {
+        match self.block {
+            "down_converter" => core.radio.unwrap_or_default().has_real_adc(),
+            "aim" | "edge" => core.has_edge_lane(),
+            _ => true,
+        }
+    }
 }
 
 /// Each path here is whole.
@@ -63,6 +75,7 @@ use Rows::*;
 use When::*;
 
 watched! {
+    down_converter = intake in "down_converter_0": beat, Always(0);
     input = input in "front.dc": centred, Always(0);
     search = search in "front.search": level chip, Always(0);
     rake = rake in "front.rake": taps, After("receiver.front.rake.ending");
@@ -90,8 +103,10 @@ watched! {
         write: "receiver.planner.lanes.cancel_write",
         index: "receiver.planner.lanes.cancel_index",
     });
+    aim = aim in "planner.aim": aim_ticks, Table(PLANNED, One);
     core = metric in "core": metric, Table(STAMPED, CHOSEN);
     core = energy in "core": energy, Table(STAMPED, CHOSEN);
+    edge = edge in "edge_0": accept read_ticks accept_pulses, Table(STAMPED, One);
 }
 
 /// The probes that are in the model's result, if its lanes ran to the end.

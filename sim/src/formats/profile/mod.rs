@@ -46,6 +46,9 @@ pub struct Profile {
     pub key_from_variable: bool,
     /// The HRP channel's number.
     pub channel: u32,
+    /// The DAC's rate over 998.4 MS/s, if `[radio]` gives one.
+    #[doc(hidden)]
+    pub dac_oversampling: Option<u32>,
 }
 
 impl Profile {
@@ -115,14 +118,20 @@ impl Profile {
         let key_file = if let Origin::File(path) = origin { Some(path) } else { None };
         let mut notes = notes::of_profile(&config, channel);
         notes.extend(gates.and(notes::of_pull_in(&config)));
-        Ok(Self { config, key_file, notes, key_from_variable, channel })
+        let dac_oversampling = radio_giving(&root, "dac_rate_msps")?.map(|it| it.dac_oversampling);
+        Ok(Self { config, key_file, notes, key_from_variable, channel, dac_oversampling })
     }
+}
+
+/// The `[radio]` table, if it has `key`.
+fn radio_giving(root: &Table, key: &'static str) -> Result<Option<RadioParams>> {
+    let is_given = root.table("radio", input::RADIO_KEYS)?.value(key).is_some();
+    Ok(input::radio(root)?.filter(|_| is_given))
 }
 
 /// The longer of the rises that the gates' radio and `[radio] rise_ns` declare, or else 0.
 fn radio_rise_ns(root: &Table, gates: Option<CoreParams>) -> Result<f64> {
-    let is_given = root.table("radio", input::RADIO_KEYS)?.value("rise_ns").is_some();
-    let radios = [input::radio(root)?.filter(|_| is_given), gates.and_then(|core| core.radio)];
+    let radios = [radio_giving(root, "rise_ns")?, gates.and_then(|core| core.radio)];
     Ok(radios.iter().flatten().map(RadioParams::rise_ns).fold(0.0, f64::max))
 }
 

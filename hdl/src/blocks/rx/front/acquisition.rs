@@ -15,7 +15,9 @@ use super::rotator::Rotator;
 use super::search::{CHIP_BITS, PEAK_LEVEL_BITS, Search};
 use super::slip::OLDEST_BEATS;
 use super::tracker::READING_CLOCKS;
-use super::{ELEMENT_BITS, FOLD_DELAY_CLOCKS, FOUND_CLOCKS, SFD_LENGTH_BITS, SYNC_SYMBOLS_BITS};
+use super::{
+    ELEMENT_BITS, FOLD_DELAY_CLOCKS, FOUND_CLOCKS, SFD_LENGTH_BITS, SPAN_BITS, SYNC_SYMBOLS_BITS,
+};
 use crate::prelude::*;
 
 const SEARCH: i64 = 0;
@@ -54,8 +56,8 @@ pub struct Acquisition {
     pub short_code: Flag<In>,
     pub sync_symbols: Num<In>,
     pub sfd_length: Num<In>,
-    pub length_code: Num<In>,
-    pub extra_segments: Num<In>,
+    /// How long the coast lasts after the first gap, in units of 128 beats.
+    pub span_units: Num<In>,
     pub listen: Flag<In>,
     pub stop: Flag<In>,
     pub lost: Flag<In>,
@@ -109,9 +111,6 @@ pub struct Acquisition {
     /// The fold has been read.
     free: Flag<Reg>,
     ending: Flag<Reg>,
-    /// The segments without their gaps, and the STS's span, in units of 128 beats.
-    segment_units: Num<Reg>,
-    span_units: Num<Reg>,
     symbols: Num<Reg>,
     most_symbols: Num<Reg>,
     misses: Num<Reg>,
@@ -123,12 +122,10 @@ pub struct Acquisition {
 
 impl Acquisition {
     pub fn new() -> Self {
-        let unit_bits = PULSES_BITS - GAP_BITS;
         Self {
             sync_symbols: unsigned(SYNC_SYMBOLS_BITS),
             sfd_length: unsigned(SFD_LENGTH_BITS),
-            length_code: unsigned(LENGTH_CODE_BITS),
-            extra_segments: unsigned(EXTRA_SEGMENTS_BITS),
+            span_units: unsigned(SPAN_BITS),
             level: unsigned(PEAK_LEVEL_BITS),
             chip: unsigned(CHIP_BITS),
             state: unsigned(2),
@@ -139,8 +136,6 @@ impl Acquisition {
             fold_element: unsigned(ELEMENT_BITS),
             best_level: unsigned(PEAK_LEVEL_BITS),
             clocks: unsigned(PULSES_BITS),
-            segment_units: unsigned(unit_bits),
-            span_units: unsigned(unit_bits),
             symbols: unsigned(SYNC_SYMBOLS_BITS + 1),
             most_symbols: unsigned(SYNC_SYMBOLS_BITS + 1),
             misses: unsigned(SFD_LENGTH_BITS + 1),
@@ -240,9 +235,6 @@ impl Logic for Acquisition {
         if (self.selecting.val() || self.coasting.val()) && !self.cut_in.val() {
             self.clocks.next = wrap(self.clocks.val() + 1);
         }
-        self.segment_units.next =
-            wrap(((self.extra_segments.val() + 1) << SEGMENT_GAPS_BITS) << self.length_code.val());
-        self.span_units.next = self.segment_units.val() | self.extra_segments.val();
         self.chosen.next = self.selecting.val() && self.clocks.val() == self.last_element.val();
         self.frozen.next = self.coasting.val() && (self.frozen.val() || self.clocks.val() == 1);
         self.at_sts.next = self.coasting.val() && self.clocks.val() == READ_STS_CLOCKS - 1;

@@ -21,6 +21,7 @@ mod tests;
 mod tracker;
 
 use super::bound::*;
+use super::down_converter::DownConverter;
 use super::widths::*;
 use crate::prelude::*;
 use crate::registers::rx_settings;
@@ -51,9 +52,13 @@ pub struct Front {
     /// Ends any lock or packet.
     pub stop: Flag<In>,
     pub settings: Settings<In>,
+    /// For how many times 128 beats it goes on, after the SFD and the gap that follows.
+    pub span_units: Num<In>,
 
     /// One beat every clock, with the carrier and the drift taken out.
     pub samples: Bus<Out>,
+    /// The converter's own samples, with only the carrier taken out.
+    pub rotated: Bus<Out>,
     /// Goes with samples, and fails the packet.
     pub spoiled: Flag<Out>,
     /// The code, one element a clock, whenever it changes.
@@ -96,13 +101,20 @@ pub struct Front {
 }
 
 impl Front {
+    /// From `beat` to `rotated`.
+    pub const ROTATED_CLOCKS: u32 = DcRemoval::LATENCY_CLOCKS + Rotator::LATENCY_CLOCKS;
+    /// From `rotated` to `samples`, for the oldest beat that the resampler can read.
+    pub const OLDEST_CLOCKS: u32 = slip::OLDEST_BEATS + Resampler::LATENCY_CLOCKS;
+
     pub fn new(core: &CoreParams) -> Self {
-        let adc_bits = core.radio.unwrap_or_default().adc_bits;
+        let (adc_bits, is_real) = (front_bits(core), core.radio.unwrap_or_default().has_real_adc());
         Self {
             now: unsigned(NOW_BITS),
             beat: signed(adc_bits).bus(BEAT_PARTS),
             settings: rx_settings(),
             samples: signed(STREAM_BITS).bus(BEAT_PARTS),
+            span_units: unsigned(SPAN_BITS),
+            rotated: stream(),
             code_index: unsigned(ELEMENT_BITS),
             code_element: unsigned(ELEMENT_FLAGS),
             origin_ticks: unsigned(TICKS_BITS),
@@ -111,7 +123,7 @@ impl Front {
             gain_step: unsigned(GAIN_STEP_BITS),
             state: unsigned(STATE_BITS),
             codes: CodeTable::new(),
-            dc: DcRemoval::new(adc_bits),
+            dc: DcRemoval::new(adc_bits, is_real),
             search: Search::new(adc_bits),
             acquisition: Acquisition::new(),
             gain: Gain::new(adc_bits),
@@ -121,7 +133,7 @@ impl Front {
             resampler: Resampler::new(),
             rake: Rake::new(),
             tracker: Tracker::new(),
-            origin: Origin::new(),
+            origin: Origin::new(DownConverter::latency_clocks(core)),
             ..Self::default()
         }
     }
@@ -138,7 +150,7 @@ impl Logic for Front {
         join!(self.codes => self.search: code_zero = zero, code_negative = negative, short_code);
         join!(self.acquisition => self.search: clear);
 
-        join!(self => self.acquisition: listen, stop);
+        join!(self => self.acquisition: listen, stop, span_units);
         join!(self.settings => self.acquisition);
         join!(self.codes => self.acquisition: short_code);
         join!(self.dc => self.acquisition: lost = centred_lost);
@@ -160,6 +172,7 @@ impl Logic for Front {
         join!(self.acquisition => self.drift: locked, frozen, chip = best_chip);
         join!(self.oscillator => self.drift: frequency);
         join!(self.rotator => self.resampler: rotated);
+        join!(self.rotator => self: rotated);
         join!(self.drift => self.resampler: position);
         join!(self.resampler => self: samples);
 

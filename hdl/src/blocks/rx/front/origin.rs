@@ -1,19 +1,14 @@
 //! Ties the resampled stream to the tick counter.
 
 use super::drift::{FRACTION_BITS, READ_POSITION_BITS};
-use super::input::DcRemoval;
 use super::resampler::STEP_BITS;
-use super::rotator::Rotator;
 use super::slip::OLDEST_BEATS;
-use super::{GAIN_STEP_BITS, LOOK_AHEAD_SAMPLES, NOW_BITS, OFFSET_BITS, TICKS_BITS};
+use super::{Front, GAIN_STEP_BITS, LOOK_AHEAD_SAMPLES, NOW_BITS, OFFSET_BITS, TICKS_BITS};
 use crate::prelude::*;
 
 const CLOCK_SHIFT: u32 = STEP_BITS + PHASE_BITS;
 /// From RMARKER to the clock on which the sum is made, for position 0 and matched clocks.
-const BEHIND_CLOCKS: u32 =
-    GAP_BEATS + DcRemoval::LATENCY_CLOCKS + Rotator::LATENCY_CLOCKS + OLDEST_BEATS + 2;
-const BEHIND_TICKS: i64 =
-    ((BEHIND_CLOCKS << CLOCK_SHIFT) + (LOOK_AHEAD_SAMPLES << STEP_BITS)) as i64;
+const BEHIND_CLOCKS: u32 = GAP_BEATS + Front::ROTATED_CLOCKS + OLDEST_BEATS + 2;
 /// The gap has 2^16 ticks, and the clock offset 26 bits of fraction.
 const GAP_SHIFT: u32 = 10;
 
@@ -35,10 +30,13 @@ pub struct Origin {
     fine_ticks: Num<Reg>,
     relative_ticks: Num<Reg>,
     stages: Bus<Reg, bool>,
+    behind_ticks: Num<Const>,
 }
 
 impl Origin {
-    pub fn new() -> Self {
+    /// The front end is `intake_clocks` behind the converter's port.
+    pub fn new(intake_clocks: u32) -> Self {
+        let behind_clocks = BEHIND_CLOCKS + intake_clocks;
         Self {
             now: unsigned(NOW_BITS),
             position: unsigned(READ_POSITION_BITS),
@@ -52,6 +50,9 @@ impl Origin {
             fine_ticks: signed(16),
             relative_ticks: signed(18),
             stages: flag().bus(2),
+            behind_ticks: constant(
+                (behind_clocks << CLOCK_SHIFT) + (LOOK_AHEAD_SAMPLES << STEP_BITS),
+            ),
             ..Self::default()
         }
     }
@@ -68,7 +69,7 @@ impl Logic for Origin {
         self.fine_ticks.next = (self.position.val() >> (FRACTION_BITS - STEP_BITS))
             + (self.applied_offset.val() >> GAP_SHIFT);
         self.stages[1].next = self.stages[0].val();
-        self.relative_ticks.next = self.fine_ticks.val() - BEHIND_TICKS;
+        self.relative_ticks.next = self.fine_ticks.val() - self.behind_ticks.val();
         if self.stages[1].val() {
             self.origin_ticks.next =
                 wrap((self.now.val() << CLOCK_SHIFT) + self.relative_ticks.val());

@@ -7,8 +7,8 @@
 //! y = x0 + u (x1 - x0) + (7 / 16) u (1 - u) (x0 + x1 - xm - x2)
 //! ```
 //!
-//! That takes two multipliers for each of I and Q. The headroom always counts both samples of
-//! look-ahead, and nothing else in the receiver looks ahead. When the position crosses a whole
+//! That takes two multipliers for each of I and Q. The headroom of a lane on this stream counts
+//! both samples of look-ahead, and nothing else in the front end looks ahead. When the position crosses a whole
 //! sample, three of one beat's older taps are a sample out. That happens once in 3,000 beats at 40
 //! ppm, and never brings in a later sample.
 

@@ -49,17 +49,25 @@ fn set_code(code: &rx::code::Code, zero: &mut Bus<In, bool>, negative: &mut Bus<
 
 #[test]
 fn the_dc_offset_goes() {
-    for adc_bits in [8, 16] {
-        let (mut bench, mut model) =
-            (Bench::new(DcRemoval::new(adc_bits)), rx::input::Input::new(adc_bits));
+    for (adc_bits, is_interleaved, clocks) in [(8, false, 700), (16, false, 700), (17, true, 2000)]
+    {
+        let mut bench = Bench::new(DcRemoval::new(adc_bits, is_interleaved));
+        let mut model = rx::input::Input::new(adc_bits, is_interleaved);
+        let sign = |part: usize| if is_interleaved && part.is_multiple_of(3) { -1 } else { 1 };
         let (mut random, offset, mut sum) = (random(), 1 << (adc_bits - 2), 0);
-        for clock in 0..700 {
-            let beat = beat(&mut random, adc_bits - 1).map(|part| part + offset);
+        for clock in 0..clocks {
+            let noise = beat(&mut random, adc_bits - 1);
+            let beat = std::array::from_fn(|part| noise[part] + sign(part) * offset);
             let lost = random.random_ratio(1, 20);
             let expected = model.clock((!lost).then_some(beat));
             assert_eq!(values(&bench.block.centred), expected.unwrap_or_default());
             assert_eq!(bench.block.centred_lost.val(), expected.is_none());
-            sum += if clock >= 600 { expected.unwrap_or_default().iter().sum() } else { 0 };
+            let left = expected
+                .unwrap_or_default()
+                .into_iter()
+                .zip(0..)
+                .map(|(left, part)| left * sign(part));
+            sum += if clock >= clocks - 100 { left.sum() } else { 0 };
             bench.block.beat.set(&wide(&beat));
             bench.block.lost.next = lost;
             bench.clock();
@@ -351,7 +359,9 @@ fn the_front_end_follows_a_packet() {
     );
     phy::add_noise(&mut waveform, 2000.0, &mut random());
 
-    let (mut front, mut model) = (Front::new(&config.core), rx::front::Front::new(12, &settings));
+    let (mut front, mut model) =
+        (Front::new(&config.core), rx::front::Front::new(&Default::default(), &settings, 2048));
+    front.span_units.next = 16;
     (
         front.settings["code"].next,
         front.settings["channel"].next,
@@ -373,6 +383,7 @@ fn the_front_end_follows_a_packet() {
         crate::lang::settle(&mut front);
         let (samples, strobes) = model.clock(now as u64, beat, (true, false), &mut |_| ());
         assert_eq!(values(&front.samples), samples, "clock {now}");
+        assert_eq!(values(&front.rotated), model.uninterpolated, "clock {now}");
         assert_eq!(front.fold.val().then_some(front.fold_first.val()), strobes.fold, "clock {now}");
         assert_eq!((front.found.val(), front.spoiled.val()), (strobes.found, strobes.spoiled));
         (found, folds) = (found + u32::from(strobes.found), folds + u32::from(front.fold.val()));

@@ -1,7 +1,9 @@
 //! Each block behind the front end, alone, against its own model: in rust-hdl and as Verilog.
 
 mod channel;
+mod edge;
 mod paths;
+mod real;
 mod result;
 mod sequencing;
 

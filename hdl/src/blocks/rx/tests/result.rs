@@ -1,5 +1,6 @@
 //! From the lanes' verdicts to the result.
 
+use firstpath_model::radio::rx::stamp::Evidence;
 use firstpath_model::radio::rx::units::ClockOffset;
 use firstpath_model::radio::rx::{Cause, stamp};
 use firstpath_model::{Prf, StsLayout};
@@ -9,7 +10,7 @@ use super::paths::settings;
 use super::*;
 
 #[test]
-fn the_stamp_takes_the_earliest_lane_that_accepted_and_gives_no_time_without_one() {
+fn the_stamp_has_the_earliest_lanes_time_and_the_least_headroom_and_no_time_without_a_lane() {
     let (mut random, mut causes) = (Random::seed_from_u64(6), Vec::new());
     for core in cores() {
         let (mut bench, lanes) = (Bench::new(Stamp::new(&core)), core.lanes as usize);
@@ -34,8 +35,10 @@ fn the_stamp_takes_the_earliest_lane_that_accepted_and_gives_no_time_without_one
                 [most, segment as i64, 32 * any(1..most / 32)]
                     [any(0..4).min(2) as usize * usize::from(core.sequential)]
             });
+            let edge = (any(0..2) == 1, positions[0] - any(0..140), 32 * any(1..most / 32));
 
             let it = &mut bench.block;
+            (it.edge_accept.next, it.edge_read_ticks.next, it.edge_pulses.next) = edge;
             (
                 it.settings["bprf"].next,
                 it.settings["length_code"].next,
@@ -65,7 +68,7 @@ fn the_stamp_takes_the_earliest_lane_that_accepted_and_gives_no_time_without_one
             it.settings["clock_limit"].next = 0;
             // No headroom counts less than the 2.4 ns that was built.
             settings.rise_ticks = settings.rise_ticks.max(154);
-            for clock in 0..Stamp::LATENCY_CLOCKS {
+            for clock in 0..Stamp::latency_clocks(&core) {
                 assert!(!bench.block.result.done.val());
                 bench.block.ended.next = clock == 0;
                 bench.clock();
@@ -74,9 +77,25 @@ fn the_stamp_takes_the_earliest_lane_that_accepted_and_gives_no_time_without_one
             let counts = |&k: &usize| end == Cause::NoPathValidated && used[k] * accept[k] == 1;
             let lane = (0..lanes).filter(counts).min_by_key(|&k| positions[k]);
             let headroom = lane.map_or(0, |k| {
-                let place = (taps[k] as u32, positions[k] as i32);
                 let offset = ClockOffset::from_bits(offset as i32);
-                stamp::headroom_ticks(&settings, offset, place, pulses[k] as u32).into()
+                let of_lane =
+                    |k: usize| Evidence::of_lane(taps[k] as u32, offset, pulses[k] as u32);
+                let of_edge = (edge.0 && counts(&0)).then_some(Evidence {
+                    read_ticks: edge.1 as i32,
+                    clock_offset: ClockOffset::ZERO,
+                    accept_pulses: if core.sequential { edge.2 } else { most } as u32,
+                });
+                let headroom = |it| {
+                    stamp::headroom_ticks(&Default::default(), &settings, positions[k] as i32, it)
+                };
+                (0..lanes)
+                    .filter(counts)
+                    .map(of_lane)
+                    .chain(of_edge)
+                    .map(headroom)
+                    .min()
+                    .unwrap()
+                    .into()
             });
             let validated =
                 if (1..headroom).contains(&limit) { Cause::Headroom } else { Cause::Secure };

@@ -46,7 +46,7 @@ fn the_core_is_due_as_the_sts_leaves_the_delay_unless_the_plan_is_dropped() {
 }
 
 fn legal_window() -> Bench<Window> {
-    let mut bench = Bench::new(Window::new());
+    let mut bench = Bench::new(Window::new(&CoreParams::for_radio()));
     let it = &mut bench.block;
     (it.code.next, it.sync_symbols.next, it.sfd_length.next) = (9, 32, 4);
     (it.channel.next, it.sfd_nonzero.next) = (1, 0b1000);
