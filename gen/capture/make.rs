@@ -1,5 +1,6 @@
 //! Synthetic recordings, and the profile that reads them.
 
+use std::borrow::Cow;
 use std::f64::consts::TAU;
 use std::path::{Path, PathBuf};
 
@@ -155,6 +156,9 @@ impl MakeCapture {
         };
         let (sp, mut scene) = (config.format.sp, Scene::new(config));
         self.check()?;
+        if self.datatype.is_real() {
+            firstpath_sim::recordings::check_real_band(scene.config.carrier_hz, self.rate_hz)?;
+        }
         scene.payload = self.payload(&scene)?;
         if sp == PacketType::Sp2 {
             let length =
@@ -195,10 +199,15 @@ impl MakeCapture {
         let mut writer =
             Writer::with_gaps(&meta, self.datatype, self.rate_hz, &description(sp), &cast.gaps)?;
         let (mut done, samples) = (0, scene.samples());
+        let cycles = (scene.config.carrier_hz / self.rate_hz).fract();
         scene.render(|block| {
+            let mut block = Cow::from(block);
+            if self.datatype.is_real() {
+                firstpath_model::receiver::retune(block.to_mut(), done, cycles);
+            }
             done += block.len() as u64;
             progress(done, samples);
-            writer.write(block)
+            writer.write(&block)
         })?;
         writer.finish()?;
         example.map(Pending::commit).transpose()?;
@@ -215,9 +224,6 @@ impl MakeCapture {
         if keyed && self.profile.is_none() {
             let cause = "the flags for the key and V change a profile, and none is given";
             return Err(Invalid::new("profile", cause, "add `--profile`"));
-        }
-        if self.datatype.is_real() {
-            return Err(Invalid::new("datatype", "the type is real", "give a complex type"));
         }
         firstpath_model::receiver::check_rate(self.rate_hz)?;
         Invalid::check_range("--path count", self.paths.len(), 1..=MAX_PATHS)?;

@@ -102,7 +102,7 @@ pub struct WorstHeadroom {
     pub pulse_ns: f64,
     /// What a slow clock gains over the whole STS.
     pub slow_clock_ns: f64,
-    /// What resampling adds.
+    /// What resampling adds, with the filter that real samples need.
     pub look_ahead_ns: f64,
     /// The sum of the three.
     pub total_ns: f64,

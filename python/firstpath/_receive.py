@@ -92,6 +92,7 @@ def receive(
     v: Bits128 | None = None,
     sp: int | None = None,
     frequency_hz: float | None = None,
+    datatype: str | None = None,
     swap_iq: bool = False,
     resync: int = 0,
     resync_packets: int = 0,
@@ -100,13 +101,15 @@ def receive(
     """Finds each packet, as `firstpath receive` does. The options are its flags.
 
     `samples` is a complex array, one with columns of I and Q, or a recording's path.
-    A recording that states its rate needs no `rate_hz`. The engine "model" is the
-    bit-true model of the receiver in gates.
+    For a row of real samples, give their `datatype`: "ri16" for int16, or "rf64" for
+    float64. A recording that states its rate needs no `rate_hz`. The engine "model" is
+    the bit-true model of the receiver in gates.
     """
     source = _convert.source(profile, key_file, v, sp)
     args = {
         "rate_hz": rate_hz,
         "frequency_hz": frequency_hz,
+        "datatype": datatype,
         "engine": engine,
         "swap_iq": bool(swap_iq),
         "resync": resync,

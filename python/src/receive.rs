@@ -48,6 +48,7 @@ impl Source {
 pub struct ReceiveArgs {
     rate_hz: Option<f64>,
     frequency_hz: Option<f64>,
+    datatype: Option<String>,
     engine: String,
     swap_iq: bool,
     resync: i128,
@@ -106,6 +107,7 @@ pub fn receive(
     let engines = [("float", None), (Engine::Model.name(), Some(Engine::Model))];
     receive.engine = input::choose("engine", &args.engine, &engines)?;
     (receive.secrets, receive.packet) = (source.secrets()?, Scan::KEEP_ALL);
+    receive.overrides.datatype = args.datatype.as_deref().map(str::parse).transpose()?;
     receive.overrides.sample_rate_hz = args.rate_hz;
     (receive.overrides.frequency_hz, receive.swap_iq) = (args.frequency_hz, args.swap_iq);
     receive.resync = count("resync", args.resync)?;

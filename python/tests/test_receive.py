@@ -92,6 +92,17 @@ def test_the_options_are_the_commands_flags(profile, monkeypatch):
     assert receive(v=17, key_file=profile.with_name("key")).secure
 
 
+def test_a_row_of_real_samples_needs_its_type(profile):
+    rate_hz = 2995.2e6
+    clean, rmarker = firstpath.waveform(profile, rate_hz)
+    carrier = np.exp(2j * np.pi * 7987.2e6 / rate_hz * np.arange(len(clean)))
+    samples = (noisy(clean) * carrier).real
+    (packet,) = firstpath.receive(samples, rate_hz, profile, datatype="rf64")
+    assert packet.rmarker == pytest.approx(rmarker, abs=0.9)
+    with pytest.raises(firstpath.Error, match="datatype rf64_le"):
+        firstpath.receive(samples, rate_hz, profile)
+
+
 def test_bad_input_raises_the_commands_message(command, profile):
     good = np.ones(100, complex)
     for samples, rate_hz, words in [

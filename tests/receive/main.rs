@@ -12,6 +12,7 @@ mod hints;
 mod input;
 mod profiles;
 mod range;
+mod real;
 mod recorder;
 mod relays;
 mod security;

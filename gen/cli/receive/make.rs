@@ -78,7 +78,8 @@ pub struct MakeCapture {
     /// Samples a second
     #[arg(long, value_name = "HZ", value_parser = hertz, default_value = "998.4M")]
     rate: f64,
-    /// Sample type: any complex type of SigMF, such as cf32, ci16, ci8 or cu16_be
+    /// Sample type: any type of SigMF, such as cf32, ci16 or cu16_be. A real one, such as ri16, needs
+    /// a rate such as 2995.2M
     #[arg(long, value_name = "TYPE", value_parser = explained::<Datatype>, default_value = "ci16")]
     datatype: Datatype,
     /// Chooses the noise

@@ -1,11 +1,13 @@
-//! `receive`, from a capture to secure timestamps, and `make-capture`, which gives it one to read.
+//! `receive`, from a capture to secure timestamps, `make-capture`, which gives it one to read, and
+//! `rise`, which measures one's pulse.
 
 mod make;
+mod rise;
 
 use std::path::PathBuf;
 
 use clap::builder::PossibleValuesParser;
-use firstpath::capture::{self, Datatype, Secrets, WordOrder};
+use firstpath::capture::{self, Datatype, Overrides, Secrets, WordOrder};
 use firstpath_model::Invalid;
 use firstpath_model::phy::PacketType;
 use firstpath_sim::cosim::Engine;
@@ -16,7 +18,7 @@ use crate::cli::ui::{self, Outcome, Ui};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Find each packet in an IQ capture and give its secure timestamp
+    /// Find each packet in a recording and give its secure timestamp
     #[command(after_help = "Example:\n  firstpath make-capture --out demo\n  \
         firstpath receive demo.sigmf-meta --profile demo.profile.toml --plot channel.svg")]
     Receive(Receive),
@@ -24,12 +26,19 @@ pub enum Command {
     #[command(after_help = "Example:\n  \
         firstpath make-capture --out demo --path 0:-25 --path 21.5:0 --forge 60 --clock-ppm 18")]
     MakeCapture(make::MakeCapture),
+    /// Measure your link's rise from a recording of your own packets over a cable
+    #[command(
+        after_help = "Example:\n  firstpath make-capture --out loop --path 0 --snr-db 40\n  \
+        firstpath rise loop --profile loop.profile.toml"
+    )]
+    Rise(rise::Rise),
 }
 
 pub fn run(command: Command, ui: &Ui) -> miette::Result<Outcome> {
     match command {
         Command::Receive(receive) => receive.run(ui)?,
         Command::MakeCapture(make) => make.run(ui)?,
+        Command::Rise(rise) => rise.run(ui)?,
     }
     Ok(Outcome::Passed)
 }
@@ -48,23 +57,8 @@ pub struct Receive {
     /// Run the Verilog in this folder as it stands, instead of generating it
     #[arg(long, value_name = "DIR")]
     rtl: Option<PathBuf>,
-    /// Sample type: any complex type of SigMF, such as cf32, ci16, ci8 or cu16_be [default: from
-    /// the metadata, the header or the extension]
-    #[arg(long, value_name = "TYPE", value_parser = explained::<Datatype>)]
-    datatype: Option<Datatype>,
-    /// Samples a second, such as 1e9 or 998.4M [default: from the metadata or the header]
-    #[arg(long, value_name = "HZ", value_parser = hertz)]
-    rate: Option<f64>,
-    /// What the recorder was tuned to, such as 7997.2M [default: core:frequency, or else the
-    /// channel's centre]
-    #[arg(long, value_name = "HZ", value_parser = hertz)]
-    frequency: Option<f64>,
-    /// The array to read from a .mat file that holds several
-    #[arg(long, value_name = "NAME")]
-    variable: Option<String>,
-    /// Exchange I and Q
-    #[arg(long)]
-    swap_iq: bool,
+    #[command(flatten)]
+    samples: Samples,
     /// The packet type, 0 to 3: a frame, an STS and then a frame, a frame and then an STS, or only
     /// an STS [default: the profile's, or else 3]
     #[arg(long, value_name = "TYPE", value_parser = explained::<PacketType>)]
@@ -98,6 +92,37 @@ pub struct Receive {
     /// The packet to plot or save, counted from 0
     #[arg(long, value_name = "N", default_value_t = 0)]
     packet: usize,
+}
+
+/// What the user says of a recording.
+#[derive(clap::Args)]
+struct Samples {
+    /// Sample type: any type of SigMF, such as cf32, ci16, cu16_be or the real ri16 [default: from
+    /// the metadata, the header or the extension]
+    #[arg(long, value_name = "TYPE", value_parser = explained::<Datatype>)]
+    datatype: Option<Datatype>,
+    /// Samples a second, such as 1e9 or 998.4M [default: from the metadata or the header]
+    #[arg(long, value_name = "HZ", value_parser = hertz)]
+    rate: Option<f64>,
+    /// What the recorder was tuned to, such as 7997.2M. For real samples, what an analogue mixer
+    /// took to 0 [default: core:frequency, or else the channel's centre, or no mixer]
+    #[arg(long, value_name = "HZ", value_parser = hertz)]
+    frequency: Option<f64>,
+    /// The array to read from a .mat file that holds several
+    #[arg(long, value_name = "NAME")]
+    variable: Option<String>,
+    /// Exchange I and Q
+    #[arg(long)]
+    swap_iq: bool,
+}
+
+impl Samples {
+    fn overrides(&self) -> Overrides {
+        let mut overrides = Overrides::default();
+        (overrides.datatype, overrides.sample_rate_hz) = (self.datatype, self.rate);
+        (overrides.frequency_hz, overrides.variable) = (self.frequency, self.variable.clone());
+        overrides
+    }
 }
 
 /// The key is never a flag's value, as other users can read a command line.
@@ -174,13 +199,11 @@ impl Receive {
         receive.secrets.sp = self.sp;
         receive.engine = Engine::ALL.iter().copied().find(|engine| engine.name() == self.engine);
         receive.rtl = self.rtl;
-        let overrides = &mut receive.overrides;
-        (overrides.datatype, overrides.sample_rate_hz) = (self.datatype, self.rate);
-        (overrides.frequency_hz, overrides.variable) = (self.frequency, self.variable);
+        (receive.overrides, receive.swap_iq) = (self.samples.overrides(), self.samples.swap_iq);
         (receive.resync, receive.look_back) = (self.resync, self.look_back);
         receive.resync_packets = self.resync_packets;
         (receive.annotate, receive.plot, receive.vector) = (self.annotate, self.plot, self.vector);
-        (receive.swap_iq, receive.packet, receive.pcap) = (self.swap_iq, self.packet, self.pcap);
+        (receive.packet, receive.pcap) = (self.packet, self.pcap);
 
         let reception = receive.run(follow("Searching"))?;
         note_key_source(reception.key_from_variable);

@@ -9,6 +9,20 @@ use crate::formats::sigmf::{BAD_INDEX, Reader};
 pub(super) const WRONG_FREQUENCY: &str = "`core:frequency` was ignored: the packets are at the \
     centre of the recording, and not where it puts them.";
 
+pub(super) const TAKEN_AS_DIRECT: &str = "The samples were taken as those of the carrier itself.";
+pub(super) const OFFSETS: &str = "The converter's offsets, which repeat every 8 samples or fewer, \
+    were taken out.";
+
+pub(super) fn of_wrong_frequency(reader: &Reader) -> String {
+    match reader.is_real() {
+        true => format!(
+            "`core:frequency` was ignored: the packets are not where a mixer at that frequency \
+             puts them. {TAKEN_AS_DIRECT}"
+        ),
+        false => WRONG_FREQUENCY.into(),
+    }
+}
+
 pub(super) fn of_results(
     packets: &[Summary],
     tones: &[Tone],

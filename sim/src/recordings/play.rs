@@ -17,7 +17,7 @@ const TONE_HOPS: u64 = 32;
 /// A stretch of the recording that has been played or passed over. One that was passed over may
 /// come again, as the lead-in to a packet.
 pub(super) struct Stretch {
-    /// They count from the first sample that the receiver could be given.
+    /// They count the recording's samples, from the first that the receiver could be given.
     pub places: Range<u64>,
     /// The [`level`] of a block there.
     pub level: f32,
@@ -34,12 +34,19 @@ impl Feed {
         mut sink: impl FnMut(Stretch),
     ) -> Result<()> {
         let (start, end) = (places.start, places.end.min(reader.samples()));
+        // From here on, a place counts the samples that the receiver could be given.
+        let stride = self.stride();
+        let in_file = |place: u64| start + place * stride;
+        let mut sink = |Stretch { places, level, events }| {
+            let events = events.into_iter().map(|event| self.restore(event)).collect();
+            sink(Stretch { places: places.start * stride..places.end * stride, level, events });
+        };
         Scouts::beside(receiver, self, reader, start..end, |receiver, scouts| {
             let (mut place, mut awake_until, mut buffers) = (0, 0, Default::default());
-            while start + place < end {
-                let (segment, stop) = reader.segment_at(start + place);
-                let (stop, is_break) =
-                    (stop.min(end) - start, place > 0 && start + place == segment.start);
+            while in_file(place) < end {
+                let (segment, stop) = reader.segment_at(in_file(place));
+                let stop = (stop.min(end) - start).div_ceil(stride);
+                let is_break = place > 0 && in_file(place - 1) < segment.start;
                 if !is_break && place >= awake_until && receiver.is_idle() {
                     // The end of a segment is played too, as a SYNC may be cut off there.
                     let (horizon, sighting) = pass_over(scouts, place..stop, &mut sink)?;
@@ -48,9 +55,10 @@ impl Feed {
                         (receiver.skip_to(horizon), horizon + hops * scouts.hop());
                 }
                 let places = place..stop.min(place + BLOCK_SAMPLES);
-                let block = self.block(reader, start + place..start + places.end, &mut buffers)?;
-                let mut events =
-                    if is_break { receiver.interrupt(segment.lost_samples) } else { vec![] };
+                let wanted = in_file(place)..in_file(places.end).min(end);
+                let block = self.block(reader, wanted, &mut buffers)?;
+                let lost = segment.lost_samples / stride;
+                let mut events = if is_break { receiver.interrupt(lost) } else { vec![] };
                 events.extend(receiver.push(block)?);
                 place = places.end;
                 sink(Stretch { places, level: level(block), events });

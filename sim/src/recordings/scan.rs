@@ -2,7 +2,7 @@
 
 use firstpath_model::Invalid;
 use firstpath_model::phy::Frame;
-use firstpath_model::receiver::{self, Config, Event, FloatPacket, FloatReceiver, Refusal};
+use firstpath_model::receiver::{self, Config, Event, FloatPacket, Refusal};
 use firstpath_model::threshold::Headroom;
 
 use super::diagnose::{Clues, diagnose};
@@ -32,7 +32,7 @@ pub struct Scan {
     pub next_v: u128,
     /// The worst case for any packet.
     pub headroom: Headroom,
-    /// What resampling adds to `headroom`.
+    /// What resampling adds to `headroom`, with the filter that real samples need.
     pub look_ahead_ns: f64,
     /// Whether a note gives the reason that an STS did not match.
     #[doc(hidden)]
@@ -54,15 +54,26 @@ pub fn scan(
     keep: usize,
     progress: impl FnMut(u64),
 ) -> Result<Scan> {
-    if reader.is_real() {
-        let cause = "the samples are real, and the receiver takes I and Q";
-        return Err(Error::in_file(reader.data_path(), cause, "mix them down to I and Q first"));
+    with_feed(reader, config, swap_iq, keep, progress).map(|(scan, _)| scan)
+}
+
+/// The same, and the feed that gave those results.
+pub(super) fn with_feed(
+    reader: &mut Reader,
+    config: &Config,
+    swap_iq: bool,
+    keep: usize,
+    progress: impl FnMut(u64),
+) -> Result<(Scan, Feed)> {
+    let rate_hz = reader.sample_rate_hz();
+    if !reader.is_real() {
+        receiver::check_rate(rate_hz).map_err(|bad| {
+            let remedy = format!("{}; `--rate` overrides the file's", bad.remedy);
+            Error::in_file(reader.data_path(), bad.cause, remedy)
+        })?;
     }
-    receiver::check_rate(reader.sample_rate_hz()).map_err(|bad| {
-        let remedy = format!("{}; `--rate` overrides the file's", bad.remedy);
-        Error::in_file(reader.data_path(), bad.cause, remedy)
-    })?;
-    let (mut feed, mut tuning_note) = Feed::new(reader, config, swap_iq)?;
+    let (feed, mut tuning_note) = Feed::new(reader, config, swap_iq)?;
+    let mut feed = feed.mixed_down(reader, config, rate_hz)?;
     let (mut scan, mut clues) = pass(reader, config, &feed, keep, progress)?;
 
     // A wrong `core:frequency` must not hide the packets. No STS has been checked, so this is not a
@@ -70,21 +81,27 @@ pub fn scan(
     let unchecked = |packet: &Summary| {
         matches!(packet.rmarker, Err(Refusal::ClockOffset | Refusal::CutOff | Refusal::SamplesLost))
     };
-    if reader.given_frequency_hz().is_none() && feed.retunes() && scan.packets.iter().all(unchecked)
+    if reader.given_frequency_hz().is_none()
+        && feed.retunes()
+        && scan.packets.iter().all(unchecked)
+        && let Ok(centred) = feed.centred().mixed_down(reader, config, rate_hz)
     {
-        let centred = feed.centred();
         let again = pass(reader, config, &centred, keep, |_| ())?;
         if !again.0.packets.iter().all(unchecked) {
             (feed, (scan, clues)) = (centred, again);
-            tuning_note = Some(notes::WRONG_FREQUENCY.into());
+            tuning_note = Some(notes::of_wrong_frequency(reader));
         }
     }
 
     let findings = diagnose(&scan, &clues, reader, config, &feed)?;
     scan.explained = findings.explained;
     scan.notes = [reader.notes().to_vec(), Vec::from_iter(tuning_note), findings.notes].concat();
+    if let Some(downconverter) = feed.downconverter() {
+        scan.notes.extend(downconverter.removes_offsets().then(|| notes::OFFSETS.into()));
+        downconverter.drop_images(&mut clues.tones);
+    }
     scan.notes.extend(notes::of_results(&scan.packets, &clues.tones, reader, config));
-    Ok(scan)
+    Ok((scan, feed))
 }
 
 fn pass(
@@ -94,7 +111,7 @@ fn pass(
     keep: usize,
     mut progress: impl FnMut(u64),
 ) -> Result<(Scan, Clues)> {
-    let mut receiver = FloatReceiver::new(config.clone(), reader.sample_rate_hz())?;
+    let mut receiver = feed.receiver(config.clone(), reader.sample_rate_hz())?;
     let (mut packets, mut kept, mut clues) = (Vec::new(), None, Clues::default());
     let (mut frames, mut channels, mut done) = (Vec::new(), Vec::new(), 0);
     let starts: Vec<_> = reader.segments().iter().map(|segment| segment.start).collect();
@@ -123,11 +140,12 @@ fn pass(
     })?;
     clues.tones = receiver.tones().into();
     for event in receiver.flush() {
-        if let Event::Packet(packet) = event {
+        if let Event::Packet(packet) = feed.restore(event) {
             record(*packet, u64::MAX);
         }
     }
-    let (next_v, look_ahead_ns) = (receiver.next_v(), receiver.look_ahead_ns());
+    let (next_v, look_ahead_ns) =
+        (receiver.next_v(), receiver.look_ahead_ns() + feed.look_ahead_ns());
     packets.iter_mut().for_each(|packet| packet.add_times(reader));
     if let Some(ladder) = config.ladder()? {
         session::place_between_matches(&mut packets, &ladder, reader);

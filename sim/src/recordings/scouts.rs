@@ -23,7 +23,7 @@ const WINDOWS_PER_HELPER: u64 = 64;
 const MOST_REPORTS: usize = 4096;
 const REST: Duration = Duration::from_millis(2);
 
-/// What a window holds. Places count from the first sample that is played.
+/// What a window holds. Places count the samples that the feed gives, from the first that is played.
 pub(super) struct Look {
     pub end: u64,
     pub sighting: Sighting,
@@ -35,7 +35,10 @@ pub(super) struct Look {
 struct Board<'a> {
     feed: &'a Feed,
     reader: &'a Reader,
+    /// In the recording.
     places: Range<u64>,
+    /// How many samples the feed gives for them.
+    count: u64,
     /// The end of the first window that no thread has taken.
     untaken: AtomicU64,
     /// By the window's end.
@@ -45,7 +48,7 @@ struct Board<'a> {
 impl Board<'_> {
     fn help(&self, mut scout: Scout) {
         let mut buffers = Buffers::default();
-        while self.places.start + self.untaken.load(Relaxed) <= self.places.end {
+        while self.untaken.load(Relaxed) <= self.count {
             if self.reports.lock().expect("no scout panics").len() < MOST_REPORTS {
                 self.work(&mut scout, &mut buffers);
             } else {
@@ -57,7 +60,7 @@ impl Board<'_> {
     /// Takes a window and reports on it. False if none is left.
     fn work(&self, scout: &mut Scout, buffers: &mut Buffers) -> bool {
         let end = self.untaken.fetch_add(scout.hop(), Relaxed);
-        self.places.start + end <= self.places.end && {
+        end <= self.count && {
             let report = self.search(end, scout, buffers);
             self.reports.lock().expect("no scout panics").insert(end, report);
             true
@@ -65,11 +68,12 @@ impl Board<'_> {
     }
 
     fn search(&self, end: u64, scout: &mut Scout, buffers: &mut Buffers) -> Result<Look> {
-        let (window, start) = (scout.window_after(end - 1), self.places.start);
+        let window = scout.window_after(end - 1);
+        let in_file = |place| self.places.end.min(self.places.start + place * self.feed.stride());
         // A float that is not finite is refused wherever it is, so all of them are read.
         let is_float = self.reader.datatype().is_float();
         let first = if is_float { end.saturating_sub(scout.hop()) } else { window.start };
-        let samples = self.feed.block(self.reader, start + first..start + end, buffers)?;
+        let samples = self.feed.block(self.reader, in_file(first)..in_file(end), buffers)?;
         let window = &samples[(window.start - first) as usize..];
         let level = level(window) * BLOCK_SAMPLES as f32 / window.len() as f32;
         Ok(Look { end, sighting: scout.look(window), level })
@@ -93,10 +97,11 @@ impl Scouts<'_> {
         play: impl FnOnce(&mut FloatReceiver, &mut Scouts) -> T,
     ) -> T {
         let own = receiver.scout();
-        let windows = places.end.saturating_sub(places.start) / own.hop();
+        let count = places.end.saturating_sub(places.start).div_ceil(feed.stride());
+        let windows = count / own.hop();
         let spare = rayon::current_num_threads() as u64 - 1;
         let untaken = own.window_after(0).end.into();
-        let board = &Board { feed, reader, places, untaken, reports: Mutex::default() };
+        let board = &Board { feed, reader, places, count, untaken, reports: Mutex::default() };
         std::thread::scope(|scope| {
             let mut scouts = Scouts { board, own, buffers: Buffers::default() };
             for _ in 0..spare.min(windows / WINDOWS_PER_HELPER).min(MOST_HELPERS) {
@@ -138,6 +143,6 @@ impl Scouts<'_> {
 impl Drop for Scouts<'_> {
     /// Ends the helpers, also when the receiver's thread is unwound, as by Ctrl-C in Python.
     fn drop(&mut self) {
-        self.board.untaken.fetch_max(self.board.places.end + 1, Relaxed);
+        self.board.untaken.fetch_max(self.board.count + 1, Relaxed);
     }
 }

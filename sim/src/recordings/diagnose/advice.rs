@@ -8,6 +8,8 @@ const NO_KNOWN_SFD: &str = "No known SFD follows it. Check `sfd`, the sample rat
 
 pub(super) const POOR_FIT: &str = "SYNC fits the profile poorly, and no single change makes an STS \
     match. Check the sample rate, `code` and the recorder's tuning.";
+pub(super) const POOR_REAL_FIT: &str = "SYNC fits the profile poorly, and no single change makes an \
+    STS match. Check the sample rate, `code`, `channel`, the key and V.";
 pub(super) const UNPROVEN: &str = "No STS matches even then, so check the key and V, and the sample \
     rate: at a wrong one, SYNC can resemble another.";
 
@@ -44,6 +46,10 @@ pub(super) fn tuning(offset_hz: f64, config: &Config) -> String {
         offset_hz.abs() / 1e6,
         (config.carrier_hz + offset_hz) / 1e6
     )
+}
+
+pub(super) fn channel(channel: u32) -> String {
+    format!("The channel seems wrong: an STS matches with `channel = {channel}`.")
 }
 
 pub(super) fn rate(rate_hz: f64) -> String {

@@ -5,6 +5,7 @@ mod advice;
 mod clues;
 mod counter;
 mod preamble;
+mod real;
 mod session;
 
 pub(super) use clues::Clues;
@@ -13,7 +14,7 @@ use std::ops::Range;
 
 use firstpath_model::SAMPLE_RATE_HZ;
 use firstpath_model::phy::Preamble;
-use firstpath_model::receiver::{Config, Event, FloatReceiver, Refusal, Schedule};
+use firstpath_model::receiver::{Config, Event, Refusal, Schedule};
 
 use super::feed::Feed;
 use super::{Scan, Summary};
@@ -29,6 +30,10 @@ const PROBED_PACKETS: usize = 5;
 const NOTHING_FITS: &str = "No other preamble code fits, no other tuning does, and I and Q do not \
     seem swapped. Check the sample rate, the sample type and its byte order, and `code` together with \
     the recorder's tuning.";
+
+const NOTHING_REAL_FITS: &str = "No other preamble code fits, and no STS matches on channel 5 or 9, or \
+    at another usual rate. Check `channel`, the sample rate, the sample type and its byte order, and \
+    that the samples are real and not I and Q in turn. After an analogue mixer, give `--frequency`.";
 
 #[derive(Default)]
 pub(super) struct Findings {
@@ -85,10 +90,13 @@ pub(super) fn diagnose(
     });
     let mut notes: Vec<_> = [missing_sfd, cause.or(odd), counter].into_iter().flatten().collect();
     if packets.is_empty() && notes.is_empty() {
-        let silent = clues.loudest_level == 0.0;
-        notes.push(
-            if silent { "The recording seems to hold only zeros." } else { NOTHING_FITS }.into(),
-        );
+        let note = match (clues.loudest_level == 0.0, doctor.reader.is_real()) {
+            (true, false) => "The recording seems to hold only zeros.",
+            (true, true) => "The recording seems to hold only zeros, or a converter's offsets.",
+            (false, false) => NOTHING_FITS,
+            (false, true) => NOTHING_REAL_FITS,
+        };
+        notes.push(note.into());
     }
     Ok(Findings { notes, explained })
 }
@@ -104,7 +112,7 @@ struct Doctor<'a> {
 impl Doctor<'_> {
     fn replay(&mut self, places: Range<u64>, feed: &Feed, config: Config) -> Result<Vec<Summary>> {
         // A change may put rho out of reach.
-        let Ok(mut receiver) = FloatReceiver::new(config, self.reader.sample_rate_hz()) else {
+        let Ok(mut receiver) = feed.receiver(config, self.reader.sample_rate_hz()) else {
             return Ok(Vec::new());
         };
         let mut found = Vec::new();
@@ -153,8 +161,9 @@ impl Doctor<'_> {
         Ok(found.first().filter(|it| it.strongest_path.is_some_and(same)).copied())
     }
 
-    fn swapped_feed(&self) -> Feed {
-        Feed { swap_iq: !self.feed.swap_iq, ..self.feed.clone() }
+    /// [`STRETCH_SAMPLES`] of what the receiver is given.
+    fn stretch_samples(&self) -> u64 {
+        STRETCH_SAMPLES * self.feed.stride()
     }
 
     /// How far above the channel the recorder is taken to be at `place`.
@@ -165,8 +174,10 @@ impl Doctor<'_> {
     fn swap(&mut self) -> Result<Option<String>> {
         let suspect = self.packets.iter().find(|packet| packet.iq_seem_swapped);
         let unmatched = self.packets.first().filter(|first| !first.is_understood());
-        let Some(packet) = suspect.or(unmatched) else { return Ok(None) };
-        let mended = self.again(packet, &self.swapped_feed(), |_| ())?.is_some_and(|swapped| {
+        let Some(packet) = suspect.or(unmatched).filter(|_| !self.reader.is_real()) else {
+            return Ok(None);
+        };
+        let mended = self.again(packet, &self.feed.swapped(), |_| ())?.is_some_and(|swapped| {
             let agree = swapped.clock_ppm == swapped.carrier_ppm;
             agree && (suspect.is_some() || swapped.is_understood())
         });
@@ -197,7 +208,7 @@ impl Doctor<'_> {
             } else {
                 let mut config = self.config.clone();
                 config.preamble = new;
-                self.replay(0..STRETCH_SAMPLES, self.feed, config)?.first().copied()
+                self.replay(0..self.stretch_samples(), self.feed, config)?.first().copied()
             };
             if found.is_some_and(|found| found.is_understood()) {
                 return Ok(Some(advice::sfd(Some(name), self.config)));
