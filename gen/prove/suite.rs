@@ -3,6 +3,7 @@
 use firstpath_hdl::{Top, latency, registers};
 use firstpath_model::CoreParams;
 use firstpath_model::cycle::Fault;
+use firstpath_sim::cosim::expected_version;
 
 use super::engine::proof::Suite;
 use super::engine::rtl::Rtl;
@@ -33,9 +34,6 @@ const HARNESSES: Folder = files!("harness":
     "settings.v" "stream.v" "sts_traffic.vh" "wiring.v"
     "margin.vh" "paired_taps.vh" "same_table.vh" "table.vh" "table_sums.vh" "tables.vh");
 
-/// 0.1.0, as `VERSION` gives it.
-const FIRST_RELEASE: u32 = 0x100;
-
 fn template(rtl: &Rtl, core: &CoreParams, module: &str, lane: u32) -> Template {
     let mut template = shared_template(rtl, core);
     template.set([("LANE", lane), ("RESIDUAL_BITS", bits(rtl, "weight", "residual") / 2)]);
@@ -59,14 +57,9 @@ pub fn shared_template(rtl: &Rtl, core: &CoreParams) -> Template {
     options.iter().filter(|it| it.1).for_each(|it| template.choose(it.0));
     set_core(&mut template, core);
     set_latencies(&mut template, core);
-    // The first release had no module for its delays.
-    let version = match rtl.module_at("lane", "pulse_delay") {
-        Some(_) => registers::version_value(),
-        None => FIRST_RELEASE,
-    };
     template.set([
         ("ACCEPT_PULSES_BITS", bits(rtl, "core", "accept_pulses") / core.lanes),
-        ("VERSION_WORD", version),
+        ("VERSION_WORD", expected_version(&rtl.text)),
     ]);
     template
 }

@@ -123,6 +123,11 @@ impl Hardware {
         })
     }
 
+    /// What its `VERSION` register must read.
+    pub(super) fn version(&self) -> u32 {
+        rtl::expected_version(&self.sources.iter().map(|it| &*it.text).collect::<String>())
+    }
+
     /// A pass on any other engine would say nothing about the user's files.
     pub(super) fn check_engine(&self, engine: Engine) -> Result<()> {
         if self.from_folder && !engine.reads_verilog() {

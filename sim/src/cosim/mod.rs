@@ -50,6 +50,6 @@ pub use hardware::Hardware;
 pub use report::{LaneReport, VectorReport, check};
 pub use rtl::{Source, read_rtl};
 #[doc(hidden)]
-pub use rtl::{check_clock_limit, stated_radio};
+pub use rtl::{check_clock_limit, expected_version, stated_radio};
 pub use seeded::{Kind, seeded, seeded_case};
 pub use trace::{Mismatch, Trace};

@@ -112,7 +112,7 @@ pub fn check(vector: &Vector, hardware: &Hardware, engine: Engine) -> Result<Vec
 fn run_clocked(vector: &Vector, hardware: &Hardware, engine: Engine) -> Result<VectorReport> {
     let plan = cases::before(vector)?;
     let reference = match hardware.driven_as()? == Top::Axi && engine != Engine::Cycle {
-        true => axi::reference(vector, &plan, &hardware.design.ports)?,
+        true => axi::reference(vector, &plan, &hardware.design.ports, hardware.version())?,
         false => ports::reference(vector, &plan)?,
     };
     let observed = match engine {

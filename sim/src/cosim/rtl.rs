@@ -4,12 +4,16 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use firstpath_hdl::registers;
 use firstpath_model::CoreParams;
 
 use crate::formats::input::{self, Document, Error, Result};
 
 const LIMIT_FILES: usize = 1000;
 const LIMIT_BYTES: u64 = 64 << 20;
+
+/// Each earlier release's `VERSION`.
+const EARLIER_VERSIONS: &[u32] = &[0x100];
 
 /// A file to hand to a tool.
 #[derive(Clone, Debug)]
@@ -85,6 +89,19 @@ pub fn check_clock_limit(folder: &Path, suffix: &str, max_clock_ppm: f64) -> Res
         ));
     }
     Ok(())
+}
+
+/// What `VERSION` must read in this Verilog: an earlier release's number if it gives one, and
+/// otherwise this release's.
+#[doc(hidden)]
+pub fn expected_version(verilog: &str) -> u32 {
+    let packed: String = verilog.split_whitespace().collect();
+    // The first release had no names for its offsets.
+    let choices = ["(read_offset==VERSION)?", "(read_address==14'd4)?"];
+    let mut words = choices.iter().flat_map(|it| packed.split(it).skip(1)).filter_map(|rest| {
+        u32::from_str_radix(rest.split_once(':')?.0.split_once("'h")?.1, 16).ok()
+    });
+    words.find(|word| EARLIER_VERSIONS.contains(word)).unwrap_or_else(registers::version_value)
 }
 
 /// The lines that a header has for `core`.

@@ -79,7 +79,7 @@ pub struct ScenarioReport {
     pub format: u32,
     /// The scenario's file name.
     pub scenario: String,
-    /// Equal for runs of the same scenario by the same version.
+    /// Equal for runs of the same scenario. A release that changes the link's fields changes it too.
     pub fingerprint: String,
     /// Equal for builds whose first trials come out the same. The first release did not give it.
     #[serde(default, skip_serializing_if = "Option::is_none")]

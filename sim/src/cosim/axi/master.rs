@@ -1,7 +1,6 @@
 //! A bus master that drives the AXI top's cycle model, and records the ports for the engines.
 
 use firstpath_hdl::Port;
-use firstpath_hdl::registers::version_value;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
@@ -20,11 +19,12 @@ pub(in crate::cosim) fn reference(
     vector: &Vector,
     plan: &Plan,
     ports: &[Port],
+    version: u32,
 ) -> Result<Reference> {
     let core = &vector.core;
     let mut bus = Master {
         inputs: Inputs::default(),
-        model: Axi::new(core)?,
+        model: Axi::new(core, version)?,
         trace: Trace::new(ports),
         checks: Vec::new(),
         parts: Vec::new(),
@@ -35,8 +35,7 @@ pub(in crate::cosim) fn reference(
     bus.clock();
     (bus.inputs.aresetn, bus.inputs.bready, bus.inputs.rready) = (true, true, true);
     bus.clock();
-    let version =
-        Action::Read { name: "VERSION", address: address("VERSION"), value: version_value() };
+    let version = Action::Read { name: "VERSION", address: address("VERSION"), value: version };
     let planned = plan.steps.iter().flat_map(|step| traffic::actions(core, step));
     [version].into_iter().chain(traffic::opening(core)).chain(planned).for_each(|it| bus.act(it));
     bus.begin(None);

@@ -66,6 +66,7 @@ struct Held {
 pub(super) struct Axi {
     pub outputs: Outputs,
     params: CoreParams,
+    version: u32,
     core: Core,
     /// The core's inputs. The settings and `armed` stay from clock to clock.
     ports: cycle::Inputs,
@@ -80,10 +81,11 @@ pub(super) struct Axi {
 }
 
 impl Axi {
-    pub fn new(params: &CoreParams) -> Result<Self, Invalid> {
+    pub fn new(params: &CoreParams, version: u32) -> Result<Self, Invalid> {
         Ok(Self {
             outputs: Outputs::default(),
             params: *params,
+            version,
             core: Core::new(*params)?,
             ports: cycle::Inputs::default(),
             words: Word::all(params).into_iter().map(|word| (word.address, (word, 0))).collect(),
@@ -150,7 +152,7 @@ impl Axi {
         let (held, lane) = (&self.held, &self.held.lanes[word.lane]);
         let value = match word.register.name {
             "ID" => registers::ID_VALUE,
-            "VERSION" => registers::version_value(),
+            "VERSION" => self.version,
             "CORE" => registers::core_value(&self.params),
             "STATUS" => map::word(&[
                 ("STATUS_READY", core.ready.into()),
