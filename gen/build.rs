@@ -21,7 +21,8 @@ use serde::Serialize;
 
 use crate::bundle::Bundle;
 use crate::check::{Check, RecordingKind, Recordings, Run};
-use crate::report::Report;
+pub use crate::released::in_build::*;
+use crate::report::SynthesisReport;
 use crate::{Error, Result, check};
 
 /// A packet to accept and one to reject.
@@ -41,12 +42,12 @@ pub struct Build {
     /// The folder. None if a check failed, as nothing is then written.
     pub out: Option<String>,
     /// A packet to accept, and one to reject.
-    pub results: Vec<Packet>,
+    pub results: Vec<PacketCheck>,
     /// With `[radio]`, seeded recordings through the whole receiver.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub receptions: Vec<Run>,
     /// None without Yosys.
-    pub report: Option<Report>,
+    pub report: Option<SynthesisReport>,
     /// What a missing tool would have added, and how to get it.
     pub left_out: Vec<String>,
     /// Those of the [bundle](Bundle::notes).
@@ -61,7 +62,7 @@ pub struct Build {
 /// One seeded packet, through the core.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
-pub struct Packet {
+pub struct PacketCheck {
     /// Its kind.
     pub vector: &'static str,
     /// The best engine that is installed.
@@ -95,7 +96,7 @@ impl Build {
         let top = if config.core().radio.is_some() { Top::Rx } else { Top::Core };
         let ((results, receptions), report) = rayon::join(
             || (simulate(config, &vectors, engine), receive(config)),
-            || yosys.is_ok().then(|| Report::new(config, top)).transpose(),
+            || yosys.is_ok().then(|| SynthesisReport::new(config, top)).transpose(),
         );
         let (results, receptions, report) = (results?, receptions?, report?);
 
@@ -107,7 +108,7 @@ impl Build {
         files.for_each(|(name, bytes)| bundle.add(format!("cosim/{name}"), bytes));
         if let Some(report) = &report {
             bundle.add(format!("reports/{top}.json"), format!("{:#}\n", serde_json::json!(report)));
-            bundle.add(format!("reports/{top}.md"), report.markdown(Report::DEPTH));
+            bundle.add(format!("reports/{top}.md"), report.markdown(SynthesisReport::DEPTH));
         }
         let edited = if ok { bundle.write(folder)? } else { Vec::new() };
         let (out, notes) = (ok.then(|| folder.display().to_string()), bundle.notes().into());
@@ -194,13 +195,21 @@ fn best_engine(left_out: &mut Vec<String>) -> Engine {
     Engine::RustHdl
 }
 
-fn simulate(config: &Config, vectors: &[Vector], engine: Engine) -> Result<Vec<Packet>> {
+fn simulate(config: &Config, vectors: &[Vector], engine: Engine) -> Result<Vec<PacketCheck>> {
     let hardware = Hardware::emit(config.name(), config.core(), Top::Core)?;
     let packets = vectors.iter().zip(PACKETS).map(|(vector, kind)| {
-        let cosim::Report { lanes, clocks, latency_clocks, failures, .. } =
+        let cosim::VectorReport { lanes, clocks, latency_clocks, failures, .. } =
             cosim::check(vector, &hardware, engine)?;
         let (pulses, engine) = (vector.layout.pulses(), engine.name());
-        Ok(Packet { vector: kind.name(), engine, pulses, lanes, clocks, latency_clocks, failures })
+        Ok(PacketCheck {
+            vector: kind.name(),
+            engine,
+            pulses,
+            lanes,
+            clocks,
+            latency_clocks,
+            failures,
+        })
     });
     packets.collect()
 }
@@ -225,7 +234,7 @@ fn agreement(engine: &str, ok: bool, clocks: Option<usize>) -> String {
     format!("{engine} {agrees} the model over {} clocks", clocks.unwrap_or(0))
 }
 
-impl Packet {
+impl PacketCheck {
     fn line(&self) -> String {
         let verdict = |lane: &LaneReport| match (check::verdict(lane), lane.metric) {
             (Some(verdict), Some(metric)) => format!("{verdict} (metric {metric})"),

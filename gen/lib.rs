@@ -7,7 +7,7 @@
 //! |---|---|
 //! | Generate the Verilog and all that goes with it | [`bundle::Bundle::new`] |
 //! | Generate, co-simulate and report in one | [`build::Build::run`] |
-//! | Measure a top | [`report::Report::new`] |
+//! | Measure a top | [`report::SynthesisReport::new`] |
 //! | Set many cores' size against their sensitivity | [`sweep::Sweep::run`] |
 //! | Run vectors on the hardware | [`check::Check::run`] |
 //! | Prove the security properties | [`prove::run`] |
@@ -37,6 +37,7 @@ mod parts;
 pub mod plot;
 mod progress;
 pub mod prove;
+mod released;
 pub mod report;
 pub mod simulate;
 pub mod sweep;

@@ -21,7 +21,7 @@ const DESCRIPTION: &str = "One SP3 packet from firstpath's transmitter.";
 
 /// What was written.
 #[derive(Clone, Debug, Serialize)]
-pub struct Report {
+pub struct TransmitReport {
     /// The hardware gave exactly what its model does.
     pub ok: bool,
     pub engine: &'static str,
@@ -40,7 +40,7 @@ pub fn run(
     choice: Choice,
     stem: &Path,
     chips: Option<&Path>,
-) -> Result<Report> {
+) -> Result<TransmitReport> {
     let mut config = profile.config.clone();
     config.core = choice.rtl.map_or(Ok(CoreParams::for_radio()), |it| stated_radio(it, "_tx"))?;
     let radio = config.core.radio.get_or_insert_default();
@@ -79,7 +79,7 @@ pub fn run(
     text.iter_mut().try_for_each(|file| file.append(&letters))?;
     writer.finish()?;
     text.map(Pending::commit).transpose()?;
-    Ok(Report {
+    Ok(TransmitReport {
         ok: matches_model,
         engine: choice.engine.name(),
         capture: meta.to_string_lossy().into(),

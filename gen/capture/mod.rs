@@ -32,5 +32,4 @@ pub use receive::{Receive, Reception};
 pub use report::{PacketReport, RecordingReport, WorstHeadroom};
 pub use script::Script;
 
-// The names of earlier releases.
-pub use report::{PacketReport as Packet, RecordingReport as Report};
+pub use crate::released::in_capture::*;

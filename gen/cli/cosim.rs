@@ -13,6 +13,8 @@ use firstpath_sim::formats::output;
 use crate::cli::design;
 use crate::cli::ui::{self, Outcome, Ui};
 
+const DRIVEN_TOPS: &[Top] = &[Top::Core, Top::Axi, Top::Rx];
+
 #[derive(clap::Args)]
 pub struct Args {
     /// Vector files. With --top rx, at most one configuration [default: the one in --rtl, or else
@@ -23,7 +25,7 @@ pub struct Args {
     #[arg(long, value_delimiter = ',', value_parser = engine_names())]
     engine: Vec<String>,
     /// The top to drive: core or axi with vectors, or rx with seeded random recordings [default: core]
-    #[arg(long, value_parser = design::top_parser(), ignore_case = true)]
+    #[arg(long, value_parser = design::top_parser_listing(DRIVEN_TOPS), ignore_case = true)]
     top: Option<Top>,
     /// With --top rx, the kinds of recording, separated by commas [default: all]
     #[arg(long, value_delimiter = ',', value_parser = kind_names())]

@@ -40,7 +40,14 @@ impl ConfigArg {
 
 /// A top by its name.
 pub fn top_parser() -> impl TypedValueParser<Value = Top> {
-    let names = Top::ALL.iter().map(|top| PossibleValue::new(top.name()).help(top.about()));
+    top_parser_listing(Top::ALL)
+}
+
+/// The same, where the help lists only some. The command itself says why it refuses another.
+pub fn top_parser_listing(listed: &[Top]) -> impl TypedValueParser<Value = Top> + use<> {
+    let value =
+        |top: &Top| PossibleValue::new(top.name()).help(top.about()).hide(!listed.contains(top));
+    let names = Top::ALL.iter().map(value);
     PossibleValuesParser::new(names).try_map(|name| {
         let top = Top::ALL.iter().find(|top| top.name().eq_ignore_ascii_case(&name));
         top.copied().ok_or("there is no such top")

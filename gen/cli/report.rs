@@ -1,6 +1,6 @@
 //! The `report` command.
 
-use firstpath::report::Report;
+use firstpath::report::SynthesisReport;
 use firstpath_hdl::Top;
 
 use crate::cli::design::{self, ConfigArg};
@@ -17,7 +17,7 @@ pub struct Args {
     #[arg(long)]
     routed: bool,
     /// Levels of blocks in the table. JSON has them all
-    #[arg(long, default_value_t = Report::DEPTH, value_name = "LEVELS")]
+    #[arg(long, default_value_t = SynthesisReport::DEPTH, value_name = "LEVELS")]
     depth: usize,
     /// Print a Markdown document
     #[arg(long, conflicts_with = "json")]
@@ -30,9 +30,9 @@ pub fn run(args: &Args, ui: &Ui) -> miette::Result<Outcome> {
     let report = {
         let _waiting = ui::waiting(&format!("{doing} {}_{}", config.name(), args.top.name()));
         if args.routed {
-            Report::with_routing(&config, args.top)
+            SynthesisReport::with_routing(&config, args.top)
         } else {
-            Report::new(&config, args.top)
+            SynthesisReport::new(&config, args.top)
         }?
     };
     ui.result(&report, || match args.markdown {

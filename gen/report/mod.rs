@@ -1,11 +1,11 @@
 //! Resources and timing of a top.
 //!
 //! ```no_run
-//! use firstpath::report::Report;
+//! use firstpath::report::SynthesisReport;
 //! use firstpath_hdl::Top;
 //! use firstpath_sim::formats::config::Config;
 //!
-//! let report = Report::new(&Config::default(), Top::Axi)?;
+//! let report = SynthesisReport::new(&Config::default(), Top::Axi)?;
 //! println!("{} LUTs, {} ns of logic", report.total.lut, report.logic_delay_ns);
 //! # Ok::<(), firstpath::Error>(())
 //! ```
@@ -21,12 +21,13 @@ use firstpath_sim::formats::config::Config;
 use firstpath_sim::tools::yosys::{self, Resources, Routed, Step};
 use serde::Serialize;
 
+pub use crate::released::in_report::*;
 use crate::{Result, design, parts};
 
 /// What Yosys makes of one top, for the Xilinx 7 series.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
-pub struct Report {
+pub struct SynthesisReport {
     /// The module's name.
     pub top: String,
     /// The configuration's part.
@@ -65,7 +66,7 @@ pub struct Block {
     pub resources: Resources,
 }
 
-impl Report {
+impl SynthesisReport {
     /// Levels of blocks that suit a table.
     pub const DEPTH: usize = 2;
 

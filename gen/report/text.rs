@@ -2,11 +2,11 @@
 
 use firstpath_sim::tools::yosys::{Resources, Routed};
 
-use super::Report;
+use super::SynthesisReport;
 use crate::parts;
 use crate::table::table;
 
-impl Report {
+impl SynthesisReport {
     /// The whole report, with blocks down to `depth`.
     pub fn text(&self, depth: usize) -> String {
         self.document(depth, false)

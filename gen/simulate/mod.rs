@@ -16,12 +16,11 @@
 
 mod text;
 
+pub use crate::released::in_simulate::*;
 use firstpath_sim::formats::input::{Error, Result};
 use firstpath_sim::montecarlo::{Point, exact_interval};
 pub use firstpath_sim::montecarlo::{Scenario, ScenarioReport, Shard};
 pub use text::{rate_text, rho_text, table};
-// The name of earlier releases.
-pub use ScenarioReport as Report;
 
 use crate::plot::{Chart, Series};
 

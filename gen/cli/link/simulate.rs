@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use firstpath::simulate::{self, Report, Scenario, Shard};
+use firstpath::simulate::{self, Scenario, ScenarioReport, Shard};
 use firstpath_model::Invalid;
 use firstpath_model::link::Link;
 use firstpath_sim::formats::input::Error;
@@ -75,13 +75,14 @@ pub fn run(args: &Args, ui: &Ui) -> miette::Result<Outcome> {
     let trials = shard.range(scenario.trials());
     let bar =
         ui::progress((trials.end - trials.start) * scenario.snrs_db().len() as u64, "Simulating");
-    let report = args.threads.run(|| Report::run(&scenario, shard, |done| bar.inc(done)))?;
+    let report =
+        args.threads.run(|| ScenarioReport::run(&scenario, shard, |done| bar.inc(done)))?;
     drop(bar);
     finish(&report, pending, ui)
 }
 
 pub fn merge(args: &MergeArgs, ui: &Ui) -> miette::Result<Outcome> {
-    finish(&Report::merge(&args.shards)?, args.files.open(&args.shards)?, ui)
+    finish(&ScenarioReport::merge(&args.shards)?, args.files.open(&args.shards)?, ui)
 }
 
 impl Files {
@@ -95,7 +96,7 @@ impl Files {
 }
 
 fn finish(
-    report: &Report,
+    report: &ScenarioReport,
     [mut csv, mut plot]: [Option<Pending>; 2],
     ui: &Ui,
 ) -> miette::Result<Outcome> {

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use firstpath::transmit::{self, Report};
+use firstpath::transmit::{self, TransmitReport};
 use firstpath_sim::formats::profile::Profile;
 
 use super::Hardware;
@@ -36,7 +36,7 @@ pub fn run(args: &Args, ui: &Ui) -> miette::Result<Outcome> {
     let report = transmit::run((&profile, &args.profile), choice, &args.out, chips)?;
     drop(waiting);
     ui.result(&report, || {
-        let Report { ok, capture, samples, rmarker, next_v, .. } = &report;
+        let TransmitReport { ok, capture, samples, rmarker, next_v, .. } = &report;
         let failure =
             if *ok { "" } else { "\nFAILED: the packet is not the one that the model sends." };
         format!(
