@@ -18,6 +18,16 @@ pub fn venv(program: &str) -> PathBuf {
     Some(repo(".venv/bin").join(program)).filter(|path| path.exists()).unwrap_or(program.into())
 }
 
+/// Checks that a page of the manual is `current`. Under `make pins`, writes it instead.
+#[track_caller]
+pub fn assert_recorded(page: &str, current: &str) {
+    if std::env::var_os("FIRSTPATH_REPIN").is_some() {
+        fs::write(repo(page), current).unwrap();
+    }
+    let is_current = fs::read_to_string(repo(page)).unwrap() == current;
+    assert!(is_current, "{page} is out of date: run `make pins ONLY=manual`");
+}
+
 /// The binary, with a cache under `target/` that all tests share.
 pub fn command() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_firstpath"));

@@ -6,7 +6,7 @@ use std::process::Command;
 
 use firstpath_sim::formats::config::Config;
 
-use crate::common::{Run, Sandbox, firstpath, repo, venv};
+use crate::common::{Run, Sandbox, assert_recorded, firstpath, repo, venv};
 
 const KEY: &str = "14148674d1d336aaf86050a814eb220f";
 const V: &str = "362eeb34c44fa8fbd37ec3ca1f9a3de4";
@@ -67,17 +67,10 @@ fn reference() -> String {
 
 #[test]
 fn the_manuals_reference_is_the_help() {
-    const MARK: &str = "FIRSTPATH_REPIN=1. -->\n";
-    let path = repo("docs/commands.md");
-    let page = fs::read_to_string(&path).unwrap();
+    const MARK: &str = "writes it. -->\n";
+    let page = fs::read_to_string(repo("docs/commands.md")).unwrap();
     let (head, _) = page.split_once(MARK).unwrap();
-    let current = format!("{head}{MARK}{}", reference());
-    if std::env::var_os("FIRSTPATH_REPIN").is_some() {
-        fs::write(&path, current).unwrap();
-    } else {
-        let remedy = "FIRSTPATH_REPIN=1 cargo test --test front the_manuals_reference";
-        assert!(page == current, "docs/commands.md is out of date: run `{remedy}`");
-    }
+    assert_recorded("docs/commands.md", &format!("{head}{MARK}{}", reference()));
 }
 
 #[test]

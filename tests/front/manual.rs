@@ -2,71 +2,57 @@
 
 use std::fs;
 
-use crate::common::{Sandbox, repo};
+use firstpath_sim::formats::input::Keys;
+use firstpath_sim::formats::{profile, vector};
+use firstpath_sim::montecarlo::SCENARIO_KEYS;
 
-/// Checks one section of the page. Each of `files` has an unknown key, which makes `command` list
-/// the keys that could stand there.
-fn check(heading: &str, command: &str, files: &[&str]) {
-    let page = fs::read_to_string(repo("docs/files.md")).unwrap();
-    let section = page.split("\n## ").find(|text| text.starts_with(heading)).unwrap();
-    let code = section.split('`').skip(1).step_by(2);
-    let is_break = |c: char| !c.is_ascii_alphanumeric() && c != '_';
-    let words: Vec<&str> = code.flat_map(|text| text.split(is_break)).collect();
-    let sandbox = Sandbox::new();
-    for file in files {
-        sandbox.write("f.toml", file);
-        let run = sandbox.firstpath(command.split(' ').chain(["f.toml", "--json"]));
-        let json = run.refused(&["unknown key `zzzz`"]).json();
-        let (_, keys) = json["remedy"].as_str().unwrap().split_once("choices are: ").unwrap();
-        for key in keys.split(", ").filter(|key| *key != "format") {
-            assert!(words.contains(&key), "{heading} in docs/files.md lacks `{key}`");
+use crate::common::{Sandbox, assert_recorded, repo};
+
+const PAGE: &str = "docs/files.md";
+
+/// The Markdown for a file that has these tables.
+fn reference(file: &[Keys]) -> String {
+    let mut text = String::from("| Key | Meaning | Default |\n|---|---|---|");
+    for Keys { path, rows } in file {
+        let dot = if path.is_empty() { "" } else { "." };
+        for (names, meaning, default) in *rows {
+            let names = Vec::from_iter(names.iter().map(|name| format!("`{path}{dot}{name}`")));
+            text += &format!("\n| {} | {meaning} | {default} |", names.join(", "));
         }
     }
+    text
 }
 
 #[test]
-fn the_configuration_is_the_one_that_init_writes() {
+fn the_tables_of_keys_are_the_parsers() {
+    let page = fs::read_to_string(repo(PAGE)).unwrap();
+    let mut paragraphs: Vec<String> = page.split("\n\n").map(String::from).collect();
+    for (kind, keys) in
+        [("profile", profile::KEYS), ("scenario", SCENARIO_KEYS), ("vector", vector::KEYS)]
+    {
+        let mark = format!("<!-- The keys of a {kind},");
+        let at = paragraphs.iter().position(|it| it.starts_with(&mark)).expect(&mark);
+        paragraphs[at + 1] = reference(keys);
+    }
+    assert_recorded(PAGE, &paragraphs.join("\n\n"));
+}
+
+#[test]
+fn the_configuration_is_the_one_that_init_writes_and_has_every_key() {
     let sandbox = Sandbox::new();
     sandbox.firstpath(["init"]).ok();
-    let page = fs::read_to_string(repo("docs/files.md")).unwrap();
+    let page = fs::read_to_string(repo(PAGE)).unwrap();
     let written = sandbox.read("firstpath.toml");
-    assert!(page.contains(&written), "copy examples/default.toml into docs/files.md");
-    let files = ["zzzz = 1", "core.zzzz = 1", "radio.zzzz = 1", "target.zzzz = 1"];
-    check("Configuration", "generate --out out", &files);
-}
-
-#[test]
-fn every_key_of_a_profile_is_there() {
-    let phy = "phy = { code = 25, sync_symbols = 64, sfd = 2, channel = 9 }";
-    let keyed = format!("{phy}\nsts.key = '{0}'\nsts.v = '{0}'", "1".repeat(32));
-    let tables = ["sts", "fira", "security"];
-    let [sts, fira, security] = tables.map(|table| format!("{keyed}\n{table}.zzzz = 1"));
-    let files: [&str; 5] = ["zzzz = 1", "phy.zzzz = 1", &sts, &fira, &security];
-    check("Profile", "make-capture --out out --profile", &files);
-}
-
-#[test]
-fn every_key_of_a_scenario_is_there() {
-    let files = [
-        "zzzz = 1",
-        "phy.zzzz = 1",
-        "sts.zzzz = 1",
-        "security.zzzz = 1",
-        "channel.zzzz = 1",
-        "channel.paths = [{ zzzz = 1 }]",
-        "channel.snr_db = 0\nattack.zzzz = 1",
-        "channel.snr_db = 0\nreceiver.zzzz = 1",
-    ];
-    check("Scenario", "simulate", &files);
-}
-
-#[test]
-fn every_key_of_a_vector_is_there() {
-    let sts = format!("sts.key = '{0}'\nsts.v = '{0}'", "1".repeat(32));
-    let lane =
-        format!("{sts}\n[[lane]]\ntap = 0\nweight = [1, 0]\nthreshold = 1\nenergy_shift = 8");
-    let ends = ["zzzz = 1", "expect.zzzz = 1", "[samples]\nzzzz = 1"];
-    let [setting, expect, samples] = ends.map(|end| format!("{lane}\n{end}"));
-    let files: [&str; 5] = ["zzzz = 1", "sts.zzzz = 1", &setting, &expect, &samples];
-    check("Vector", "cosim", &files);
+    assert!(page.contains(&written), "copy examples/default.toml into {PAGE}");
+    let words: Vec<&str> = written.split([' ', '\n', '[', ']']).collect();
+    for table in ["", "core.", "radio.", "target."] {
+        // The refusal lists the keys that could stand there.
+        sandbox.write("f.toml", format!("{table}zzzz = 1"));
+        let run = sandbox.firstpath(["generate", "--out", "out", "f.toml", "--json"]);
+        let json = run.refused(&["unknown key `zzzz`"]).json();
+        let (_, keys) = json["remedy"].as_str().unwrap().split_once("choices are: ").unwrap();
+        for key in keys.split(", ") {
+            assert!(words.contains(&key), "examples/default.toml lacks `{key}`");
+        }
+    }
 }

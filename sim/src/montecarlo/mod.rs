@@ -27,6 +27,8 @@ pub use interval::exact_interval;
 pub use measured::read_responses;
 pub use report::{ScenarioReport, Shard};
 pub use save::trial_files;
+#[doc(hidden)]
+pub use scenario::KEYS as SCENARIO_KEYS;
 pub use scenario::Scenario;
 pub use sensitivity::{fit_sensitivity_db, sensitivity_db};
 pub use stamps::{Histogram, Stamps};

@@ -10,6 +10,7 @@
 //! # Ok::<(), input::Error>(())
 //! ```
 
+mod keys;
 mod kind;
 mod order;
 mod scalar;
@@ -20,6 +21,8 @@ mod value;
 
 pub(crate) use crate::error::quoted;
 pub use crate::error::{Error, Result};
+#[doc(hidden)]
+pub use keys::Keys;
 pub use order::WordOrder;
 pub(crate) use scalar::hex;
 pub use scalar::{choose, hex128, number, rho};

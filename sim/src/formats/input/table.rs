@@ -11,7 +11,7 @@ use toml::de::{DeTable, DeValue};
 use super::quoted;
 use super::scalar::suggest;
 use super::shared::RADIO_KEYS;
-use super::{Error, FromValue, Result, Value, choose, kind, read_text};
+use super::{Error, FromValue, Keys, Result, Value, choose, kind, read_text};
 
 /// A parsed TOML file. It has no `Debug` form, since it may hold a key.
 pub struct Document {
@@ -240,6 +240,16 @@ impl<'a> Table<'a> {
     pub fn table(&self, key: &'static str, keys: &[&str]) -> Result<Table<'a>> {
         let absent = Table { document: self.document, name: key, node: None };
         self.value(key).map_or(Ok(absent), |value| value.table(keys))
+    }
+
+    /// The table that `keys` describes.
+    pub(crate) fn section(&self, keys: &Keys) -> Result<Table<'a>> {
+        self.table(keys.name(), &keys.names())
+    }
+
+    /// The list of tables that `keys` describes.
+    pub(crate) fn sections(&self, keys: &Keys) -> Result<Vec<Table<'a>>> {
+        self.tables(keys.name(), &keys.names())
     }
 
     /// The list of tables `key`, written as `[[key]]` or inline.

@@ -8,24 +8,24 @@ use firstpath_model::sts::Key;
 
 use super::Secrets;
 use super::key::{KeyNames, Origin};
-use crate::formats::input::{self, Error, Result, Table};
+use crate::formats::input::{self, Error, Keys, Result, Table};
 
-pub(super) const FIRA_KEYS: &[&str] = &[
-    "mode",
-    "session_id",
-    "session_key",
-    "session_key_file",
-    "key_file",
-    "v_upper64",
-    "slot_us",
-    "slots_per_round",
-    "slots_per_block",
-    "block_us",
-    "rotation_rate",
-    "round_usage",
-    "multi_node_mode",
-    "first",
-];
+#[rustfmt::skip]
+pub(super) const FIRA: Keys = Keys {
+    path: "fira",
+    rows: &[
+        (&["mode", "session_id"], r#"`"static"`, `"dynamic"` or `"provisioned"`; and 32 bits"#, "Required"),
+        (&["session_key", "session_key_file", "key_file"], "The session's key, or under either name a file that holds it", "Required unless static"),
+        (&["v_upper64"], "The top half of V, as 16 hex digits", "Required if static"),
+        (&["slot_us"], "1 to 65,535. 1,200 RSTU are 1,000 us", "2000"),
+        (&["slots_per_round"], "Up to a block's slots", "25"),
+        (&["slots_per_block", "block_us"], "The block's length, given either way", "200 ms"),
+        (&["rotation_rate"], "0 to 31: the key changes every 2^this blocks. Android's Jetpack API uses 0 for provisioned sessions", "No rotation"),
+        (&["round_usage"], r#"`"ss_twr_deferred"`, `"ds_twr_deferred"`, `"ss_twr_non_deferred"`, `"ds_twr_non_deferred"`, or 1 to 4"#, "2"),
+        (&["multi_node_mode"], r#"`"unicast"`, `"one_to_many"`, `"many_to_many"`, or 0 to 2"#, "0"),
+        (&["first"], "`{ block, round, slot }` of the first packet whose SFD was recorded", "All 0"),
+    ],
+};
 
 const ROUND_USAGES: [(&str, u8); 4] = [
     ("ss_twr_deferred", 1),

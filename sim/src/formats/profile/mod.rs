@@ -18,19 +18,51 @@ use firstpath_model::receiver::{Config, Schedule};
 use firstpath_model::sts::Key;
 use firstpath_model::threshold::Bound;
 
-use fira::{FIRA_KEYS, refuse_any};
+use fira::{FIRA, refuse_any};
 pub use key::{KEY_VARIABLE, Secrets, read_key};
 use key::{KeyNames, Origin};
-use phy::PHY_KEYS;
+use phy::PHY;
 
-use crate::formats::input::{self, Document, Result, Table, Value};
+use crate::formats::input::{self, Document, Keys, Result, Table, Value};
 
 /// A profile with the standard's example key, for synthetic captures.
 pub const EXAMPLE_PROFILE: &str = include_str!("example.toml");
 
-/// Besides those that a vector has too.
-const STS_KEYS: &[&str] = &["key_file", "key_list", "public"];
-const SECURITY_KEYS: &[&str] = &["rho", "bound", "max_clock_ppm", "max_headroom_cm"];
+/// Every table of a profile.
+#[doc(hidden)]
+pub const KEYS: &[Keys] = &[PHY, STS, FIRA, HARDWARE, SECURITY];
+
+#[rustfmt::skip]
+const STS: Keys = Keys {
+    path: "sts",
+    rows: &[
+        (&["key", "key_file", "v"], "[The key](#keys) or a file that holds it, and the first packet's V", "Required"),
+        (&["key_list"], "In their place, [a list of keys](sessions.md#a-list-of-keys)", ""),
+        (&["key_order", "v_order"], r#"`"standard"` or `"qorvo"`"#, r#"`"standard"`"#),
+        (&["public"], "`true` if others know the key, or the sender reloads V", "`false`"),
+        (&["prf"], r#"`"hprf"` or `"bprf"`"#, r#"`"hprf"`, or with `[fira]` the code's"#),
+        (&["segment_length", "segments"], "16, 32, 64, 128 or 256; and 1 to 4", "64, 1"),
+    ],
+};
+
+#[rustfmt::skip]
+const HARDWARE: Keys = Keys {
+    path: "",
+    rows: &[
+        (&["core", "radio"], "Tables, as in a configuration. The software receiver uses `lanes` only for `--vector`, and of `[radio]` only `rise_ns`", "`sequential` is on, unless the bound is `binomial`"),
+    ],
+};
+
+#[rustfmt::skip]
+const SECURITY: Keys = Keys {
+    path: "security",
+    rows: &[
+        (&["rho"], "It is an error if the STS is too short to reach it", r#"`"2^-48"`"#),
+        (&["bound"], r#"`"energy"`, `"azuma"` or `"binomial"`, [as the core allows](security.md#the-bound)"#, "The core's"),
+        (&["max_clock_ppm"], "0 to 200. A sender further off is refused. Above 40, every headroom grows", "40"),
+        (&["max_headroom_cm"], "0.01 to 1,000,000. A packet with more is refused", "No limit"),
+    ],
+};
 
 /// A profile that has been read and checked.
 #[derive(Clone, Debug, PartialEq)]
@@ -77,8 +109,8 @@ impl Profile {
     }
 
     fn parse(document: &Document, secrets: &Secrets, gates: Option<CoreParams>) -> Result<Self> {
-        let root = document.root(&["phy", "sts", "fira", "core", "radio", "security"])?;
-        let phy = root.table("phy", PHY_KEYS)?;
+        let root = document.root(&Keys::at_top_level(KEYS))?;
+        let phy = root.section(&PHY)?;
         if !phy.is_present() {
             let cause = "there is no `[phy]` table, so this is not a profile";
             return Err(root.error(
@@ -87,8 +119,8 @@ impl Profile {
                 "`firstpath make-capture` writes one to start from",
             ));
         }
-        let sts = root.table("sts", &[input::STS_KEYS, STS_KEYS].concat())?;
-        let fira = root.table("fira", FIRA_KEYS)?;
+        let sts = root.section(&STS)?;
+        let fira = root.section(&FIRA)?;
         let (preamble, layout, format) = phy::read(&phy, &sts, fira.is_present())?;
         let channel = phy.require::<Value>("channel")?.ranged(0..=15)?;
         let mut config = Config::new(preamble, carrier_hz(channel)?, Key::new(0), 0);
@@ -99,7 +131,7 @@ impl Profile {
         config.rise_ns = phy.get_or("rise_ns", config.rise_ns)?;
         let radio_rise_ns = radio_rise_ns(&root, gates)?;
 
-        let security = root.table("security", SECURITY_KEYS)?;
+        let security = root.section(&SECURITY)?;
         config.rho = security.parsed("rho", input::rho)?.unwrap_or(config.rho);
         let bounds: Vec<_> = Bound::ALL.iter().map(|&bound| (bound.name(), bound)).collect();
         config.bound = security.choice("bound", &bounds)?;

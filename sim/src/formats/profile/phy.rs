@@ -3,22 +3,25 @@
 use firstpath_model::phy::{Code, Fcs, Format, ParameterSet, Preamble};
 use firstpath_model::{Prf, StsLayout};
 
-use crate::formats::input::{self, Result, Table, Value};
+use crate::formats::input::{self, Keys, Result, Table, Value};
 
-pub(super) const PHY_KEYS: &[&str] = &[
-    "set",
-    "code",
-    "spreading",
-    "sync_symbols",
-    "sfd",
-    "channel",
-    "rise_ns",
-    "sp",
-    "mode",
-    "fcs",
-    "sts_gaps",
-    "psdu_octets",
-];
+#[rustfmt::skip]
+pub(super) const PHY: Keys = Keys {
+    path: "phy",
+    rows: &[
+        (&["code"], "Preamble code, 1 to 32. 9 to 24 usually go with BPRF, and 25 to 32 with HPRF", "Required"),
+        (&["spreading"], "Chips for each code element: 16 or 64 for codes 1 to 8, and otherwise 4", "16 or 4"),
+        (&["sync_symbols"], "16 to 4096. If unsure, give the shorter", "Required"),
+        (&["sfd"], r#"IEEE's 0 to 4, `"legacy_long"`, `"decawave8"`, or 2 to 64 of `+`, `-` and `0` with a `-` among them. Qorvo's `sfdType` 0 to 3 are `0`, `"decawave8"`, `"----+-+--++--+00"` and `2`"#, "Required"),
+        (&["channel"], "0 to 15. Of the wide 4, 7, 11 and 15, only the middle 500 MHz is used", "Required"),
+        (&["rise_ns"], "[The rise](security.md#the-rise), 0 to 1000", "2.4"),
+        (&["set"], "[A parameter set](frames.md#parameter-sets)", ""),
+        (&["sp", "mode"], "[The packet type and mode](frames.md). SP0 needs no `[sts]`", "3; `bprf` up to code 24, then `hprf_6m81`"),
+        (&["fcs"], r#"`"crc16"` or `"crc32"`"#, r#"`"crc16"`"#),
+        (&["psdu_octets"], "The length that [an SP2 header](frames.md#sp2) must give, FCS included", ""),
+        (&["sts_gaps"], "The four extra gaps from which an HPRF SP2 header picks, or one for all: 0 to 127 units of 4 chips", ""),
+    ],
+};
 
 const FCS_NAMES: &[(&str, Fcs)] =
     &[("crc16", Fcs::Crc16), ("crc32", Fcs::Crc32), ("16", Fcs::Crc16), ("32", Fcs::Crc32)];

@@ -13,9 +13,58 @@ use firstpath_model::{
     Complex, CoreParams, Invalid, LaneSettings, SAMPLE_RATE_HZ, Sample, StsLayout,
 };
 
-use crate::formats::input::{self, Document, Error, Result, Table, Value};
+use crate::formats::input::{self, Document, Error, Keys, Result, Table, Value};
 use crate::formats::output;
 use crate::formats::sigmf::{self, Datatype, Reader};
+
+/// Every table of a vector.
+#[doc(hidden)]
+pub const KEYS: &[Keys] = &[TOP_LEVEL, STS, SAMPLES, LANE, EXPECT];
+
+#[rustfmt::skip]
+const TOP_LEVEL: Keys = Keys {
+    path: "",
+    rows: &[
+        (&["cases"], r#"A list of fault cases to run first, such as `["abort"]`"#, "None"),
+        (&["core"], "A table, as in a configuration", ""),
+    ],
+};
+
+const STS: Keys = Keys {
+    path: "sts",
+    rows: &[(input::STS_KEYS, "As in a profile", "The key and V are required")],
+};
+
+#[rustfmt::skip]
+const SAMPLES: Keys = Keys {
+    path: "samples",
+    rows: &[
+        (&["file"], "A recording of whole numbers that fit `sample_bits`, at 998.4 MS/s, up to the last pulse", "Required"),
+        (&["sts_start"], "The sample at which the first segment starts", "0"),
+    ],
+};
+
+#[rustfmt::skip]
+const LANE: Keys = Keys {
+    path: "lane",
+    rows: &[
+        (&["tap"], "0 to 255: the candidate, in samples after the start of the STS", "Required"),
+        (&["weight"], "`[real, imaginary]`, each of `weight_bits`", "Required"),
+        (&["cancel"], "A list of such pairs, from one pulse after `tap`, each of `sample_bits` + `cancel_frac_bits`", "None"),
+        (&["shift"], "0 to 31. A sign core ignores it", "0"),
+        (&["threshold"], "1 to 131,072 times the clamp's limit", "Required"),
+        (&["energy_shift"], "0 to 15", "Required with the energy rule, and refused without"),
+        (&["expect"], "The results that the lane must give", "The model's"),
+    ],
+};
+
+#[rustfmt::skip]
+const EXPECT: Keys = Keys {
+    path: "lane.expect",
+    rows: &[
+        (&["metric", "energy", "accept", "accept_pulses"], "Any of the lane's results", "The model's"),
+    ],
+};
 
 /// One packet, and all that a core needs to judge it.
 #[derive(Clone, Debug, PartialEq)]
@@ -103,16 +152,15 @@ impl Vector {
     /// Reads a vector's file, and the recording that it names.
     pub fn read(path: &Path) -> Result<Self> {
         let document = Document::read(path)?;
-        let root = document.root(&["cases", "core", "sts", "samples", "lane"])?;
+        let root = document.root(&Keys::at_top_level(KEYS))?;
         let cases = Case::read_all(&root)?;
         let core = input::core(&root)?;
-        let sts = root.table("sts", input::STS_KEYS)?;
+        let sts = root.section(&STS)?;
         let layout = input::layout(&sts)?;
         let key = input::key(&sts)?.ok_or_else(|| sts.missing("key"))?;
         let v = input::v(&sts)?.ok_or_else(|| sts.missing("v"))?;
 
-        let keys = ["tap", "weight", "cancel", "shift", "threshold", "energy_shift", "expect"];
-        let tables = root.tables("lane", &keys)?;
+        let tables = root.sections(&LANE)?;
         if tables.len() != core.lanes as usize {
             let (found, lanes) = (tables.len(), core.lanes);
             let cause = format!("`lanes` is {lanes}, but the file has {found} `[[lane]]`");
@@ -123,7 +171,7 @@ impl Vector {
             tables.iter().map(|table| read_lane(table, &core)).collect::<Result<_>>()?;
 
         let latest_tap = lanes.iter().map(|lane| lane.settings.tap).max().unwrap_or(0);
-        let table = root.table("samples", &["file", "sts_start"])?;
+        let table = root.section(&SAMPLES)?;
         let samples = read_samples(&table, &core, layout.samples_needed(latest_tap))?;
         Ok(Self { description: String::new(), core, layout, key, v, samples, lanes, cases })
     }
@@ -221,7 +269,7 @@ fn read_lane(table: &Table, core: &CoreParams) -> Result<Lane> {
     }
     table.locate(settings.validate(core))?;
 
-    let stated = table.table("expect", &["metric", "energy", "accept", "accept_pulses"])?;
+    let stated = table.section(&EXPECT)?;
     let expect = Expect {
         metric: stated.get("metric")?,
         energy: stated.get("energy")?,

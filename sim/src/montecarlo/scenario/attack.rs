@@ -3,24 +3,24 @@
 use firstpath_model::link::{Attack, Channel, Relay, Strategy};
 
 use super::{GAIN_DB, only_with, span};
-use crate::formats::input::{Result, Table};
+use crate::formats::input::{Keys, Result, Table};
 
-const KEYS: &[&str] = &[
-    "kind",
-    "gain_db",
-    "delay",
-    "forge_sync",
-    "overshadow",
-    "step",
-    "history",
-    "period",
-    "clock_ppm",
-    "advance_ns",
-    "spike_db",
-];
+#[rustfmt::skip]
+pub(super) const ATTACK: Keys = Keys {
+    path: "attack",
+    rows: &[
+        (&["kind", "gain_db"], "[The attacker](simulation.md#attackers), and its path over the first", "No attack; 20"),
+        (&["delay"], "When its pulses start", "2 before `tap`; with the first path for `adaptive` and `ghost_peak`"),
+        (&["forge_sync"], "It puts a false path on `tap`", "On for `forged_sync`, `slow_clock` and `silent`"),
+        (&["overshadow"], "The sender's STS is not heard", "On for `relay`"),
+        (&["step", "history", "period"], "The first two are for `adaptive`, and the last for `cicada`", "2, 15, 4"),
+        (&["clock_ppm"], "How much slower its clock is than the sender's", "80 for `slow_clock`, 79 for `relay`"),
+        (&["advance_ns", "spike_db"], "For `relay`, its lead, and its spikes over its SYNC. Each may be a range", "0 to 12; -10 to 50"),
+    ],
+};
 
 pub(super) fn attack(root: &Table) -> Result<Option<Attack>> {
-    let table = root.table("attack", KEYS)?;
+    let table = root.section(&ATTACK)?;
     if !table.is_present() {
         return Ok(None);
     }

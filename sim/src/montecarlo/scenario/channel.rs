@@ -5,8 +5,31 @@ use std::path::PathBuf;
 use firstpath_model::link::{self, Channel, Indoor, Link};
 
 use super::{GAIN_DB, Scenario, only_with, span};
-use crate::formats::input::{Result, Table, Value};
+use crate::formats::input::{Keys, Result, Table, Value};
 use crate::montecarlo::read_responses;
+
+#[rustfmt::skip]
+pub(super) const CHANNEL: Keys = Keys {
+    path: "channel",
+    rows: &[
+        (&["snr_db"], "1 to 1,000 values from -100 to 200: a number, a list or `{ from, to, step }`", "Required"),
+        (&["snr_of"], "`first_path`, or `total` for the energy of the whole response", "`first_path`"),
+        (&["paths"], "A list of 1 to 1,024 paths", "The paper's channel at 126"),
+        (&["model"], "Or IEEE 802.15.4a's `cm1` to `cm4`: home and office, with and without line of sight", ""),
+        (&["file", "rows"], "Or measured channels, and which to use, counted from 1", "All rows"),
+        (&["delay"], "Where the first path of a model or file starts", "126"),
+        (&["cfo_hz", "clock_ppm"], "For lanes, offsets that were not removed, up to 1e6 and 1,000. For `whole`, the sender's clock, which may be a range, and a further carrier offset", "0; under `relay`, the fastest honest clock"),
+    ],
+};
+
+#[rustfmt::skip]
+pub(super) const PATHS: Keys = Keys {
+    path: "channel.paths",
+    rows: &[
+        (&["delay"], "0 to 688, or for an echo a range", "Required"),
+        (&["gain_db", "phase_deg"], "The path's gain and phase", "0 dB; random"),
+    ],
+};
 
 pub(super) fn channel(table: &Table, files: &mut Vec<PathBuf>) -> Result<Channel> {
     let sources: Vec<_> =
@@ -51,7 +74,7 @@ pub(super) fn channel(table: &Table, files: &mut Vec<PathBuf>) -> Result<Channel
         path.phase_deg = table.ranged("phase_deg", -360.0..=360.0)?;
         Ok(path)
     };
-    let paths = table.tables("paths", &["delay", "gain_db", "phase_deg"])?;
+    let paths = table.sections(&PATHS)?;
     if paths.is_empty() {
         return Err(table.error("paths", "`paths` is empty", "list from 1 to 1024"));
     }

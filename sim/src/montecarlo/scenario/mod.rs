@@ -14,7 +14,47 @@ use firstpath_model::phy::{Code, Preamble};
 use firstpath_model::threshold::{Bound, Headroom};
 use sha2::{Digest, Sha256};
 
-use crate::formats::input::{self, Document, Result, Table, Value};
+use self::attack::ATTACK;
+use self::channel::{CHANNEL, PATHS};
+use self::receiver::RECEIVER;
+use crate::formats::input::{self, Document, Keys, Result, Table, Value};
+
+/// Every table of a scenario.
+pub const KEYS: &[Keys] = &[RUN, PHY, STS, SECURITY, CHANNEL, PATHS, RECEIVER, ATTACK];
+
+#[rustfmt::skip]
+const RUN: Keys = Keys {
+    path: "",
+    rows: &[
+        (&["trials", "seed"], "Trials at each SNR, up to 1e10; and the seed", "10,000; 1"),
+        (&["core", "radio"], "Tables, as in a configuration", ""),
+    ],
+};
+
+#[rustfmt::skip]
+const PHY: Keys = Keys {
+    path: "phy",
+    rows: &[
+        (&["code", "spreading", "sync_symbols", "sfd", "channel"], "As in a profile", "Code 25, 64 symbols, SFD 2, channel 9"),
+    ],
+};
+
+#[rustfmt::skip]
+const STS: Keys = Keys {
+    path: "sts",
+    rows: &[
+        (&["prf", "segment_length", "segments"], "As in a profile", ""),
+    ],
+};
+
+#[rustfmt::skip]
+const SECURITY: Keys = Keys {
+    path: "security",
+    rows: &[
+        (&["rho", "bound"], r#"As in a profile. The bound may also be `"gaussian"`"#, ""),
+        (&["max_clock_ppm", "max_headroom_cm"], "As in a profile, for `whole`", ""),
+    ],
+};
 
 const GAIN_DB: RangeInclusive<f64> = -100.0..=100.0;
 
@@ -41,28 +81,21 @@ impl Scenario {
 
     /// The same for a file that is already parsed.
     pub fn from_document(document: &Document) -> Result<Self> {
-        let keys = [
-            "trials", "seed", "core", "radio", "phy", "sts", "security", "channel", "attack",
-            "receiver",
-        ];
-        let root = document.root(&keys)?;
+        let root = document.root(&Keys::at_top_level(KEYS))?;
         let (mut link, mut files) = (Link::default(), vec![document.path().into()]);
         let trials = root.ranged("trials", 1..=Self::MAX_TRIALS)?.unwrap_or(10_000);
         link.seed = root.get_or("seed", link.seed)?;
         link.core = input::core(&root)?;
-        let phy = root.table("phy", &["code", "spreading", "sync_symbols", "sfd", "channel"])?;
+        let phy = root.section(&PHY)?;
         link.preamble = preamble(&phy, &link.preamble)?;
-        link.layout = input::layout(&root.table("sts", &["prf", "segment_length", "segments"])?)?;
+        link.layout = input::layout(&root.section(&STS)?)?;
 
-        let security =
-            root.table("security", &["rho", "bound", "max_clock_ppm", "max_headroom_cm"])?;
+        let security = root.section(&SECURITY)?;
         link.rho = security.parsed("rho", input::rho)?.unwrap_or(link.rho);
         let bounds: Vec<_> = Bound::ALL.iter().map(|&bound| (bound.name(), bound)).collect();
         link.bound = security.choice("bound", &bounds)?;
 
-        let keys =
-            ["paths", "model", "file", "rows", "delay", "snr_db", "snr_of", "cfo_hz", "clock_ppm"];
-        let table = root.table("channel", &keys)?;
+        let table = root.section(&CHANNEL)?;
         link.channel = channel::channel(&table, &mut files)?;
         let references = [("first_path", SnrReference::FirstPath), ("total", SnrReference::Total)];
         link.snr_reference = table.choice("snr_of", &references)?.unwrap_or(link.snr_reference);
@@ -123,11 +156,12 @@ impl Scenario {
 
     /// Of the values and not the text, so a copy saved on another system is the same scenario.
     pub(super) fn fingerprint(&self) -> String {
-        let values = (env!("CARGO_PKG_VERSION"), self.simulator.link(), &self.snrs_db, self.trials);
+        // Not today's version, so that a run outlasts an upgrade. `draws` tells whether it may.
+        let values = ("0.1.0", self.simulator.link(), &self.snrs_db, self.trials);
         format!("{:.16x}", Sha256::digest(format!("{values:?}")))
     }
 
-    /// A digest of how the first trials come out. Two builds can share a version and a fingerprint,
+    /// A digest of how the first trials come out. Two builds can share a fingerprint,
     /// and still draw other numbers or decide otherwise on them.
     pub(super) fn draws(&self) -> String {
         const TRIALS: u64 = 2;

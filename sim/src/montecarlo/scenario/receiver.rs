@@ -5,7 +5,20 @@ use firstpath_model::threshold::Bound;
 use firstpath_model::{CoreParams, Invalid, LaneSettings, receiver};
 
 use super::{GAIN_DB, is_relay, only_with};
-use crate::formats::input::{self, Result, Table, Value};
+use crate::formats::input::{self, Keys, Result, Table, Value};
+
+#[rustfmt::skip]
+pub(super) const RECEIVER: Keys = Keys {
+    path: "receiver",
+    rows: &[
+        (&["kind", "cir"], "[The receiver and its estimate](simulation.md#receivers)", "`lane`; `exact`, or `least_squares` for `cir_threshold`"),
+        (&["tap"], "0 to 255, or a list for the lanes. For `whole`, where an attacker aims", "The first path's peak; for `whole`, 16 before"),
+        (&["beta"], "For `float`, the rms before a clamp to +-1. `inf` keeps only signs", "0.25 for `energy`, or else `inf`"),
+        (&["residual_db"], "An error in the first cancel tap, over the first path", "None"),
+        (&["engine", "rate_hz"], "For `whole`: `float` or `model`, and the sample rate", "`float`; 998.4e6"),
+        (&["tolerance_ns"], "For `whole`, how near is on time. Allow more in `cm1` to `cm4`, where paths merge", "1"),
+    ],
+};
 
 /// What runs the whole receiver, as `receive --engine` names it, and whether that is the gates' model.
 pub(super) const ENGINES: [(&str, bool); 2] = [("float", false), ("model", true)];
@@ -24,8 +37,7 @@ pub(super) fn kinds() -> [(&'static str, ReceiverKind); 4] {
 }
 
 pub(super) fn receiver(root: &Table, [phy, security]: [&Table; 2], link: &mut Link) -> Result<()> {
-    let keys = ["kind", "tap", "cir", "beta", "residual_db", "engine", "rate_hz", "tolerance_ns"];
-    let table = root.table("receiver", &keys)?;
+    let table = root.section(&RECEIVER)?;
     link.receiver = table.choice("kind", &kinds())?.unwrap_or(link.receiver);
     let float = matches!(link.receiver, ReceiverKind::Float { .. });
     only_with(&table, "beta", float, "`kind = \"float\"`")?;
