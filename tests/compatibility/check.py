@@ -1,183 +1,230 @@
-"""Whatever was written against the first release still works.
+"""check.py FIRSTPATH [WORD]: whatever was written against an earlier release still works.
 
-    check.py FIRSTPATH              checks this binary, and the three libraries
-    check.py --record FIRSTPATH     rewrites released.json and made.tar.gz from the release's binary
-
-The release's sources and examples come from the history, so this needs a full clone.
+It checks that binary, the libraries and the Python package. With WORD, it runs only the checks
+that have it in their names. Each check then plants a fault, which it must catch.
+The releases' sources and examples come from the history, so this needs a full clone.
 """
 
+import functools
+import gzip
 import json
 import os
-import re
 import shutil
 import subprocess
 import sys
-import tarfile
 import tempfile
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import saved
 import surface
-from surface import run
+from common import HERE, RELEASES, ROOT, Facts, Failed, ask, export, run
 
-RELEASE = "484bc08"
-HERE = Path(__file__).resolve().parent
-ROOT = HERE.parents[1]
-LIBRARIES = ("model", "hdl", "sim")
-# Small, with more than one of everything and no default width.
-CORE = """format = 1
-name = "radio"
-[core]
-sample_bits = 12
-cancel_taps = 3
-cancel_frac_bits = 1
-weight_bits = 7
-lanes = 2
+FIRSTPATH = Path(sys.argv[1]).resolve()
+WORK = tempfile.TemporaryDirectory()
+
+# Today's `cosim`, less one function, with another's signature changed and a type's traits lost.
+PLANTED_LIBRARY = """
+pub use real::*;
+pub mod cosim {
+    pub use real::cosim::*;
+    fn seeded() {}
+    pub fn check() {}
+    pub struct Hardware(Box<dyn Fn() + Send + Sync>);
+}
 """
+PLANTED_ERRORS = ("`seeded` is private", "takes 0 arguments", "unwind boundary")
+# They tested that release's drivers. Their stand-ins for hardware suit only those, so they are not run.
+C_TESTS = ("tests/exchange/driver_test.c", "tests/rx_bundle/settings_test.c")
 
 
-def export(folder):
-    """The release's tree."""
-    archive = subprocess.run(
-        ["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=False
+def scratch() -> Path:
+    return Path(tempfile.mkdtemp(dir=WORK.name))
+
+
+@functools.cache
+def tree(release: str) -> Path:
+    return export(release, scratch() / release)
+
+
+def replace(path: Path, old: str, new: str) -> None:
+    if old not in path.read_text():
+        raise Failed(f"{path.name} has no {old!r} in which to plant a fault")
+    path.write_text(path.read_text().replace(old, new))
+
+
+def unless_caught(fault: str, attempt: Callable[[], object]) -> Iterator[str]:
+    try:
+        attempt()
+    except Failed:
+        return
+    yield f"a planted fault was not caught: {fault}"
+
+
+@functools.cache
+def libraries() -> dict[str, Path]:
+    """Each library as the tests have it, so that nothing is built again."""
+    build = (
+        "cargo test --workspace --locked --no-run --test package --message-format=json"
     )
-    if archive.returncode:
-        sys.exit(f"This clone lacks the commit {RELEASE}. Run: git fetch --unshallow")
-    folder.mkdir(parents=True, exist_ok=True)
-    subprocess.run(["tar", "-x"], cwd=folder, input=archive.stdout, check=True)
+    messages = map(json.loads, run(build.split(), ROOT).splitlines())
+    built = [it for it in messages if it["reason"] == "compiler-artifact"]
+    # Of two with one name the last wins: the newer, and not that for build scripts.
+    built.sort(key=lambda it: (it["profile"]["opt_level"] != "0", it["package_id"]))
+    return {
+        it["target"]["name"]: Path(it["filenames"][0])
+        for it in built
+        if {"lib", "cdylib"} & set(it["target"]["kind"])
+    }
 
 
-def compile_errors(source, sim):
-    """What rustc says of the release's command and benchmarks, on today's libraries."""
-    manifest = run(["git", "show", f"{RELEASE}:Cargo.toml"], ROOT)
-    manifest = re.sub(r"(?m)^(default-)?members = .*\n", "", manifest)
-    for name in LIBRARIES:
-        path = sim if name == "sim" else ROOT / name
-        line = f"firstpath-{name} = {{ path = {json.dumps(str(path))} }}"
-        manifest = re.sub(
-            rf"(?m)^firstpath-{name} = .*", lambda _, it=line: it, manifest
-        )
-    (source / "Cargo.toml").write_text(manifest)
-    # The same versions and the same folder, so that most of the work is already done.
-    shutil.copy(ROOT / "Cargo.lock", source)
-    metadata = run(["cargo", "metadata", "--no-deps", "--format-version=1"], ROOT)
-    target = json.loads(metadata)["target_directory"]
-    command = ["cargo", "check", "--bins", "--benches", "--target-dir", target]
-    command += ["--manifest-path", source / "Cargo.toml", "--message-format=short"]
+def rustc(source: Path, *flags: str, **others: Path) -> str:
+    """Its errors. The metadata is left beside it."""
+    externs = libraries() | others
+    command: list[str | Path] = ["rustc", "--edition=2024", "--emit=metadata", *flags]
+    command += [f"--extern={name}={path}" for name, path in externs.items()]
+    command += ["-L", externs["serde"].parent, "--out-dir", source.parent, source]
+    package = {f"CARGO_PKG_{it}": "0" for it in ("NAME", "VERSION", "DESCRIPTION")}
     done = subprocess.run(
-        command, cwd=ROOT, capture_output=True, text=True, check=False
+        command,
+        cwd=ROOT,
+        env=os.environ | package,
+        capture_output=True,
+        text=True,
+        check=False,
     )
-    return [done.stderr] if done.returncode else []
+    return done.stderr if done.returncode else ""
 
 
-def its_code_compiles(work):
-    source = work / "source"
-    export(source)
-    for name in (*LIBRARIES, "tests"):
-        shutil.rmtree(source / name)
-    if errors := compile_errors(source, ROOT / "sim"):
-        return errors
+def its_rust_compiles(release: str) -> Iterator[str]:
+    api, planted = scratch() / "api.rs", scratch() / "planted.rs"
+    api.write_bytes(gzip.decompress((HERE / release / "api.rs.gz").read_bytes()))
+    yield rustc(api, "--crate-type=lib")
+    if not (tree(release) / "gen/lib.rs").exists():
+        # Its command was then a user of the libraries like any other.
+        yield rustc(tree(release) / "gen/main.rs", "--cap-lints=allow")
 
-    # A planted fault: the same library, but for one of its old paths.
-    planted = work / "planted"
-    (planted / "src").mkdir(parents=True)
-    (planted / "src/lib.rs").write_text("pub use real::*;\nmod vector {}\n")
-    (planted / "Cargo.toml").write_text(
-        '[package]\nname = "firstpath-sim"\nversion = "0.0.0"\nedition = "2024"\n'
-        f'[dependencies]\nreal = {{ package = "firstpath-sim", path = {json.dumps(str(ROOT / "sim"))} }}\n'
+    planted.write_text(PLANTED_LIBRARY)
+    yield rustc(planted, "--crate-type=lib", real=libraries()["firstpath_sim"])
+    errors = rustc(
+        api, "--crate-type=lib", firstpath_sim=planted.with_name("libplanted.rmeta")
     )
-    caught = any(
-        "vector::Vector" in it or "`vector`" in it
-        for it in compile_errors(source, planted)
+    yield from (
+        f"a planted fault was not caught: {it}"
+        for it in PLANTED_ERRORS
+        if it not in errors
     )
-    return [] if caught else ["a library that lacks `vector` was not caught"]
 
 
-def its_surface_is_kept(firstpath, work):
-    released = json.loads((HERE / "released.json").read_text())
-    today = surface.of(firstpath, work)
-    if breaks := surface.breaks(released, today):
-        return breaks
-    missed = []
+@functools.cache
+def todays_commands() -> Facts:
+    return surface.of_commands(FIRSTPATH, tree(RELEASES[-1]))
+
+
+def its_surface_is_kept(release: str) -> Iterator[str]:
+    released = json.loads((HERE / release / "surface.json").read_text())
+    today = todays_commands() | surface.of_files(FIRSTPATH, tree(release))
+    today |= surface.of_python(ROOT / "python/firstpath")
+    known = surface.breaks(released, today)
+    yield from known
     for subject, items in released.items():
-        if not surface.breaks(
-            released, today | {subject: [it for it in today[subject] if it != items[0]]}
-        ):
-            missed.append(f"a planted loss from `{subject}` was not caught")
-    return missed
+        lost = [it for it in today.get(subject, []) if it != items[0]]
+        if not known and not surface.breaks(released, today | {subject: lost}):
+            yield f"a planted fault was not caught: a loss from `{subject}`"
 
 
-def what_it_made_still_works(firstpath, work):
-    run(["tar", "-xzf", HERE / "made.tar.gz"], work)
-    run([firstpath, "merge", "shard-1.json", "shard-2.json"], work)
-    # Its Verilog and today's both equal the cycle models, so they equal each other.
-    kinds = "--kind=multipath,wipe,reset,bad-start,bus"
-    run(
-        [firstpath, "vector", "radio.toml", "--out=v", "--segment-length=16", kinds],
-        work,
-    )
-    for top in ("core", "axi"):
-        vectors = sorted(work.glob("v/*.toml"))
-        run([firstpath, "cosim", *vectors, "--rtl=bundle", "--top", top], work)
+def its_files_still_work(release: str) -> Iterator[str]:
+    def unpacked() -> Path:
+        folder = scratch()
+        run(["tar", "-xzf", HERE / release / "made.tar.gz"], folder)
+        return folder
 
-    # Its list of files is understood, and its testbench passes on today's Verilog.
-    shutil.copytree(work / "bundle/sim", work / "sim")
-    run([firstpath, "generate", "radio.toml", "--out=bundle"], work)
-    rtl = sorted(work.glob("bundle/rtl/*.v"))
-    run(["iverilog", "-s", "radio_tb", "-o", "tb", "sim/radio_tb.v", *rtl], work)
-    run(["vvp", "tb"], work)
-    return [
-        f"{it} was taken for an edited file" for it in work.glob("bundle/**/*.edited")
+    for use, file, old, new in saved.USES:
+        use(FIRSTPATH, unpacked())
+        # Once is enough, and the newest release has every kind of file.
+        if release == RELEASES[-1]:
+            folder = unpacked()
+            replace(folder / file, old, new)
+            yield from unless_caught(
+                use.__name__, functools.partial(use, FIRSTPATH, folder)
+            )
+
+
+def its_c_runs(release: str) -> Iterator[str]:
+    folder = scratch()
+    ask(FIRSTPATH, f"generate {tree(release)}/examples/radio.toml --out .", folder)
+
+    def build(source: Path) -> Path:
+        flags = ["-std=c99", "-Wall", "-Werror", "-Idriver", "-o", "program"]
+        run(["cc", *flags, source, *folder.glob("driver/*.c")], folder)
+        return folder / "program"
+
+    def build_and_run() -> None:
+        run([build(HERE / release / "program.c")], folder)
+
+    for source in C_TESTS:
+        build(tree(release) / source)
+    build_and_run()
+    # It still compiles, but a list of values now fills the wrong members.
+    header = folder / "driver/firstpath_rx_driver.h"
+    replace(header, "uint32_t channel;", "uint32_t planted, channel;")
+    yield from unless_caught("a member comes first", build_and_run)
+
+
+def its_python_runs(release: str) -> Iterator[str]:
+    folder = scratch()
+    package = shutil.copytree(ROOT / "python/firstpath", folder / "firstpath")
+    shutil.copy(libraries()["firstpath_python"], package / "_native.abi3.so")
+    python = ["env", f"PYTHONPATH={folder}", sys.executable, "-B"]
+    tests = [
+        *python,
+        "-m",
+        "pytest",
+        "-qx",
+        f"{tree(release)}/python/tests/test_models.py",
     ]
+    run(tests, folder)
+    ask(FIRSTPATH, "make-capture --out demo --packets 1", folder)
+    example = tree(release) / "examples/plot_channel.py"
+    run([*python, example, "demo.profile.toml", "channel.png"], folder)
+
+    replace(package / "__init__.py", "    sts_blocks,\n", "")
+    yield from unless_caught("a function is gone", lambda: run(tests, folder))
 
 
-def record(firstpath, work):
-    (work / "radio.toml").write_text(CORE)
-    run([firstpath, "generate", "radio.toml", "--out=bundle"], work)
-    for index in (1, 2):
-        shard = ["examples/scenarios/paper.toml", "--trials=40", f"--shard={index}/2"]
-        text = run([firstpath, "simulate", *shard, "--json"], work)
-        (work / f"shard-{index}.json").write_text(text)
-
-    def anonymous(member):
-        return member.replace(mtime=0, uid=0, gid=0, uname="", gname="", deep=False)
-
-    with tarfile.open(HERE / "made.tar.gz", "w:gz") as archive:
-        for name in ("radio.toml", "bundle", "shard-1.json", "shard-2.json"):
-            archive.add(work / name, name, filter=anonymous)
-    facts = surface.of(firstpath, work).items()
-    lines = (f"{json.dumps(subject)}: {json.dumps(items)}" for subject, items in facts)
-    (HERE / "released.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+# Each check, and the first release that had what it checks.
+CHECKS = [
+    (its_rust_compiles, 0),
+    (its_surface_is_kept, 0),
+    (its_files_still_work, 0),
+    (its_c_runs, 1),
+    (its_python_runs, 1),
+]
 
 
-def main():
-    firstpath = Path(sys.argv[-1]).resolve()
+def main() -> bool:
     os.environ["NO_COLOR"] = "1"
-    with tempfile.TemporaryDirectory() as folder:
-        work = Path(folder)
-        export(work / "tree")
-        if "--record" in sys.argv:
-            return record(firstpath, work / "tree")
-        (work / "made").mkdir()
-        checks = [
-            (its_code_compiles, work),
-            (its_surface_is_kept, firstpath, work / "tree"),
-            (what_it_made_still_works, firstpath, work / "made"),
-        ]
-        failed = 0
-        for check, *arguments in checks:
+    outcomes = []
+    for check, first in CHECKS:
+        for release in RELEASES[first:]:
+            name = f"{release} {check.__name__}"
+            if not all(word in name for word in sys.argv[2:]):
+                continue
+            breaks: list[str] = []
             try:
-                breaks = check(*arguments)
-            except surface.Failed as failure:
-                breaks = [str(failure)]
+                breaks.extend(filter(None, check(release)))
+            except Failed as failure:
+                breaks.append(str(failure))
             print(
-                f"{check.__name__}: {'FAILED' if breaks else 'ok'}",
+                f"{name}: {'FAILED' if breaks else 'ok'}",
                 *breaks,
                 sep="\n  ",
                 flush=True,
             )
-            failed += bool(breaks)
-    print(f"{len(checks) - failed} passed, {failed} failed")
-    return failed > 0
+            outcomes.append(not breaks)
+    print(f"{sum(outcomes)} passed, {outcomes.count(False)} failed")
+    return bool(outcomes) and all(outcomes)
 
 
-sys.exit(main())
+with WORK:
+    sys.exit(not main())
