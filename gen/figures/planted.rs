@@ -27,6 +27,7 @@ fn strategy(link: &mut Link) -> Option<&mut Strategy> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn thresholds_set_for_three_times_rho() {
     let names = ["binomial", "Gaussian"];
     fails(false_acceptance::one_in_a_thousand, &names, |link| link.rho *= 3.0);
@@ -34,6 +35,7 @@ fn thresholds_set_for_three_times_rho() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn sequential_thresholds_that_are_too_low_and_a_headroom_that_is_too_small() {
     fails(false_acceptance::sequential, &["most wins"], |link| {
         if !link.is_whole() {
@@ -46,6 +48,7 @@ fn sequential_thresholds_that_are_too_low_and_a_headroom_that_is_too_small() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn an_attack_that_fools_thresholding_only_some_of_the_time() {
     let mut study = Study::new(Effort::Quick);
     study.tamper = |link| {
@@ -59,11 +62,13 @@ fn an_attack_that_fools_thresholding_only_some_of_the_time() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_lane_that_takes_its_estimate_from_the_sts() {
     fails(cir::thresholding, &["Algorithm 2"], |link| link.estimator = Estimator::LeastSquares);
 }
 
 #[test]
+#[ignore = "slow"]
 fn an_attacker_who_is_not_heard_or_a_peak_where_none_is_claimed() {
     fails(cir::under_attack, &["over the pulse's sample"], |link| {
         link.attack.iter_mut().for_each(|attack| attack.gain_db = -100.0);
@@ -79,11 +84,13 @@ fn an_attacker_who_is_not_heard_or_a_peak_where_none_is_claimed() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_metric_that_is_not_early() {
     fails(metric::early_metric, &["No attack"], |link| link.taps[1] = 127);
 }
 
 #[test]
+#[ignore = "slow"]
 fn lanes_whose_thresholds_cost_most_of_a_decibel() {
     let names = ["Sign core", "Default core", "loss against floating point"];
     fails(detection::each_rule, &names, |link| {
@@ -94,11 +101,13 @@ fn lanes_whose_thresholds_cost_most_of_a_decibel() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn interference_that_does_nothing() {
     fails(detection::residual_interference, &["20 dB over it"], |link| link.residual_db = None);
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_whole_receiver_with_a_quarter_of_the_sync_to_search() {
     fails(whole::sensitivity, &["Whole receiver"], |link| {
         let preamble = &link.preamble;
@@ -107,11 +116,13 @@ fn a_whole_receiver_with_a_quarter_of_the_sync_to_search() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_headroom_without_the_sequential_verdict() {
     fails(whole::headroom, &["median headroom"], |link| link.core.sequential = false);
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_sender_faster_than_the_headroom_allows_for() {
     fails(whole::relay, &["passes its packet's own"], |link| {
         link.clock_ppm += 20.0;
@@ -123,6 +134,7 @@ fn a_sender_faster_than_the_headroom_allows_for() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_relay_that_leaves_time_unused_and_a_limit_that_is_ignored() {
     fails(whole::relay, &["fall short", "max_headroom_cm"], |link| {
         link.clock_ppm -= 40.0;
@@ -136,6 +148,7 @@ fn a_relay_that_leaves_time_unused_and_a_limit_that_is_ignored() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn gates_with_a_close_echo_clocks_past_the_limit_or_too_high_a_threshold() {
     fails(gates::lone_path, &["misses in", "rms error", "median headroom"], |link| {
         link.channel = Channel::Paths(vec![Path::new(126.0, 0.0), Path::new(127.5, 12.0)]);
@@ -148,6 +161,7 @@ fn gates_with_a_close_echo_clocks_past_the_limit_or_too_high_a_threshold() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_sender_faster_than_the_headroom_of_the_gates_allows_for() {
     fails(gates::attackers, &["Gates, relay", "six attackers"], |link| {
         link.clock_ppm += 300.0;

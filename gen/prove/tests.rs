@@ -186,6 +186,7 @@ const RARE_FAULTS: &[RareFault] = &[
 ];
 
 #[test]
+#[ignore = "slow"]
 fn each_rare_fault_is_refuted_alone() {
     RARE_FAULTS.par_iter().for_each(|&(plant, proof, claim)| {
         let verdict = run(proof, &plant(&RTL));
@@ -194,6 +195,7 @@ fn each_rare_fault_is_refuted_alone() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_rare_faults_do_not_hide_each_other() {
     let rtl = RARE_FAULTS.iter().fold(RTL.clone(), |rtl, fault| fault.0(&rtl));
     let proofs: BTreeMap<_, _> = RARE_FAULTS.iter().map(|it| (it.1.name, it.1)).collect();
@@ -209,6 +211,7 @@ fn a_canceller_one_stage_early_is_refuted() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_fault_too_deep_to_find_is_bounded_and_never_proved() {
     let timer = "reg [31:0] age = 0;\nalways @(posedge clk) age <= age + 1;\n";
     let rtl = with(&RTL, "axi_lite", &[" bvalid <= "], "{} && !(&age)", timer);

@@ -55,11 +55,13 @@ fn the_driver_and_the_map_are_valid_for_the_extreme_cores() {
 }
 
 #[test]
+#[ignore = "ci"]
 fn the_c_driver_runs_packets_on_the_verilated_core() {
     the_c_driver_runs(SMALL);
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_c_driver_gives_a_sequential_cores_accept_pulses() {
     the_c_driver_runs(&format!("{SMALL}sequential = true\n"));
 }

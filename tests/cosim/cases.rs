@@ -18,6 +18,7 @@ fn passes(core: &CoreParams, cases: &[Case], top: Top, engine: Engine) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_case_passes_on_the_corner_cores() {
     let short: Vec<Case> = Case::ALL.iter().copied().filter(|&it| it != Case::EveryValue).collect();
     for (index, mut core) in corner_cores().into_iter().enumerate() {

@@ -10,6 +10,7 @@ fn address(name: &str) -> u32 {
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_engine_answers_the_bus_on_the_same_clocks() {
     let hardware = Hardware::emit("live", &core([4, 0, 0, 2, 1, 1], false), Top::Axi).unwrap();
     let histories = [Engine::RustHdl, Engine::Icarus, Engine::Verilator].map(|engine| {

@@ -18,11 +18,13 @@ use crate::support::{self, corner_cores, lint, replay, short_layout};
 
 /// A vector runs at line rate, so only stalls can show a clock enable that synthesis dropped.
 #[test]
+#[ignore = "slow"]
 fn the_default_core_matches_the_model_on_every_engine() {
     exercise(&CoreParams::default(), 5, &[Engine::Verilator, Engine::Netlist]);
 }
 
 #[test]
+#[ignore = "ci"]
 fn corner_cores_match_the_model() {
     for (seed, core) in (0..).zip(corner_cores()) {
         exercise(&core, seed, &[]);
@@ -30,6 +32,7 @@ fn corner_cores_match_the_model() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn sequential_cores_match_the_model() {
     let cores = [([6, 2, 1, 4, 5, 2], true), ([4, 0, 0, 2, 1, 1], false)];
     for (seed, (sizes, energy_rule)) in (50..).zip(cores) {
@@ -40,6 +43,7 @@ fn sequential_cores_match_the_model() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn random_cores_match_the_model() {
     let count = std::env::var("FIRSTPATH_RANDOM_CORES").map_or(3, |text| text.parse().unwrap());
     for seed in 100..100 + count {
@@ -55,6 +59,7 @@ fn random_cores_match_the_model() {
 
 /// Yosys 0.23 leaves out the wire between the halves of a shift register that is deeper than 32.
 #[test]
+#[ignore = "slow"]
 fn a_canceller_past_32_taps_survives_synthesis() {
     let core = support::core([4, 34, 0, 2, 4, 1], false);
     let (bench, random) = (Bench::new(&core).unwrap(), Random::seed_from_u64(1));

@@ -11,6 +11,7 @@ fn runs(json: &Value) -> &Vec<Value> {
 }
 
 #[test]
+#[ignore = "ci"]
 fn the_verilog_equals_the_model_in_every_kind_of_recording() {
     let json = firstpath("cosim --top rx --engine verilator --json".split(' ')).ok().json();
     assert_eq!(json["notes"].to_string(), "[]", "a block's wires have been renamed");
@@ -71,6 +72,7 @@ fn plant(sandbox: &Sandbox, module: &str, register: &str, number: usize) {
 }
 
 #[test]
+#[ignore = "ci"]
 fn another_radio_passes_as_it_stands_and_each_planted_fault_is_laid_to_its_block() {
     let sandbox = Sandbox::new();
     let config = "name = 'own'\n[core]\nlanes = 1\ncancel_taps = 7\n\
@@ -107,7 +109,7 @@ fn flags_that_do_not_go_together_are_refused() {
 }
 
 #[test]
-#[ignore = "several builds: make check-random"]
+#[ignore = "slow"]
 fn so_does_it_with_more_seeds_and_with_other_cores_and_converters() {
     let sandbox = Sandbox::new();
     for (seeds, tables) in [

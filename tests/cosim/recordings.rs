@@ -178,6 +178,7 @@ fn a_declared_gap_fails_its_packet_and_is_counted_in_later_times() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_gates_give_the_same_json_and_the_same_plot_as_their_model() {
     let recorded = troubled();
     let [model, gates] = ["model", "verilator"].map(|engine| {

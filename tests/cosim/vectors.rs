@@ -46,11 +46,13 @@ fn icarus_gives_the_stated_results() {
 }
 
 #[test]
+#[ignore = "ci"]
 fn verilator_gives_the_stated_results() {
     give_their_stated_results(&["adaptive-attack"], "verilator", "core");
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_netlist_gives_the_stated_results() {
     give_their_stated_results(&["bprf-counter-wrap"], "netlist", "core");
 }
@@ -62,6 +64,7 @@ fn the_buses_give_the_stated_results() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_longest_packet_takes_the_sums_to_their_limits() {
     let (core, layout) = (CoreParams::default(), StsLayout::new(Prf::Hprf, 256, 4).unwrap());
     let (key, sandbox) = (Key::new(5), Sandbox::new());

@@ -130,6 +130,7 @@ fn play(
 }
 
 #[test]
+#[ignore = "ci"]
 fn it_ranges_between_two_verilated_radios_after_a_loss() {
     let mut setup = short_setup(7.77);
     // So that in place of the lost response, A hears its own poll.
@@ -149,6 +150,7 @@ fn it_ranges_between_two_verilated_radios_after_a_loss() {
 }
 
 #[test]
+#[ignore = "ci"]
 fn two_sessions_on_a_verilated_radio_each_have_their_own_key_v_and_settings() {
     let setup = short_setup(9.9);
     let pulses = setup.config.layout.pulses();

@@ -6,6 +6,7 @@ mod common;
 mod boards;
 mod driver;
 mod models;
+mod netlist;
 mod processors;
 mod registers;
 mod self_test;

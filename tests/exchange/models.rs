@@ -133,7 +133,7 @@ fn no_attacker_brings_at_most_under_the_truth() {
 
 /// The manual's figures.
 #[test]
-#[ignore = "takes minutes; `make check-radio` runs it"]
+#[ignore = "slow"]
 fn many_exchanges_stay_within_their_bounds() {
     let (mut errors_m, mut margins_m) = (Vec::new(), Vec::new());
     for (seed, clock_ppm) in (0..=10).flat_map(|step| [-38, 0, 38].map(|ppm| (step, ppm))) {

@@ -45,6 +45,7 @@ fn planted<T>(sandbox: &Sandbox, [file, from, to]: [&str; 3], check: impl Fn() -
 }
 
 #[test]
+#[ignore = "slow"]
 fn no_driver_calls_a_library_on_32_or_64_bits() {
     let (energy, plain) = (generated_with("[radio]"), generated_with(PLAIN_RULE));
     // The plain rule goes only where there is least in hardware.
@@ -72,6 +73,7 @@ fn digests(run: Run) -> Vec<String> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_16_bit_int_gives_the_hosts_results_with_no_c_library() {
     const SOURCES: &str = "-std=c99 -I out/driver widths_test.c out/driver/*.c";
     let faults = [

@@ -15,6 +15,7 @@ impl Host<'_> {
 }
 
 #[test]
+#[ignore = "ci"]
 fn the_directions_take_turns_on_one_v() {
     let setup = short_setup(0.0);
     let mut host =

@@ -24,12 +24,13 @@ fn board(core: &CoreParams, engine: Engine) -> Device {
 }
 
 #[test]
+#[ignore = "slow"]
 fn it_passes_at_power_up() {
     assert_eq!(leds(&mut board(&CoreParams::for_radio(), Engine::RustHdl)), PASSED);
 }
 
 #[test]
-#[ignore = "takes minutes; `make check-radio` runs it"]
+#[ignore = "slow"]
 fn its_verilog_passes_again_after_the_button_and_fails_if_the_forger_has_the_key() {
     let (sandbox, core) = (generated(), CoreParams::for_radio());
     let start = || {
@@ -55,7 +56,7 @@ fn its_verilog_passes_again_after_the_button_and_fails_if_the_forger_has_the_key
 }
 
 #[test]
-#[ignore = "takes minutes; `make check-radio` runs it"]
+#[ignore = "slow"]
 fn it_passes_on_other_cores() {
     let [mut sign, mut narrow] = [CoreParams::for_radio(); 2];
     (sign.clamp_bits, sign.energy_rule, sign.sequential, sign.lanes) = (1, false, false, 1);

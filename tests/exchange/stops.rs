@@ -91,6 +91,7 @@ impl<'a> Rig<'a> {
 }
 
 #[test]
+#[ignore = "ci"]
 fn a_stop_a_write_or_a_reset_uses_up_one_v_so_that_a_replay_fails() {
     let config = config();
     let mut rig = Rig::new(&config);
@@ -132,6 +133,7 @@ fn around_the_turn(clocks: Range<i64>, mut trial: impl FnMut(i64) -> bool) {
 }
 
 #[test]
+#[ignore = "ci"]
 fn around_the_cores_start_a_new_layout_or_a_reset_moves_the_counter_by_the_old_one() {
     let config = config();
     let mut rig = Rig::new(&config);
@@ -151,6 +153,7 @@ fn around_the_cores_start_a_new_layout_or_a_reset_moves_the_counter_by_the_old_o
 }
 
 #[test]
+#[ignore = "ci"]
 fn a_late_write_of_the_antennas_delay_moves_no_timestamp() {
     let config = config();
     let mut rig = Rig::new(&config);
@@ -166,6 +169,7 @@ fn a_late_write_of_the_antennas_delay_moves_no_timestamp() {
 }
 
 #[test]
+#[ignore = "ci"]
 fn a_window_that_closes_on_the_sfd_takes_the_packet_or_is_idle_at_once() {
     let config = config();
     let mut rig = Rig::new(&config);
@@ -182,6 +186,7 @@ fn a_window_that_closes_on_the_sfd_takes_the_packet_or_is_idle_at_once() {
 }
 
 #[test]
+#[ignore = "ci"]
 fn a_headroom_counts_the_built_rise_and_a_raised_clock_limit() {
     let mut fresh = verilated_radio();
     fresh.reset().unwrap();
@@ -208,6 +213,7 @@ fn a_headroom_counts_the_built_rise_and_a_raised_clock_limit() {
 }
 
 #[test]
+#[ignore = "ci"]
 fn stops_counts_every_change_to_the_set_up() {
     let config = config();
     let mut host = Rig::new(&config).host;

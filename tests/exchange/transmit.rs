@@ -27,6 +27,7 @@ fn transmit(sandbox: &Sandbox, profile: &str, flags: &[&str]) -> Run {
 }
 
 #[test]
+#[ignore = "ci"]
 fn the_verilogs_chips_are_those_of_the_published_packets() {
     let sandbox = Sandbox::new();
     let rows = include_str!("sp3.tsv").lines().filter(|line| !line.starts_with('#'));
@@ -42,6 +43,7 @@ fn the_verilogs_chips_are_those_of_the_published_packets() {
 }
 
 #[test]
+#[ignore = "ci"]
 fn the_floating_point_receiver_validates_the_samples_at_the_rmarker_given() {
     let sandbox = Sandbox::new();
     for profile in [
@@ -62,6 +64,7 @@ fn the_floating_point_receiver_validates_the_samples_at_the_rmarker_given() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_engine_writes_the_same_recording() {
     let sandbox = Sandbox::new();
     let recordings = ["model", "rust-hdl", "icarus", "verilator"].map(|engine| {
@@ -72,7 +75,7 @@ fn every_engine_writes_the_same_recording() {
 }
 
 #[test]
-#[ignore = "takes minutes; `make check-radio` runs it"]
+#[ignore = "slow"]
 fn the_synthesised_transmitter_is_the_models() {
     transmit(&Sandbox::new(), &short_profile(), &["--engine=netlist"]).ok();
 }

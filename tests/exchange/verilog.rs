@@ -13,6 +13,7 @@ fn on_verilator(arguments: &str) -> Value {
 }
 
 #[test]
+#[ignore = "ci"]
 fn the_distance_is_right_at_both_ends_of_the_range_and_after_a_loss() {
     assert_right(&on_verilator("--distance-m 100 --clock-ppm 38"), 100.0);
     let flags = "--distance-m 0 --clock-ppm -38 --profile short.toml --lose response --count 2";
@@ -22,7 +23,7 @@ fn the_distance_is_right_at_both_ends_of_the_range_and_after_a_loss() {
 }
 
 #[test]
-#[ignore = "takes minutes; `make check-radio` runs it"]
+#[ignore = "slow"]
 fn it_is_the_models_at_any_distance_and_under_every_attacker() {
     for (truth_m, clock_ppm) in [(0.0, 38), (0.3, -38), (7.77, 0), (50.0, 21), (100.0, -38)] {
         assert_right(

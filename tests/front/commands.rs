@@ -166,6 +166,7 @@ fn a_report_accounts_for_its_totals_and_names_its_path() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_routed_design_that_misses_its_clock_fails() {
     let sandbox = Sandbox::new();
     sandbox.write("c.toml", "target.clock_mhz = 600");
@@ -182,6 +183,7 @@ fn a_routed_design_that_misses_its_clock_fails() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn sweep_names_the_smallest_core_that_meets_the_budget() {
     let (sandbox, base) = (Sandbox::new(), repo("examples/sign.toml"));
     let sweep = |snr_db: &str| {

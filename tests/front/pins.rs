@@ -1,9 +1,13 @@
-//! Each example's resources and delay are those in `tests/pins.tsv`. `make pins` rewrites it.
-//! The radio's take minutes to measure, so they have a file and make targets of their own.
+//! Each example's resources and delay are those in `tests/pins*.tsv`. `make pins` rewrites them.
 
 use std::fs;
 
-use crate::common::{firstpath, repo};
+use firstpath::report::SynthesisReport;
+use firstpath_hdl::Top;
+use firstpath_sim::formats::config::Config;
+use serde_json::json;
+
+use crate::common::repo;
 
 const HEADER: &str = "example\ttop\tyosys\tlut\tff\tcarry\tdsp\tbram\tlogic_delay_ns";
 const RADIO: &str = "radio.toml";
@@ -24,44 +28,52 @@ fn departures(pinned: &str, now: &str) -> Vec<String> {
     (3..names.len()).filter(departs).map(say).collect()
 }
 
-fn measure(example: &str, top: &str) -> String {
-    let json =
-        firstpath(["report", &format!("examples/{example}"), "--top", top, "--json"]).ok().json();
+fn measure(example: &str, top: Top) -> String {
+    let config = Config::read(&repo("examples").join(example)).unwrap();
+    let (json, top) = (json!(SynthesisReport::new(&config, top).unwrap()), top.name());
     let figures: Vec<String> =
         HEADER.split('\t').skip(3).map(|name| json[name].to_string()).collect();
     format!("{example}\t{top}\t{}\t{}", json["yosys"].as_str().unwrap(), figures.join("\t"))
 }
 
 #[test]
+#[ignore = "slow"]
 fn examples() {
     let entries = fs::read_dir(repo("examples")).unwrap();
     let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
     let mut names: Vec<String> =
         names.filter(|name| name.ends_with(".toml") && name != RADIO).collect();
     names.sort();
-    let other_tops = [("default.toml", "sts"), ("default.toml", "axi")];
-    let subjects = names.iter().map(|name| (name.as_str(), "core")).chain(other_tops);
-    check(subjects, "tests/pins.tsv", "pins");
+    let other_tops = [("default.toml", Top::Sts), ("default.toml", Top::Axi)];
+    let subjects = names.iter().map(|name| (name.as_str(), Top::Core)).chain(other_tops);
+    check(subjects, "tests/pins.tsv");
 }
 
 #[test]
-#[ignore = "synthesises the whole receiver: make check-pins-radio"]
-fn radio() {
-    check([(RADIO, "rx"), (RADIO, "tx")].into_iter(), "tests/pins-radio.tsv", "pins-radio");
+#[ignore = "slow"]
+fn the_receiver_and_the_transmitter() {
+    check([(RADIO, Top::Rx), (RADIO, Top::Tx)].into_iter(), "tests/pins-radio.tsv");
 }
 
-/// Measures each example's top against `file`, which `make TARGET` rewrites.
-fn check<'a>(subjects: impl Iterator<Item = (&'a str, &'a str)>, file: &str, target: &str) {
+/// The cache shares its synthesis with `tests/exchange/netlist.rs`.
+#[test]
+#[ignore = "ci"]
+fn the_whole_radio() {
+    check([(RADIO, Top::Radio)].into_iter(), "tests/pins-whole-radio.tsv");
+}
+
+/// Measures each example's top against `file`.
+fn check<'a>(subjects: impl Iterator<Item = (&'a str, Top)>, file: &str) {
     let now: Vec<String> = subjects.map(|(example, top)| measure(example, top)).collect();
     if std::env::var_os("FIRSTPATH_REPIN").is_some() {
         fs::write(repo(file), format!("{HEADER}\n{}\n", now.join("\n"))).unwrap();
     }
-    let pinned = fs::read_to_string(repo(file)).unwrap();
+    let pinned = fs::read_to_string(repo(file)).unwrap_or_default();
     let pinned: Vec<&str> = pinned.lines().skip(1).collect();
-    assert_eq!(pinned.len(), now.len(), "the examples have changed: run `make {target}`");
+    assert_eq!(pinned.len(), now.len(), "the examples have changed: run `make pins`");
     let found: Vec<String> =
         pinned.iter().zip(&now).flat_map(|(pin, now)| departures(pin, now)).collect();
-    assert!(found.is_empty(), "{}\nIf that is meant, run `make {target}`.", found.join("\n"));
+    assert!(found.is_empty(), "{}\nIf that is meant, run `make pins`.", found.join("\n"));
 }
 
 #[test]

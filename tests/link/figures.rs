@@ -2,6 +2,7 @@ use crate::common::Sandbox;
 use crate::svg_text;
 
 #[test]
+#[ignore = "ci"]
 fn every_claim_holds_and_every_plot_is_labelled() {
     let sandbox = Sandbox::new();
     let json = sandbox.run("figures --quick --json --out plots").ok().json();

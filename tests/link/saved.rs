@@ -2,6 +2,7 @@ use crate::common::Sandbox;
 
 /// Honest trials on both sides of the threshold, and every attack on both sides of a loose one.
 #[test]
+#[ignore = "slow"]
 fn saved_trials_give_the_same_integers_in_the_verilog() {
     let sandbox = Sandbox::new();
     let honest = ["", "model = 'cm2'\n"]

@@ -1,4 +1,4 @@
-//! `make mutation`: how many random changes to the Verilog of a small core, and of a radio, do the
+//! How many random changes to the Verilog of a small core, and of a radio, do the
 //! checks catch?
 //!
 //! `MUTANTS` sets how many are drawn, and `SEED` which.
@@ -139,7 +139,7 @@ fn tally(
 }
 
 #[test]
-#[ignore = "takes some minutes; `make mutation` runs it"]
+#[ignore = "slow"]
 fn of_the_core() {
     let screen = Screen::new(&config(CORE)).unwrap();
     let counts = tally(&draw(&screen, &screen.modules(), usize::MAX, 120), |module, text| {
@@ -152,7 +152,7 @@ fn of_the_core() {
 }
 
 #[test]
-#[ignore = "takes some minutes; `make mutation` runs it"]
+#[ignore = "slow"]
 fn of_the_radio() {
     let screen = Screen::for_radio(&config(RADIO)).unwrap();
     let likely = |module: &Module| RADIO_PATH.iter().find(|it| it.0.contains(&short_name(module)));

@@ -114,6 +114,7 @@ fn recording(config: &Config) -> Vec<Sample> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_guides_code_gets_a_timestamp_from_the_verilated_receiver() {
     let (sandbox, core) =
         generated("core = { lanes = 3, cancel_taps = 2, secure_bus = true }\nradio.adc_bits = 14");

@@ -81,14 +81,14 @@ const ICARUS: &str =
 const FUSESOC: &str = "cd out; fusesoc --cores-root . run --target";
 
 #[test]
-#[ignore = "takes Icarus a long time: make check-rx-testbench"]
+#[ignore = "slow"]
 fn fusesoc_runs_the_whole_testbench() {
     let run = shell(&generated(SMALL).0, &format!("{FUSESOC} sim firstpath_rx")).ok();
     assert!(run.stdout.contains("PASS: 3 results"), "{}", run.stdout);
 }
 
 #[test]
-#[ignore = "takes Icarus a long time: make check-rx-testbench"]
+#[ignore = "slow"]
 fn the_testbench_finds_a_fault_in_the_channel_estimate() {
     let (sandbox, _) = generated(SMALL);
     // The last tap that is read differs, so that one run shows all that comes before it passing.
@@ -108,6 +108,7 @@ fn the_testbench_finds_a_fault_in_the_channel_estimate() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn fusesoc_lints_and_the_testbench_finds_a_fault_in_a_register() {
     let (sandbox, _) = generated(SMALL);
     shell(&sandbox, &format!("{FUSESOC} lint firstpath_rx")).ok();

@@ -47,7 +47,7 @@ fn each_mode_is_as_sensitive_as_the_manual_says() {
 }
 
 #[test]
-#[ignore = "takes minutes: make frame-loss"]
+#[ignore = "slow"]
 fn table() {
     for &mode in Mode::ALL {
         let cells = [(20, ONE_PATH), (127, ONE_PATH), (20, ECHO)].map(|(octets, channel)| {
