@@ -174,7 +174,8 @@ def its_c_runs(release: str) -> Iterator[str]:
 def its_python_runs(release: str) -> Iterator[str]:
     folder = scratch()
     package = shutil.copytree(ROOT / "python/firstpath", folder / "firstpath")
-    shutil.copy(libraries()["firstpath_python"], package / "_native.abi3.so")
+    native = libraries()["firstpath_python"].with_suffix(".so")
+    shutil.copy(native, package / "_native.abi3.so")
     python = ["env", f"PYTHONPATH={folder}", sys.executable, "-B"]
     tests = [
         *python,

@@ -67,10 +67,11 @@ NEVER_WORKED = r"flags of cosim --top (sts|tx|radio|selftest|radio_selftest)"
 def leaves(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
     """Each path in a JSON value, with what is there."""
     yield path, value
-    # Which cells there are is up to Yosys.
+    # Which cells there are is up to Yosys, and a histogram's keys are results.
     if isinstance(value, dict) and not path.endswith(".cells"):
         for key, inner in value.items():
-            yield from leaves(inner, f"{path}.{key}")
+            if not key.isdigit():
+                yield from leaves(inner, f"{path}.{key}")
     elif isinstance(value, list):
         for inner in value:
             yield from leaves(inner, f"{path}[]")
