@@ -24,7 +24,7 @@ fn the_default_core_matches_the_model_on_every_engine() {
 }
 
 #[test]
-#[ignore = "ci"]
+#[ignore = "slow"]
 fn corner_cores_match_the_model() {
     for (seed, core) in (0..).zip(corner_cores()) {
         exercise(&core, seed, &[]);

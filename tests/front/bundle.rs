@@ -53,7 +53,7 @@ fn the_datasheet_is_for_this_configuration() {
 }
 
 #[test]
-#[ignore = "ci"]
+#[ignore = "slow"]
 fn fusesoc_lints_and_simulates_and_both_catch_a_fault() {
     let sandbox = bundle("minimal");
     let fusesoc = |target: &str| {
