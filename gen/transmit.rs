@@ -41,8 +41,9 @@ pub fn run(
     stem: &Path,
     chips: Option<&Path>,
 ) -> Result<TransmitReport> {
-    let mut config = profile.config.clone();
-    config.core = choice.rtl.map_or(Ok(CoreParams::for_radio()), |it| stated_radio(it, "_tx"))?;
+    let (mut config, rtl) =
+        (profile.config.clone(), choice.rtl.filter(|_| choice.engine.reads_verilog()));
+    config.core = rtl.map_or(Ok(CoreParams::for_radio()), |it| stated_radio(it, "_tx"))?;
     let radio = config.core.radio.get_or_insert_default();
     radio.dac_oversampling = profile.dac_oversampling.unwrap_or(radio.dac_oversampling);
     let (radio, config) = (*radio, &config);

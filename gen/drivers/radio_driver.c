@@ -20,9 +20,9 @@
 /* The least rise that can be declared, 1 ns, and the one that this radio was built for. */
 #define LEAST_RISE_TICKS 64u
 #define BUILT_RISE_TICKS @RISE_TICKS@u
-/* An edge lane reads at most 128 ticks before the peak, and at least 16 after the rise begins. Every
+/* An edge lane reads at most 124 ticks before the peak, and at least 16 after the rise begins. Every
  * headroom has a margin of 5 as well. */
-#define MOST_LEAD_TICKS 123u
+#define MOST_LEAD_TICKS 119u
 #define LEAST_HEADROOM_TICKS 21u
 /* 4 x 10^9 times the ticks in a second, over 2^40, rounded down. See drift_fine_ticks. */
 #define DRIFT_DIVISOR (UINT64_C(4000000000) * (UINT64_C(63897600000) >> 18) >> 22)

@@ -110,7 +110,7 @@ pub(super) fn lone_path(study: &mut Study) -> Result<()> {
         );
         let at_10_db = batches.iter().find(|batch| batch.snr_db == 10.0);
         let median_cm = at_10_db.map_or(f64::NAN, Batch::median_headroom_cm);
-        study.claim(format!("{name}: median headroom at +10 dB (cm)"), AtMost, 120.0, median_cm);
+        study.claim(format!("{name}: median headroom at +10 dB (cm)"), AtMost, 45.0, median_cm);
 
         batches.insert(0, weakest);
         errors = errors.with(curve(&name, &batches, Batch::rms_error_cm));
@@ -125,6 +125,79 @@ pub(super) fn lone_path(study: &mut Study) -> Result<()> {
     let batches = sweep(study, &link, steps(-10.0, 10.0, 6), (3, 100))?;
     study.plot("gates-error", errors.with(curve(name, &batches, Batch::rms_error_cm)))?;
     study.plot("gates-headroom", headrooms.with(curve(name, &batches, Batch::median_headroom_cm)))
+}
+
+/// The same behind an ADC at `oversampling` times 998.4 MS/s, on channel 9 if that can take it.
+fn behind_adc(oversampling: u32, channel: Channel) -> Result<(Link, String)> {
+    let mut link = gates(Prf::Bprf, channel)?;
+    let radio = link.core.radio.get_or_insert_default();
+    radio.adc_oversampling = oversampling;
+    if let (Err(_), ReceiverKind::Whole(whole)) = (radio.check_channel(9), &mut link.receiver) {
+        whole.channel = 5;
+    }
+    let name = format!("Gates at {:.1} MS/s", radio.adc_rate_hz() / 1e6);
+    Ok((link, name))
+}
+
+pub(super) fn edge_lane(study: &mut Study) -> Result<()> {
+    for (oversampling, limits_cm) in [(1, [45.0, 65.0, 110.0]), (3, [60.0, 80.0, 130.0])] {
+        let (mut link, name) = behind_adc(oversampling, one_path())?;
+        (link.clock_ppm, link.clock_spread_ppm) = (-20.0, 40.0);
+        let batches = sweep(study, &link, [10.0, 0.0, -10.0].into_iter(), (21, 200))?;
+        for (batch, limit_cm) in batches.iter().zip(limits_cm) {
+            let claim = format!(
+                "{name}, clocks within 20 ppm: median headroom at {:+} dB (cm)",
+                batch.snr_db
+            );
+            study.claim(claim, AtMost, limit_cm, batch.median_headroom_cm());
+        }
+
+        // On the sender's own clock, and so little ahead that the edge lane reads the spike.
+        let mut near = Relay::default();
+        (near.clock_ppm, near.advance_ns) = (0.0, [0.0, 2.5]);
+        let mut gaps_cm = Vec::new();
+        for (relay, most_cm) in [(Relay::default(), f64::INFINITY), (near, limits_cm[1])] {
+            let wins = relay_wins(study, &link, relay, study.pick(40, 400))?;
+            let gap_cm = |win: &(f64, f64)| win.1 - win.0;
+            let closest =
+                -largest(wins.iter().filter(|win| win.1 <= most_cm).map(|win| -gap_cm(win)));
+            let lane = if most_cm.is_finite() { "an edge lane's" } else { "its packet's" };
+            study.claim(
+                format!("{name}, relay: the closest that it comes to {lane} headroom (cm)"),
+                AtMost,
+                20.0,
+                closest,
+            );
+            gaps_cm.extend(wins.iter().map(gap_cm));
+        }
+        let claim =
+            format!("{name}, relay: the most by which a win passes its packet's headroom (cm)");
+        study.claim(claim, AtMost, 0.0, largest(gaps_cm.iter().map(|gap| -gap)));
+    }
+    Ok(())
+}
+
+pub(super) fn real_samples(study: &mut Study) -> Result<()> {
+    for oversampling in 2..=5 {
+        let (link, name) = behind_adc(oversampling, one_path())?;
+        let weakest = Batch::run(study, &link, -10.0, study.pick(10, 300))?;
+        let (trials, limit) = (weakest.trials, most_hits(0.01, weakest.trials, 4) as f64);
+        let claim = format!("{name}: misses in {trials} at -10 dB, for 99% secure");
+        study.claim(claim, AtMost, limit, weakest.misses());
+        let stronger = sweep(study, &link, [10.0, 30.0].into_iter(), (3, 40))?;
+        let worst_cm = largest(stronger.iter().chain([&weakest]).map(Batch::rms_error_cm));
+        let claim = format!("{name}: largest rms error at -10, +10 and +30 dB (cm)");
+        study.claim(claim, AtMost, study.pick(4, 3) as f64, worst_cm);
+
+        let trials = study.pick(6, 100);
+        let stamped =
+            study.count(&behind_adc(oversampling, under_echo())?.0, -10.0, trials)?.accepted;
+        let claim = format!(
+            "{name}: a -10 dB first path, 25 dB under an echo, misses in {trials}, for 95% stamped"
+        );
+        study.claim(claim, AtMost, most_hits(0.05, trials, 4) as f64, (trials - stamped) as f64);
+    }
+    Ok(())
 }
 
 pub(super) fn weak_first_path(study: &mut Study) -> Result<()> {

@@ -48,6 +48,8 @@ const EXPERIMENTS: &[Experiment] = &[
     gates::lone_path,
     gates::weak_first_path,
     gates::attackers,
+    gates::edge_lane,
+    gates::real_samples,
     clocks::slow_clock,
     clocks::ranging_error,
 ];

@@ -92,6 +92,11 @@ impl Run {
 pub struct Sandbox(tempfile::TempDir);
 
 impl Sandbox {
+    /// Runs a command line that has no quoting in it.
+    pub fn run(&self, line: &str) -> Run {
+        self.firstpath(line.split_whitespace())
+    }
+
     pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
     }

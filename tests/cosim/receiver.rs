@@ -26,7 +26,7 @@ fn the_verilog_equals_the_model_in_every_kind_of_recording() {
 }
 
 /// A module, one of its registers, and the block that a fault in that must be laid to.
-const FAULTS: [(&str, &str, &str); 17] = [
+const FAULTS: [(&str, &str, &str); 19] = [
     ("dc_removal", "centred", "input"),
     ("search", "level", "search"),
     ("rake", "taps", "rake"),
@@ -43,6 +43,8 @@ const FAULTS: [(&str, &str, &str); 17] = [
     ("scaler", "shift", "lanes"),
     ("scaler", "cancel", "lanes"),
     ("accumulator", "metric", "core"),
+    ("aim", "aim_ticks", "aim"),
+    ("edge_lane", "read_ticks", "edge"),
     ("stamp", "headroom_ticks", "stamp"),
 ];
 
@@ -95,6 +97,23 @@ fn another_radio_passes_as_it_stands_and_each_planted_fault_is_laid_to_its_block
 }
 
 #[test]
+fn a_receiver_of_real_samples_equals_its_model_and_a_fault_is_laid_to_its_down_converter() {
+    let sandbox = Sandbox::new();
+    let config =
+        "name = 'own'\n[core]\nlanes = 2\ncancel_taps = 3\n[radio]\nadc_rate_msps = 2995.2\n";
+    sandbox.write("c.toml", config);
+    sandbox.firstpath(["generate", "c.toml", "--out", "ip"]).ok();
+    plant(&sandbox, "triangle", "differences", 1);
+    let cosim = |number: &str, kinds: &str| {
+        sandbox.write("fault.txt", number);
+        sandbox.run(&format!("cosim --top rx --rtl ip --engine verilator --json --kind {kinds}"))
+    };
+    let json = cosim("0", "short,gaps,relay,clipping,jammer").ok().json();
+    assert_eq!(json["notes"].to_string(), "[]", "a block's wires have been renamed");
+    assert_eq!(runs(&cosim("1", "short").exits(1).json())[0]["block"], "down_converter");
+}
+
+#[test]
 fn flags_that_do_not_go_together_are_refused() {
     for (line, words) in [
         ("--top rx --engine model", "no hardware"),
@@ -114,6 +133,9 @@ fn so_does_it_with_more_seeds_and_with_other_cores_and_converters() {
     let sandbox = Sandbox::new();
     for (seeds, tables) in [
         (24, "[radio]"),
+        (2, "[radio]\nadc_rate_msps = 1996.8\nadc_bits = 8\nedge_lane = false"),
+        (2, "[radio]\nadc_rate_msps = 3993.6"),
+        (2, "[radio]\nadc_rate_msps = 4992\nadc_bits = 16"),
         (
             2,
             "[core]\nlanes = 8\nsample_bits = 12\nweight_bits = 12\ncancel_taps = 64\n[radio]\nadc_bits = 16",

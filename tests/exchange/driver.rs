@@ -162,10 +162,10 @@ fn two_sessions_on_a_verilated_radio_each_have_their_own_key_v_and_settings() {
          older no_key, newer in_progress, other radio in_progress"
     );
     // The second fob's rise is 10 ns longer.
-    for (range, least_m) in ranges.iter().zip([10.6, 13.6]) {
+    for (range, least_m) in ranges.iter().zip([10.1, 13.1]) {
         let [distance_m, at_most_m] = range.map(|mm| f64::from(mm) / 1e3);
         assert!((distance_m - 9.9).abs() < TOLERANCE_M, "{ranges:?}");
-        assert!((least_m..least_m + 0.8).contains(&at_most_m), "{ranges:?}");
+        assert!((least_m..least_m + 0.5).contains(&at_most_m), "{ranges:?}");
     }
     assert_eq!(packets.len(), 7);
     for (index, packet) in (0..).zip(packets) {

@@ -192,14 +192,14 @@ static void a_half_that_no_radio_gives_is_refused(void) {
     REFUSES(IMPOSSIBLE, a, b, it.headroom_ticks[1] = 234);
     REFUSES(IMPOSSIBLE, b, a, it.headroom_ticks[0] = 234);
     REFUSES(IMPOSSIBLE, b, a, it.headroom_ticks[2] = 234);
-    /* The least is a rise of 154 ticks, and 21. */
-    for (uint16_t ticks = 0; ticks <= 174; ticks += 174) {
+    /* The least is a rise of 154 ticks, less an edge lane's 119. */
+    for (uint16_t ticks = 0; ticks <= 34; ticks += 34) {
         REFUSES(IMPOSSIBLE, a, b, it.headroom_ticks[0] = ticks);
         REFUSES(IMPOSSIBLE, a, b, it.headroom_ticks[2] = ticks);
         REFUSES(IMPOSSIBLE, b, a, it.headroom_ticks[1] = ticks);
         REFUSES(IMPOSSIBLE, b, a, (it.headroom_ticks[1] = ticks, it.rise_ticks = 1));
     }
-    REFUSES(OK, b, a, it.headroom_ticks[1] = 175);
+    REFUSES(OK, b, a, it.headroom_ticks[1] = 35);
     /* It reads -0.94 m, and at most -0.11 m. */
     b.session.half.headroom_ticks[0] = b.session.half.headroom_ticks[2] = 175;
     REFUSES(IMPOSSIBLE, b, a, (it.headroom_ticks[1] = 175, it.ticks[1] -= 2 * 2331));

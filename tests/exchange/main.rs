@@ -8,6 +8,7 @@ mod driver;
 mod models;
 mod netlist;
 mod processors;
+mod real;
 mod registers;
 mod self_test;
 mod stops;

@@ -62,7 +62,10 @@ fn it_passes_on_other_cores() {
     (sign.clamp_bits, sign.energy_rule, sign.sequential, sign.lanes) = (1, false, false, 1);
     (narrow.sample_bits, narrow.lanes) = (6, 2);
     narrow.radio.iter_mut().for_each(|radio| radio.adc_bits = 8);
-    for core in [sign, narrow] {
+    let [mut board_like, mut slowest] = [CoreParams::for_radio(); 2];
+    board_like.radio.iter_mut().for_each(|it| (it.adc_oversampling, it.dac_oversampling) = (3, 8));
+    slowest.radio.iter_mut().for_each(|it| (it.adc_oversampling, it.dac_oversampling) = (2, 2));
+    for core in [sign, narrow, board_like, slowest] {
         assert_eq!(leds(&mut board(&core, Engine::RustHdl)), PASSED, "{core:?}");
     }
 }

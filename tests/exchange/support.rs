@@ -49,7 +49,7 @@ pub fn assert_right(exchange: &Value, truth_m: f64) {
     let [distance_m, at_most_m] =
         ["distance_m", "at_most_m"].map(|it| exchange[it].as_f64().unwrap());
     assert!((distance_m - truth_m).abs() < TOLERANCE_M, "{distance_m} m for {truth_m} m");
-    assert!((truth_m..truth_m + 1.5).contains(&at_most_m), "at most {at_most_m} m for {truth_m} m");
+    assert!((truth_m..truth_m + 1.0).contains(&at_most_m), "at most {at_most_m} m for {truth_m} m");
 }
 
 /// A folder with the default radio generated in `out`.

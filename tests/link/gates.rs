@@ -17,7 +17,14 @@ const SHORT: &str = "[phy]\nsync_symbols = 32\n[sts]\nsegment_length = 16\n\
 #[test]
 fn a_scenario_stamps_at_any_rate_and_width_with_one_gain() {
     let sandbox = Sandbox::new();
-    for more in ["", "rate_hz = 1228.8e6", "[radio]\nadc_bits = 16", "[core]\nlanes = 1"] {
+    for more in [
+        "",
+        "rate_hz = 1228.8e6",
+        "[radio]\nadc_bits = 16",
+        "[core]\nlanes = 1",
+        "[radio]\nadc_rate_msps = 4992",
+        "[radio]\nedge_lane = false",
+    ] {
         let channel = "[channel]\npaths = [{ delay = 9 }]\nsnr_db = [-40, 0, 40]\nclock_ppm = -30";
         let json = sandbox.simulate(format!("trials = 4\n{SHORT}{more}\n{channel}"), "--json");
         let json = json.ok().json();
@@ -46,9 +53,24 @@ fn a_scenario_counts_its_radio_s_rise() {
 }
 
 #[test]
+fn an_edge_lane_shortens_the_headroom_and_leaves_the_timestamp() {
+    let [with, without] = ["", "[radio]\nedge_lane = false"].map(|more| {
+        let scenario = format!("{SHORT}{more}\n[channel]\nsnr_db = 10\n");
+        Sandbox::new().simulate(scenario, "--json --save-trial 0 --out t").ok().json()
+    });
+    assert_eq!(with["advance_ns"], without["advance_ns"]);
+    let [with, without] = [with, without].map(|json| json["headroom_ns"].as_f64().unwrap());
+    assert!(with < 2.0 && without > 3.0, "{with} and {without}");
+}
+
+#[test]
 fn receive_gives_a_saved_trial_the_same_headroom() {
+    ["rate_hz = 1e9", "[radio]\nadc_rate_msps = 2995.2"].into_iter().for_each(saved_and_received);
+}
+
+fn saved_and_received(more: &str) {
     let sandbox = Sandbox::new();
-    let scenario = format!("{SHORT}rate_hz = 1e9\n[channel]\nsnr_db = 0\nclock_ppm = 17\n");
+    let scenario = format!("{SHORT}{more}\n[channel]\nsnr_db = 0\nclock_ppm = 17\n");
     let saved = sandbox.simulate(scenario, "--json --save-trial 2 --out t").ok().json();
     let line = "receive t/capture.sigmf-meta --profile t/profile.toml --engine model --json";
     let json = sandbox.run(line).ok().json();

@@ -14,11 +14,6 @@ mod whole;
 use common::{Run, Sandbox};
 
 impl Sandbox {
-    /// Runs a command line that has no quoting in it.
-    fn run(&self, line: &str) -> Run {
-        self.firstpath(line.split_whitespace())
-    }
-
     /// Simulates `scenario`, with further `flags`.
     fn simulate(&self, scenario: impl AsRef<[u8]>, flags: &str) -> Run {
         self.write("scenario.toml", scenario);

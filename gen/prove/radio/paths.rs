@@ -15,10 +15,6 @@ macro_rules! plan {
     };
 }
 
-fn plan(core: &CoreParams) -> &'static str {
-    if core.has_edge_lane() { concat!(plan!(), " edge_0.aim_ticks edge_0.weight") } else { plan!() }
-}
-
 /// `claims`, and for an edge lane `of_edge` too.
 fn with_edge<const N: usize>(
     core: &CoreParams,
@@ -27,6 +23,14 @@ fn with_edge<const N: usize>(
 ) -> Vec<Flow> {
     claims.extend(of_edge.into_iter().filter(|_| core.has_edge_lane()));
     claims
+}
+
+/// Until just after `found`, `coast` and `delay` show that none of these has a later sample.
+macro_rules! delayed {
+    () => {
+        "front.state front.found front.fold front.fold_first front.origin_ticks front.clock_offset
+         planner.samples core.samples attempt.spoiled"
+    };
 }
 
 /// `plan` shows that these stand still from just after `found` until the core starts.
@@ -86,7 +90,7 @@ pub fn sample_order(core: &CoreParams) -> Vec<Flow> {
 }
 
 pub fn sample_paths(core: &CoreParams) -> Vec<Flow> {
-    vec![
+    let claims = vec![
         Flow {
             name: "the_coast_begins_on_old_samples",
             from: "beat",
@@ -103,30 +107,47 @@ pub fn sample_paths(core: &CoreParams) -> Vec<Flow> {
             except_by: "",
             limit: Limit::Clocks(intake_clocks(core) + HORIZON_CLOCKS + 2),
         },
-        // Until just after `found`, `coast` and `delay` show that none of these has a later sample.
         Flow {
             name: "the_plan_sees_only_the_delayed_stream",
             from: "beat lost",
-            to: plan(core),
-            except_by: "front.state front.found front.fold front.fold_first front.origin_ticks
-            front.clock_offset planner.samples core.samples attempt.spoiled",
+            to: plan!(),
+            except_by: delayed!(),
             limit: Limit::Never,
         },
         Flow {
             name: "the_plan_sees_only_the_fold",
             from: "beat lost",
-            to: plan(core),
+            to: plan!(),
             except_by: gates!(),
             limit: Limit::Never,
         },
         Flow {
             name: "the_plan_is_a_clock_behind_the_fold",
             from: gates!(),
-            to: plan(core),
+            to: plan!(),
             except_by: "",
             limit: Limit::Clocks(1),
         },
-    ]
+    ];
+    // The aim also has the clock offset, which the claims above show to come from old samples.
+    let of_edge = |name, except_by| Flow {
+        name,
+        from: "beat lost",
+        to: "edge_0.aim_ticks edge_0.weight",
+        except_by,
+        limit: Limit::Never,
+    };
+    with_edge(
+        core,
+        claims,
+        [
+            of_edge("the_aim_sees_only_the_delayed_stream", delayed!()),
+            of_edge(
+                "the_aim_sees_only_the_fold_and_the_offset",
+                concat!(gates!(), " front.clock_offset"),
+            ),
+        ],
+    )
 }
 
 pub fn key_paths(core: &CoreParams) -> Vec<Flow> {

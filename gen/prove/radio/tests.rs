@@ -33,7 +33,7 @@ fn read(tables: &str) -> (Config, Subject) {
 
 static RADIO: LazyLock<(Config, Subject)> = LazyLock::new(|| read(SMALL));
 static REAL: LazyLock<(Config, Subject)> =
-    LazyLock::new(|| read(&format!("{SMALL}\nadc_rate_msps = 2995.2\ndac_rate_msps = 2995.2")));
+    LazyLock::new(|| read(&format!("{SMALL}\nadc_rate_msps = 2995.2\ndac_rate_msps = 1996.8")));
 
 fn run(proof: &'static Proof, rtl: &Rtl, config: &Config, plant: bool) -> Verdict {
     Job { proof, lane: 0, plant }.run(rtl, config.core()).unwrap().0
@@ -303,7 +303,7 @@ const REAL_FAULTS: &[(&Proof, PlantedFault)] = &[
     (&SAMPLE_ORDER, fault("one sample reads a word further ahead", "down_converter", &[" filters_2 (", ".words("], "words[119:84]")),
     (&HEADROOM, fault("the down-converter's look-ahead is not counted", "headroom", &[" declared_ticks <= "], "counted_rise_ticks + 13'd5")),
     (&COAST, fault("the down-converter's delay is taken out twice", "front", &[" origin (", ".now("], "{} - 31'd4")),
-    (&SENDING, fault("a word of the pulse leaves a clock early", "modulator_3", &["assign samples = "], "{} | {383'd0, negative}")),
+    (&SENDING, fault("a word of the pulse leaves a clock early", "modulator_2", &["assign samples = "], "{} | {255'd0, negative}")),
 ];
 
 fn assert_not_proved(

@@ -24,6 +24,13 @@ impl AdderTree {
             rest: only_if(count > 2, || Self::new(number, bits + 1, count.div_ceil(2))),
         }
     }
+
+    /// For terms that are products. Yosys 0.23 would cascade their DSP slices, and then lose the
+    /// wire between them.
+    pub fn of_products(self) -> Self {
+        let name = format!("product_tree_{}x{}", self.terms.len(), self.terms[0].bits());
+        Self { title: Title::new(&name).keep_hierarchy(), ..self }
+    }
 }
 
 #[logic]

@@ -77,9 +77,12 @@ impl Words {
             Error::in_file(reader.data_path(), bad.cause, remedy)
         })?;
         let (feed, tuning_note) = Feed::new(reader, config, swap_iq)?;
-        // The gates' own mixer takes real samples down.
-        let feed = if reader.is_real() { (feed.centred(), None) } else { (feed, tuning_note) };
-        Self::with_feed(reader, config, feed, lost_clocks)
+        if reader.is_real() && feed.retunes() {
+            let cause = "its frequency puts a mixer before the ADC, and the gates take real samples of the carrier itself";
+            let remedy = "use `--engine float`, or give the channel's centre as `--frequency`";
+            return Err(Error::in_file(reader.data_path(), cause, remedy));
+        }
+        Self::with_feed(reader, config, (feed, tuning_note), lost_clocks)
     }
 
     /// The same for a recorder that was on the channel's centre after all, if its metadata alone

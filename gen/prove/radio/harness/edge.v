@@ -12,5 +12,5 @@
 `LEMMA(opening, dut.edge_0.is_open == (age > wait_clocks) && (dut.edge_0.is_open || dut.edge_0.waited_clocks + 1 == age))
 `LEMMA(sums, dut.edge_0.score == score[21:0] && dut.edge_0.pulses == pulses)
 
-`COVER(the_edge_lane_accepts, accepted && accept_pulses != 0)
+`COVER(the_edge_lane_accepts, accepted && crossing_pulses != 0)
 `COVER(a_late_sample_is_counted, counting && tap[8])

@@ -38,15 +38,15 @@ wire counting = age > wait_clocks && valids[wait_clocks-7'd1], negative = negati
 
 // In units of 1/32. The core gives at most 2^17 polarities, so nothing wraps.
 reg signed [21:0] score = 0;
-reg [17:0] pulses = 0, accept_pulses = 0;
+reg [17:0] pulses = 0, crossing_pulses = 0;
 reg accepted = 0;
 wire signed [39:0] scaled_score = score * (40'sd1 << CLAMP_BITS), needed = {thresholds[31:0], 5'd0};
 always @(posedge clk) begin
   if (counting) pulses <= pulses + 1;
   if (counting) score <= score + (($signed(product) < 0) == negative ? 8 : -8) - 1;
-  if (!accepted) {accepted, accept_pulses} <= {pulses[4:0] == 0 && scaled_score >= needed, pulses};
+  if (!accepted) {accepted, crossing_pulses} <= {pulses[4:0] == 0 && scaled_score >= needed, pulses};
   if (start) {score, pulses, accepted} <= 0;
 end
 `DEFINE(dut.stamp.edge_accept, 1, accepted)
-`DEFINE(dut.stamp.edge_pulses, accepted, accept_pulses)
+`DEFINE(dut.stamp.edge_pulses, accepted, crossing_pulses)
 `DEFINE(dut.stamp.edge_read_ticks, age >= 3, read_ticks)

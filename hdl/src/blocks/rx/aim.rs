@@ -3,6 +3,9 @@
 //! An earlier sample saves 30 cm of headroom for each nanosecond, but is weaker, so the lane needs
 //! more pulses, and a slow clock gains 2 cm in each 100 of BPRF. The leads below balance the two for
 //! the transmitter's pulse. No choice here bears on security: a lane that reads too early fails.
+//!
+//! The lane follows no clock offset, so a slow sender's pulses slide away from it. It aims later by
+//! as much as they do in 512 pulses, or in 1,024 for a weak path.
 
 use super::level::OCTAVE_BITS;
 use super::widths::*;
@@ -10,9 +13,13 @@ use crate::parts::Rom;
 use crate::prelude::*;
 
 /// Before the peak, for each octave of the path over the interference, from the weakest on.
-const LEAD_TICKS: [u32; 8] = [58, 74, 88, 100, 109, 117, 123, 128];
+const LEAD_TICKS: [u32; 8] = [58, 73, 86, 98, 107, 114, 120, 124];
 const WEAKEST_OCTAVE: i64 = -4;
 const STRONGEST_OCTAVE: i64 = WEAKEST_OCTAVE + LEAD_TICKS.len() as i64 - 1;
+/// The path is weak under this row.
+const STRONG_ROW: i64 = 5;
+/// In 512 beats, an offset of 2^-26 comes to 1 tick over 2 to this power.
+const SLIDE_BITS: u32 = 8;
 const ROW_BITS: u32 = LEAD_TICKS.len().ilog2();
 /// The down-converter's filter makes the pulse begin sooner.
 const FILTERED_TICKS: u32 = 8;
@@ -26,11 +33,16 @@ pub struct Aim {
     pub position_ticks: Num<In>,
     pub level: Num<In>,
     pub interference_level: Num<In>,
+    pub clock_offset: Num<In>,
+    pub bprf: Flag<In>,
     /// After tap 0.
     pub aim_ticks: Num<OutReg>,
     octaves: Num<Reg>,
     row: Num<Reg>,
     lead_ticks: Num<Reg>,
+    slowness: Num<Reg>,
+    doublings: Num<Wire>,
+    slide_ticks: Num<Reg>,
     leads: Rom,
 }
 
@@ -46,6 +58,11 @@ impl Aim {
             position_ticks: unsigned(POSITION_BITS),
             level: unsigned(LEVEL_BITS),
             interference_level: unsigned(NOISE_LEVEL_BITS),
+            clock_offset: signed(OFFSET_BITS),
+            bprf: flag(),
+            slowness: unsigned(OFFSET_BITS - SLIDE_BITS + 1),
+            doublings: unsigned(2),
+            slide_ticks: unsigned(OFFSET_BITS - SLIDE_BITS + 1),
             aim_ticks: signed(POSITION_BITS + 1),
             octaves: signed(NOISE_LEVEL_BITS + 1 - OCTAVE_BITS),
             row: unsigned(ROW_BITS),
@@ -68,6 +85,16 @@ impl Logic for Aim {
         }
         join!(self => self.leads: address = row);
         join!(self.leads => self: lead_ticks = data);
-        self.aim_ticks.next = self.position_ticks.val() - self.lead_ticks.val();
+
+        self.slowness.next = 0;
+        if self.clock_offset.val() < 0 {
+            self.slowness.next = wrap(!self.clock_offset.val() >> (SLIDE_BITS - 2));
+        }
+        self.doublings.next =
+            unsigned_cast(self.bprf.val()) + unsigned_cast(self.row.val() < STRONG_ROW);
+        self.slide_ticks.next = wrap((self.slowness.val() << self.doublings.val()) >> 2);
+        /// Only an offset far past any limit can make this wrap.
+        self.aim_ticks.next =
+            wrap(self.position_ticks.val() - self.lead_ticks.val() + self.slide_ticks.val());
     }
 }

@@ -172,7 +172,7 @@ impl Triangle {
             in_phase: signed(product_bits).kept().bus(oversampling),
             quadrature: signed(product_bits).kept().bus(oversampling - 1),
             totals: (0..PARTS)
-                .map(|_| AdderTree::new(signed, product_bits, oversampling))
+                .map(|_| AdderTree::new(signed, product_bits, oversampling).of_products())
                 .collect(),
         }
     }

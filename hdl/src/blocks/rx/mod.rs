@@ -213,6 +213,7 @@ impl Logic for Receiver {
 
         self.planner.stop.next = !self.status.listening.val();
         join!(self.settings => self.planner);
+        join!(self => self.planner: clock_offset = packet_clock_offset);
         join!(self.status => self.planner: host_index = tap_index);
         join!(self.front => self.planner: code_write, code_index, code_element, short_code,
             symbol = fold, first_symbol = fold_first, found);

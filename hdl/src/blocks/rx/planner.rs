@@ -12,7 +12,7 @@ use super::widths::*;
 use crate::prelude::*;
 
 /// Folds SYNC, and after the SFD estimates the channel, picks the paths and sets the lanes up.
-/// Samples reach it only through the fold, which is frozen from `found` until the core starts.
+/// But for the clock offset, samples reach it only through the fold, which is frozen from `found` until the core starts.
 #[derive(Block, Default)]
 pub struct Planner {
     pub stop: Flag<In>,
@@ -25,6 +25,8 @@ pub struct Planner {
     pub symbol: Flag<In>,
     pub first_symbol: Flag<In>,
     pub found: Flag<In>,
+    /// The packet's, from the pick on.
+    pub clock_offset: Num<In>,
     /// A symbol's first beat comes 3 clocks after its pulse.
     pub samples: Bus<In>,
     pub planning: Flag<Out>,
@@ -68,6 +70,7 @@ impl Planner {
         Self {
             code_index: unsigned(ELEMENT_BITS),
             code_element: unsigned(ELEMENT_FLAGS),
+            clock_offset: signed(OFFSET_BITS),
             samples: stream(),
             noise_level: unsigned(NOISE_LEVEL_BITS),
             used: flag().bus(paths),
@@ -131,6 +134,7 @@ impl Logic for Planner {
         join!(self.lanes => self: used = chosen, position_ticks, level, tap, weight, shift,
             cancel_write, cancel_index, cancel);
         join!(share(self.lanes, 0) => self.aim: position_ticks, level);
+        join!(self => self.aim: clock_offset, bprf);
         join!(self.survey => self.aim: interference_level);
         join!(self.aim => self: aim_ticks);
     }

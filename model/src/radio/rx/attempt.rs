@@ -58,7 +58,13 @@ impl Attempt {
             (core.radio.unwrap_or_default(), choice.lanes[0].zip(lanes[0].as_ref()));
         let edge = first.filter(|_| core.has_edge_lane()).map(|(path, lane)| {
             let strength = path.level - estimate.interference_level();
-            let aim_ticks = edge::aim_ticks(&radio, path.position_ticks, strength);
+            let aim_ticks = edge::aim_ticks(
+                &radio,
+                settings.layout.prf(),
+                lock.clock_offset,
+                path.position_ticks,
+                strength,
+            );
             probe(Probe { block: "aim", values: &[aim_ticks] });
             EdgeLane::new(&radio, lock, start, aim_ticks, lane.settings.weight)
         });

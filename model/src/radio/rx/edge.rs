@@ -2,14 +2,16 @@
 
 use super::front::{self, Lock};
 use super::level::OCTAVE;
+use super::pipe::wrap;
+use super::units::ClockOffset;
 use super::{EDGE_DELAY_CLOCKS, GAP_BEATS};
 use crate::radio::{RadioParams, TICKS_PER_CLOCK, TICKS_PER_SAMPLE};
-use crate::{Complex, CoreParams, SAMPLES_PER_BEAT, StsLayout};
+use crate::{Complex, CoreParams, Prf, SAMPLES_PER_BEAT, StsLayout};
 
 /// From the core's start to the beat that holds the lane's sample 0.
 const WAIT_CLOCKS: usize = 2;
 /// Before the peak, for each octave of the path over the interference, from -4 on.
-const LEAD_TICKS: [i32; 8] = [58, 74, 88, 100, 109, 117, 123, 128];
+const LEAD_TICKS: [i32; 8] = [58, 73, 86, 98, 107, 114, 120, 124];
 /// The down-converter's filter makes the pulse begin sooner.
 const FILTERED_TICKS: i32 = 8;
 /// The lane never reads nearer than this to the start of the declared rise.
@@ -17,10 +19,13 @@ const ONSET_TICKS: i32 = 16;
 
 /// The `aim` block: the earliest time after tap 0 at which a path is strong enough. `strength` is
 /// its level over the interference.
-pub fn aim_ticks(radio: &RadioParams, position_ticks: i32, strength: i32) -> i32 {
-    let lead = LEAD_TICKS[(strength.div_euclid(OCTAVE) + 4).clamp(0, 7) as usize]
-        + FILTERED_TICKS * i32::from(radio.has_real_adc());
-    position_ticks - lead.min(radio.rise_ticks() as i32 - ONSET_TICKS)
+pub fn aim_ticks(radio: &RadioParams, prf: Prf, clock_offset: ClockOffset, position_ticks: i32, strength: i32) -> i32 {
+    let octaves = strength.div_euclid(OCTAVE).clamp(-4, 3);
+    let lead = LEAD_TICKS[(octaves + 4) as usize] + FILTERED_TICKS * i32::from(radio.has_real_adc());
+    // A slow sender's pulses slide away while the lane is at work, and a weak path takes longer.
+    let slowness = (!clock_offset.to_bits()).max(0) >> 6;
+    let slide = slowness << (u32::from(prf == Prf::Bprf) + u32::from(octaves < 1)) >> 2;
+    wrap(position_ticks - lead.min(radio.rise_ticks() as i32 - ONSET_TICKS) + slide, 15)
 }
 
 /// The `shared_threshold` block. The host's threshold shares rho among the core's lanes, and this

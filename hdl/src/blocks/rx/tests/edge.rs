@@ -2,6 +2,7 @@
 
 use firstpath_model::radio::rx::edge as model;
 use firstpath_model::radio::rx::front::Lock;
+use firstpath_model::radio::rx::units::ClockOffset;
 use firstpath_model::{Complex, Prf, StsLayout};
 
 use super::super::aim::Aim;
@@ -10,21 +11,30 @@ use super::super::shared_threshold::SharedThreshold;
 use super::*;
 
 #[test]
-fn the_aim_follows_the_strength_and_stays_inside_the_rise() {
+fn the_aim_follows_the_strength_and_the_clock_and_stays_inside_the_rise() {
     for (rise_ns, oversampling) in [(2.4, 1), (2.4, 3), (1.0, 1)] {
         let mut core = CoreParams::for_radio();
         let mut radio = core.radio.unwrap().with_rise_ns(rise_ns);
         radio.adc_oversampling = oversampling;
         core.radio = Some(radio);
-        let mut bench = Bench::new(Aim::new(&core));
+        let (mut bench, mut random) = (Bench::new(Aim::new(&core)), Random::seed_from_u64(1));
         for (level, interference) in
             (0..4096).step_by(61).flat_map(|it| [(it, 2000), (it, 8191), (it, 0)])
         {
             let it = &mut bench.block;
             (it.position_ticks.next, it.level.next, it.interference_level.next) =
                 (level, level, interference);
+            let (prf, offset) =
+                ([Prf::Hprf, Prf::Bprf][level as usize % 2], random.random_range(-131_072..20_000));
+            (it.bprf.next, it.clock_offset.next) = (prf == Prf::Bprf, offset);
             (0..Aim::LATENCY_CLOCKS).for_each(|_| bench.clock());
-            let expected = model::aim_ticks(&radio, level as i32, (level - interference) as i32);
+            let expected = model::aim_ticks(
+                &radio,
+                prf,
+                ClockOffset::from_bits(offset as i32),
+                level as i32,
+                (level - interference) as i32,
+            );
             assert_eq!(bench.block.aim_ticks.val(), i64::from(expected));
             assert!(level - i64::from(expected) < i64::from(radio.rise_ticks()));
         }
