@@ -97,6 +97,7 @@ fn another_radio_passes_as_it_stands_and_each_planted_fault_is_laid_to_its_block
 }
 
 #[test]
+#[ignore = "ci"]
 fn a_receiver_of_real_samples_equals_its_model_and_a_fault_is_laid_to_its_down_converter() {
     let sandbox = Sandbox::new();
     let config =

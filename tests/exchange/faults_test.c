@@ -15,7 +15,7 @@ static const uint8_t KEY[16] = {0xa5, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13,
 static const uint8_t V[16] = {0x36, [12] = 0xff, 0xff, 0xff, 0xec};
 
 /* The code in exchange.md. */
-bool open_link(firstpath_radio_session *, const firstpath_bus *, const uint8_t *, const uint8_t *);
+bool open_link(firstpath_radio_session *, const firstpath_bus *, const uint8_t *, const uint8_t *, uint32_t);
 bool is_within(firstpath_radio_session *, uint32_t number, int32_t limit_mm);
 
 /* A is the initiator. */
@@ -254,7 +254,7 @@ void swap_over_authenticated_link(const firstpath_radio_half *own, firstpath_rad
 static void the_guides_door_counts_both_ends_filters(void) {
     set_up(37000, 2400);
     GIVES(OK, open_end(&b));
-    CHECK(open_link(&a.session, &a.bus, KEY, V) && WORD(&a.radio, RISE) == 2365);
+    CHECK(open_link(&a.session, &a.bus, KEY, V, 37000) && WORD(&a.radio, RISE) == 2365);
     /* The fake has the shortest STS. */
     a.session.blocks = 16;
     CHECK(!is_within(&a.session, 0, 21000) && is_within(&a.session, 1, 22000));

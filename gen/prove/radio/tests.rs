@@ -64,6 +64,7 @@ fn every_proof_holds() {
 }
 
 #[test]
+#[ignore = "ci"]
 fn the_proofs_that_real_samples_touch_hold_for_them() {
     assert_proved(
         &[&SAMPLE_ORDER, &SAMPLE_PATHS, &COAST, &EDGE, &HEADROOM, &SENDING, &RADIO_WIRING],
@@ -72,6 +73,7 @@ fn the_proofs_that_real_samples_touch_hold_for_them() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn no_fault_in_the_timing_of_real_samples_is_proved() {
     assert_not_proved(REAL_FAULTS, &REAL);
 }

@@ -49,7 +49,7 @@ const STS: Keys = Keys {
 const HARDWARE: Keys = Keys {
     path: "",
     rows: &[
-        (&["core", "radio"], "Tables, as in a configuration. The software receiver uses `lanes` only for `--vector`, and of `[radio]` only `rise_ns`", "`sequential` is on, unless the bound is `binomial`"),
+        (&["core", "radio"], "Tables, as in a configuration. The software receiver uses `lanes` only for `--vector`, and of `[radio]` only `rise_ns`. `receive` takes the ADC's rate from the recording", "`sequential` is on, unless the bound is `binomial`"),
     ],
 };
 
