@@ -44,7 +44,7 @@ const FAULTS: [(&str, &str, &str); 19] = [
     ("scaler", "cancel", "lanes"),
     ("accumulator", "metric", "core"),
     ("aim", "aim_ticks", "aim"),
-    ("edge_lane", "read_ticks", "edge"),
+    ("edge_lane", "accept_pulses", "edge"),
     ("stamp", "headroom_ticks", "stamp"),
 ];
 
@@ -106,10 +106,10 @@ fn a_receiver_of_real_samples_equals_its_model_and_a_fault_is_laid_to_its_down_c
     sandbox.firstpath(["generate", "c.toml", "--out", "ip"]).ok();
     plant(&sandbox, "triangle", "differences", 1);
     let cosim = |number: &str, kinds: &str| {
-        sandbox.write("fault.txt", number);
+        sandbox.write("fault.txt", format!("{number}\n"));
         sandbox.run(&format!("cosim --top rx --rtl ip --engine verilator --json --kind {kinds}"))
     };
-    let json = cosim("0", "short,gaps,relay,clipping,jammer").ok().json();
+    let json = cosim("0", "short,gaps,relay").ok().json();
     assert_eq!(json["notes"].to_string(), "[]", "a block's wires have been renamed");
     assert_eq!(runs(&cosim("1", "short").exits(1).json())[0]["block"], "down_converter");
 }

@@ -29,6 +29,7 @@ fn each_example_shows_what_it_says() {
         ("measured", 200, 0.98..=1.0, false),
         ("office", 100, 0.97..=1.0, false),
         ("paper", 200, 0.98..=1.0, false),
+        ("real-samples", 3, 1.0..=1.0, false),
         ("relay", 40, 0.05..=0.95, false),
         ("sequential-attack", 10_000, 0.003..=0.012, false),
         ("silent-attack", 20_000, 0.015..=0.023, true),

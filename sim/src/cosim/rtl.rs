@@ -63,6 +63,10 @@ pub fn stated_radio(folder: &Path, suffix: &str) -> Result<CoreParams> {
     let Found { path, header, .. } = find_top(folder, suffix)?;
     let lines = stated_toml(&CoreParams::for_radio());
     let lines = lines.lines().filter_map(|line| match line.split_once(" = ") {
+        // A radio from before the edge lane has none.
+        Some((key @ "edge_lane", _)) if header.stated("adc_bits").is_some() => {
+            Some(format!("{key} = {}\n", header.stated(key).unwrap_or("false")))
+        }
         Some((key, _)) => Some(format!("{key} = {}\n", header.stated(key)?)),
         None => Some(format!("{line}\n")),
     });

@@ -142,10 +142,10 @@ impl Attempt {
         let of_edge =
             self.edge.as_ref().filter(|_| of_lane(&report.lanes[0]).is_some()).and_then(|edge| {
                 let pulses = edge.accept_pulses(core, layout, &polarities, lane.settings.threshold);
-                let values = [pulses.is_some().into(), edge.read_ticks, pulses.unwrap_or(0) as i32];
+                let values = [pulses.is_some().into(), pulses.unwrap_or(0) as i32];
                 probe(Probe {
                     block: "edge",
-                    values: &values[..2 + usize::from(pulses.is_some())],
+                    values: &values[..1 + usize::from(pulses.is_some())],
                 });
                 let (read_ticks, clock_offset) = (edge.read_ticks, ClockOffset::ZERO);
                 Some(Evidence { read_ticks, clock_offset, accept_pulses: pulses? })

@@ -212,7 +212,7 @@ fn each_refusal_has_its_cause_and_uses_up_its_v() {
     air.expect(&[Cause::ClockOffset, Cause::ClockOffset, Cause::SamplesLost, Cause::Secure]);
 
     let mut air = Air::new(25, 64, "2");
-    air.config.max_headroom_cm = Some(120.0);
+    air.config.max_headroom_cm = Some(55.0);
     air.send(0.0, &[(0.0, -10.0)]).send(0.0, LOUD);
     air.sent -= 1;
     air.send_part(0.0, LOUD, 130_000);

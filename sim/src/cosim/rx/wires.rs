@@ -106,7 +106,7 @@ watched! {
     aim = aim in "planner.aim": aim_ticks, Table(PLANNED, One);
     core = metric in "core": metric, Table(STAMPED, CHOSEN);
     core = energy in "core": energy, Table(STAMPED, CHOSEN);
-    edge = edge in "edge_0": accept read_ticks accept_pulses, Table(STAMPED, One);
+    edge = edge in "edge_0": accept accept_pulses, Table(STAMPED, One);
 }
 
 /// The probes that are in the model's result, if its lanes ran to the end.
