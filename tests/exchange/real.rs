@@ -10,7 +10,7 @@ use firstpath_sim::cosim::radio::RadioHost;
 use firstpath_sim::cosim::{Engine, Hardware, stated_radio};
 use serde_json::Value;
 
-use crate::common::{Sandbox, repo};
+use crate::common::Sandbox;
 use crate::support::{Host, TOLERANCE_M, generated_with, short_profile, short_setup};
 
 /// A sandbox whose `p.toml` is a short packet on `channel`, with `radio` as its `[radio]`.
@@ -38,8 +38,9 @@ fn assert_within(exchange: &Value, truth_m: f64, most_over_m: f64) {
 #[ignore = "ci"]
 fn the_boards_verilog_is_within_6_cm_and_at_most_within_70_and_refuses_a_channel_on_half_its_rate()
 {
-    let board = fs::read_to_string(repo("examples/boards/rfsoc-4x2.toml")).unwrap();
-    let sandbox = generated_with(&board);
+    let sandbox = generated_with(
+        "format = 1\n[radio]\nadc_bits = 14\nadc_rate_msps = 2995.2\ndac_rate_msps = 7987.2\nrise_ns = 2.5\n",
+    );
     let core = stated_radio(&sandbox.path("out"), "_radio").unwrap();
     let radio = core.radio.unwrap();
     assert_eq!((radio.adc_oversampling, radio.dac_oversampling), (3, 8));
