@@ -9,6 +9,8 @@ always @(posedge clk) begin
   if (uptime == 0) {rough, drawn} <= {`ONE_IN(4), any_drawn};
 end
 wire has_packet = drawn[62:60] != 0;
+// Few runs have no packet, so each of them is made to time out.
+wire listens_once = !drawn[0] || !has_packet;
 reg [30:0] counted = 0;
 always @(posedge clk) counted <= counted + 1;
 `TRAFFIC(now, drawn[95:65] + counted)
@@ -18,8 +20,8 @@ always @(posedge clk) counted <= counted + 1;
 `TRAFFIC(key_load, uptime < 2 || rough && `ONE_IN(8192) ? any_key_load : 0)
 `TRAFFIC(v_load, uptime < 2 || rough && `ONE_IN(8192) ? any_v_load : 0)
 `TRAFFIC(lost, rough && `ONE_IN(1024))
-`TRAFFIC(listen, drawn[0] && (uptime == 4 || rough && `ONE_IN(256)))
-`TRAFFIC(listen_once, !drawn[0] && (uptime == 4 || rough && `ONE_IN(256)))
+`TRAFFIC(listen, !listens_once && (uptime == 4 || rough && `ONE_IN(256)))
+`TRAFFIC(listen_once, listens_once && (uptime == 4 || rough && `ONE_IN(256)))
 `TRAFFIC(code, 9 + drawn[4:1])
 `TRAFFIC(channel, 9)
 `TRAFFIC(sync_symbols, 64)
@@ -32,4 +34,4 @@ always @(posedge clk) counted <= counted + 1;
 `TRAFFIC(clock_limit, drawn[30:18])
 `TRAFFIC(rise_ticks, drawn[42:31])
 `TRAFFIC(max_headroom_ticks, &drawn[44:43] ? 0 : drawn[59:45])
-`TRAFFIC(timeout_clocks, has_packet ? 0 : drawn[64:63] << 3)
+`TRAFFIC(timeout_clocks, has_packet ? 0 : 1 + (drawn[64:63] << 3))
